@@ -1,0 +1,1 @@
+"""Arrays in, arrays out. Leading axes are a batch; nothing here knows pandas."""

@@ -1,0 +1,92 @@
+"""Running autocovariances, in one pass over the blocks between grid points."""
+
+import itertools
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ._typing import Array
+
+# Blocks longer than this are faster through BLAS, one series at a time.
+_LONG_BLOCK = 400
+
+
+def grid_ends(nobs: int, grid: int) -> Array:
+    """The number of observations up to each grid point, in integer arithmetic."""
+    return np.arange(1, grid + 1) * nobs // grid
+
+
+def running_acov(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
+    """Autocovariances of ``x`` (..., N) at each grid point: (..., G, nlags + 1)."""
+    nobs = x.shape[-1]
+    rows = x.reshape(-1, nobs)
+    # Lag-major storage lets the recursion run on contiguous rows.
+    sums = np.empty((nlags + 1, grid, len(rows)))
+    if paper:
+        _paper_blocks(rows, sums)
+    elif len(rows) < 8 or nobs > _LONG_BLOCK * grid:
+        for i, row in enumerate(rows):
+            _blocks_of_one(row, sums[..., i])
+    else:
+        _blocks_of_many(rows, sums)
+    for j in range(1, grid):
+        sums[:, j] += sums[:, j - 1]
+    sums /= nobs
+    return sums.T.reshape(*x.shape[:-1], grid, nlags + 1)
+
+
+def running_acov_matrices(
+    x: Array, nlags: int, grid: int, paper: bool = False
+) -> Array:
+    """The same for vector series ``x`` (..., d, N): (..., G, nlags + 1, d, d).
+
+    Entry (i, j) at lag h estimates the covariance of x[i, t] and x[j, t - h].
+    """
+    *batch, dim, nobs = x.shape
+    sums = np.empty((*batch, grid, nlags + 1, dim, dim))
+    lags = np.arange(nlags + 1)
+    steps = np.arange(grid + 1)[:, None]
+    if paper:
+        edges = steps * (nobs - lags) // grid
+    else:
+        edges = np.maximum(steps * nobs // grid - lags, 0)
+    for j, (starts, stops) in enumerate(itertools.pairwise(edges.tolist())):
+        for h, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+            past = x[..., start:stop].swapaxes(-1, -2)
+            np.matmul(x[..., start + h : stop + h], past, out=sums[..., j, h, :, :])
+    np.cumsum(sums, axis=-4, out=sums)
+    sums /= nobs
+    return sums
+
+
+def _blocks(nobs: int, grid: int) -> "enumerate[tuple[int, int]]":
+    return enumerate(itertools.pairwise([0, *grid_ends(nobs, grid).tolist()]))
+
+
+def _blocks_of_one(x: Array, out: Array) -> None:
+    nlags = len(out) - 1
+    for j, (start, stop) in _blocks(len(x), out.shape[1]):
+        if start >= nlags:
+            reach = x[start - nlags : stop]
+        else:
+            reach = np.concatenate([np.zeros(nlags - start), x[:stop]])
+        out[::-1, j] = np.correlate(reach, x[start:stop])
+
+
+def _blocks_of_many(rows: Array, out: Array) -> None:
+    nlags, (count, nobs) = len(out) - 1, rows.shape
+    padded = np.zeros((nlags + nobs, count))
+    padded[nlags:] = rows.T
+    lagged = sliding_window_view(padded, nobs, axis=0)[::-1]  # a view, not a copy
+    for j, (start, stop) in _blocks(nobs, out.shape[1]):
+        block = lagged[..., start:stop]
+        out[:, j] = np.einsum("hbt,bt->hb", block, block[0])
+
+
+def _paper_blocks(rows: Array, out: Array) -> None:
+    """The paper's block edges differ from lag to lag."""
+    for h in range(len(out)):
+        for j, (start, stop) in _blocks(rows.shape[1] - h, out.shape[1]):
+            out[h, j] = np.einsum(
+                "bt,bt->b", rows[:, start:stop], rows[:, start + h : stop + h]
+            )

@@ -1,0 +1,172 @@
+"""Intervals, tests and order rules, written once for any measure and law."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._bootstrap import Settings
+from ._laws import BootstrapLaw, CautiousLaw, Law, pivot_law
+from ._measures import Measure
+from ._paths import Paths
+from ._typing import Array
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A test at every lag. ``bound`` is the most demanding threshold rejected."""
+
+    statistic: Array
+    pvalue: Array
+    reject: Array
+    bound: Array
+
+
+@dataclass(frozen=True)
+class Inference:
+    """A measure's estimates (..., lags), and all that follows from its pivot.
+
+    Lower bounds start from ``low`` and upper bounds from ``high``. They differ
+    from the estimate by the overfitting allowance.
+    """
+
+    measure: Measure
+    estimate: Array
+    normalizer: Array
+    low: Array
+    high: Array
+    law: Law
+
+    @property
+    def lags(self) -> range:
+        first = self.measure.first_lag
+        return range(first, first + self.estimate.shape[-1])
+
+    def mirrored(self, measure: Measure) -> Inference:
+        """The inference on one minus this measure."""
+        estimate, low, high = 1 - self.estimate, 1 - self.high, 1 - self.low
+        law = self.law.flipped(-1.0)
+        return Inference(measure, estimate, self.normalizer, low, high, law)
+
+    @np.errstate(over="ignore")
+    def interval(self, alpha: float, clip: bool = True) -> tuple[Array, Array]:
+        """Two-sided limits."""
+        reach = self.normalizer * self.law.abs_isf(alpha)
+        lower, upper = self.low - reach, self.high + reach
+        if clip:
+            return lower.clip(*self.measure.limits), upper.clip(*self.measure.limits)
+        return lower, upper
+
+    def pvalue(self, delta: float, alternative: str) -> Array:
+        """For the null that the measure is not ``alternative`` than delta."""
+        sign, centre, law = self._side(alternative)
+        if self.measure.signed and alternative == "greater":
+            size, shift = self._units(centre), self._units(np.asarray(delta))
+            return law.folded_sf(size, shift)
+        return law.sf(sign * self._units(centre - delta))
+
+    @np.errstate(over="ignore")
+    def bound(self, alternative: str, alpha: float) -> Array:
+        """The one-sided limit that is dual to ``pvalue``."""
+        sign, centre, law = self._side(alternative)
+        if self.measure.signed and alternative == "greater":
+            shift = law.folded_shift(self._units(centre), alpha)
+            return np.where(self.normalizer == 0, centre, shift * self.normalizer)
+        return centre - sign * self.normalizer * law.isf(alpha)
+
+    def test(self, delta: float, alternative: str, alpha: float) -> Decision:
+        """The test, whose p-value, decision and bound agree to the last digit."""
+        sign, centre, _ = self._side(alternative)
+        pvalue, bound = self.pvalue(delta, alternative), self.bound(alternative, alpha)
+        reject = sign * bound >= sign * delta
+        # A bound of zero width, or at abs(pacf) = 0, says nothing about a tie.
+        void = self.normalizer == 0
+        if self.measure.signed and alternative == "greater":
+            void = void | (bound == 0)
+        reject &= ~(void & (bound == delta) & (pvalue > alpha))
+        # Where delta is the bound itself, rounding must not split the three.
+        tie = np.abs(bound - delta) <= 1e-9 * self.normalizer + 4 * np.spacing(delta)
+        nearest = np.where(
+            reject,
+            np.minimum(pvalue, alpha),
+            np.maximum(pvalue, np.nextafter(alpha, 1)),
+        )
+        pvalue = np.where(tie, nearest, pvalue)
+        return Decision(self._units(centre - delta), pvalue, reject, bound)
+
+    def orders(self, nu: float, alpha: float) -> tuple[Array, Array]:
+        """For a share explained: the first lag that may reach nu, and that does."""
+        possible = ~self.test(nu, "less", alpha).reject
+        return _first_lag(possible), _first_lag(self.test(nu, "greater", alpha).reject)
+
+    def order_pvalue(
+        self, order: int, nu: float, alternative: str, alpha: float
+    ) -> Array:
+        """For a share explained: that the needed order is above or within ``order``."""
+        if alternative == "greater":
+            return self.test(nu, "less", alpha).pvalue[..., :order].max(axis=-1)
+        if self.measure.monotone:
+            return self.test(nu, "greater", alpha).pvalue[..., order - 1]
+        pvalues = self.test(nu, "greater", alpha / order).pvalue[..., :order]
+        return np.minimum(order * np.fmin.reduce(pvalues, axis=-1), 1.0)
+
+    def _side(self, alternative: str) -> tuple[float, Array, Law]:
+        """The sign that makes large pivots reject, the centre, and that pivot's law."""
+        sign = 1.0 if alternative == "greater" else -1.0
+        if self.measure.signed:
+            signs = np.where(self.estimate < 0, -sign, sign)
+            return sign, np.abs(self.estimate), self.law.flipped(signs)
+        return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
+
+    def _units(self, distance: Array) -> Array:
+        return _in_units(distance, self.normalizer)
+
+
+def _first_lag(holds: Array) -> Array:
+    """The first lag, from 1, at which a condition holds; 0 if it never does."""
+    return np.where(holds.any(axis=-1), holds.argmax(axis=-1) + 1, 0)
+
+
+@np.errstate(over="ignore")
+def infer(
+    measure: Measure,
+    paths: Paths,
+    settings: Settings,
+    dof: Array | int,
+    dim: int,
+    scale: Array | float = 1.0,
+    draws: Array | None = None,
+) -> Inference:
+    """The inference on a measure that is no mirror.
+
+    Parameters
+    ----------
+    dof : int or ndarray
+        N - k, for all series or as a column with a row for each.
+    dim : int
+        The number of series in the forecast.
+    scale : float or ndarray
+        The unit of the series behind ``paths``, shaped as ``dof``.
+    draws : ndarray, optional
+        Resampled pivots (2, reps, ..., lags).
+    """
+    estimate, normalizer = measure.self_normalize(paths, settings.normalizer)
+    if measure.in_units:
+        estimate, normalizer = estimate * scale * scale, normalizer * scale * scale
+    law: Law = pivot_law(settings.grid, settings.normalizer)
+    high = estimate
+    if settings.method != "paper":
+        factors = dof / (dof - dim * np.arange(paths.errors.shape[-1]))
+        high = estimate * measure.allowance(factors)
+    if draws is not None:
+        shift = _in_units(high - estimate, normalizer)
+        law, high = CautiousLaw(list(map(BootstrapLaw, draws)), law, shift), estimate
+    return Inference(measure, estimate, normalizer, estimate, high, law)
+
+
+@np.errstate(all="ignore")
+def _in_units(distance: Array, normalizer: Array) -> Array:
+    """distance / V, kept finite, and in proportion, where V is 0."""
+    ratio = distance / np.where(normalizer == 0, 1e-100, normalizer)
+    return ratio.clip(-1e200, 1e200)
