@@ -1,0 +1,206 @@
+"""From any container and dtype to a private float64 copy."""
+
+from __future__ import annotations
+
+import decimal
+import numbers
+import re
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._text import label, quote
+from ..core._typing import Array
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_PLAIN_KINDS = {"floating", "integer", "mixed-integer-float", "boolean"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Numbers with one row a series (d, N), and NaN where a value is missing.
+
+    ``labelled`` says whether the index is the user's, or only counts rows.
+    """
+
+    values: Array
+    names: Sequence[Hashable]
+    index: pd.Index
+    labelled: bool
+
+
+def read_table(data: Any, role: str, labelled: bool = True) -> Table:
+    """The numbers in ``endog`` or ``exog``, or an error on the first that is none."""
+    labelled = labelled and is_labelled(data)
+    table, faults = read_columns(to_pandas(data, role), role, labelled)
+    if faults:
+        raise ValueError(faults[min(faults)])
+    return table
+
+
+def is_labelled(data: Any) -> bool:
+    """Whether the container brings row labels of its own."""
+    if isinstance(data, Mapping):
+        return any(map(is_labelled, data.values()))
+    return isinstance(data, (pd.Series, pd.DataFrame))
+
+
+def is_plain_number(text: str) -> bool:
+    """Whether a string is a number that no locale reads differently."""
+    return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
+
+
+def to_pandas(data: Any, role: str) -> pd.Series | pd.DataFrame:
+    """The data in a pandas container, with their values as they are."""
+    if isinstance(data, (pd.Series, pd.DataFrame)):
+        return data
+    library = type(data).__module__.partition(".")[0]
+    if library == "polars" and hasattr(data, "get_columns"):
+        return pd.DataFrame({s.name: _from_polars(s) for s in data.get_columns()})
+    if library == "polars" and hasattr(data, "to_numpy"):
+        return _from_polars(data)
+    if isinstance(data, Mapping) and all(np.ndim(v) == 1 for v in data.values()):
+        return pd.DataFrame({k: to_pandas(v, role) for k, v in data.items()})
+    if isinstance(data, (pd.Index, pd.api.extensions.ExtensionArray)):
+        return pd.Series(data)
+    array = _to_array(data, role)
+    if array.dtype.names:
+        return pd.DataFrame(array)
+    dtype = object if array.dtype.kind in "OUS" else None
+    if array.ndim == 1:
+        return pd.Series(array, dtype=dtype, copy=False)
+    names = _default_names(role, array.shape[1])
+    return pd.DataFrame(array, columns=names, dtype=dtype, copy=False)
+
+
+def read_columns(
+    data: pd.Series | pd.DataFrame, role: str, labelled: bool = True
+) -> tuple[Table, dict[int, str]]:
+    """A table, and for each column that is not numbers the reason, by position."""
+    faults = {}
+    if isinstance(data, pd.Series):
+        names = _default_names(role, 1) if data.name is None else [data.name]
+        values, bad = to_floats(data)
+        values = values[None]
+        if bad.size:
+            faults[0] = describe_fault(names[0], data, bad[0])
+    else:
+        names = list(data.columns)
+        dtypes = data.dtypes.tolist()
+        if all(map(_is_numpy_number, set(dtypes))):
+            values = np.array(data.to_numpy(np.float64).T, order="C")
+            doubtful = np.flatnonzero(np.isinf(values).any(axis=1)).tolist()
+        else:
+            values, doubtful = np.empty(data.shape[::-1]), list(range(len(names)))
+        for i in doubtful:
+            values[i], bad = to_floats(data.iloc[:, i])
+            if bad.size:
+                faults[i] = describe_fault(names[i], data.iloc[:, i], bad[0])
+    return Table(values, names, data.index, labelled), faults
+
+
+def to_floats(column: pd.Series) -> tuple[Array, Array]:
+    """A float64 copy of a column, and the positions that hold no finite number."""
+    dtype = column.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        if any(isinstance(level, str) for level in dtype.categories):
+            return np.full(len(column), np.nan), np.flatnonzero(column.notna())
+        return to_floats(column.astype(object))
+    if _is_numpy_number(dtype):
+        values = np.array(column.to_numpy(), dtype=np.float64)
+    else:
+        objects, present = column.to_numpy(dtype=object), column.notna().to_numpy()
+        values = np.full(len(column), np.nan)
+        items = objects[present]
+        plain = pd.api.types.infer_dtype(items) in _PLAIN_KINDS
+        try:
+            values[present] = items if plain else [_to_float(item) for item in items]
+        except OverflowError:
+            values[present] = [_to_float(item) for item in items]
+    return values, np.flatnonzero(np.isinf(values))
+
+
+def describe_fault(name: Hashable, column: pd.Series, position: int) -> str:
+    """Why a value is not a number that can be used, and what to do."""
+    value = column.iloc[position]
+    if isinstance(value, str) and isinstance(column.dtype, pd.CategoricalDtype):
+        what, way = "the text category", "Leave it out, or code it as numbers."
+    elif isinstance(value, (str, bytes)):
+        what = "the text"
+        way = (
+            "Convert it to numbers, for instance with the decimal=, thousands= and "
+            "na_values= of pd.read_csv; if it holds dates or names, make it the "
+            "index or leave it out."
+        )
+    elif isinstance(value, np.timedelta64) or hasattr(value, "total_seconds"):
+        what, way = "the duration", "Convert it, for instance by .dt.total_seconds()."
+    elif isinstance(value, (np.datetime64, pd.Period)) or hasattr(value, "isoformat"):
+        what, way = "the date", "Dates belong in the index: use set_index."
+    elif isinstance(value, (numbers.Real, decimal.Decimal)):
+        what = "the infinite value"
+        way = "Look for a division by zero or a log of zero, or replace it by NaN."
+    elif isinstance(value, numbers.Complex):
+        what, way = "the complex number", "Pass its real part or its modulus."
+    else:
+        what, way = f"the {type(value).__name__}", "Pass one number for each row."
+    shown = label(value) if what == "the date" else quote(value)
+    place = label(column.index[position])
+    return f"Column {quote(name)} holds {what} {shown} at {place}. {way}"
+
+
+def _to_float(item: Any) -> float:
+    """The number, or infinity for anything that is none."""
+    if item is np.ma.masked:
+        return np.nan
+    if isinstance(item, str):
+        return float(item) if is_plain_number(item) else np.inf
+    if isinstance(item, np.timedelta64):  # NumPy counts these as integers
+        return np.inf
+    if isinstance(item, (numbers.Real, decimal.Decimal, np.bool_)):
+        try:
+            return float(item)
+        except OverflowError:
+            return np.inf
+    return np.inf
+
+
+def _is_numpy_number(dtype: Any) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "biuf"
+
+
+def _from_polars(column: Any) -> pd.Series:
+    values = column.to_numpy()
+    if values.ndim > 1:
+        values = column.to_list()
+    return pd.Series(values, name=column.name or None)
+
+
+def _to_array(data: Any, role: str) -> Array:
+    if isinstance(data, np.ma.MaskedArray):
+        kind = np.float64 if _is_numpy_number(data.dtype) else object
+        array = np.asarray(np.ma.filled(data.astype(kind), np.nan))
+    elif isinstance(data, Sequence) and not isinstance(data, (str, bytes)):
+        array = np.array(data, dtype=object)
+    elif hasattr(data, "__array__") and not np.isscalar(data):
+        array = np.asarray(data)
+    else:
+        raise TypeError(
+            f"{role} must be a list, an array, or a pandas or polars Series or "
+            f"DataFrame; got {type(data).__name__}."
+        )
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{role} must have one row for each time and one column for each "
+            f"series; got an array of shape {array.shape}."
+        )
+    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder())
+
+
+def _default_names(role: str, number: int) -> list[Hashable]:
+    letter = "x" if role == "exog" else "y"
+    if number == 1 and letter == "y":
+        return [letter]
+    return [f"{letter}{i + 1}" for i in range(number)]

@@ -1,0 +1,174 @@
+"""The clean sample that every estimator starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from .._text import listing, quote
+from ..core._typing import Array
+from ._align import Rows, align
+from ._arguments import check_choice, check_flag, check_integer
+from ._coerce import Table, read_table
+from ._terms import TRENDS, Residuals, Terms, residualize
+
+
+class Spec:
+    """The checked arguments that say how a table becomes a sample."""
+
+    def __init__(
+        self,
+        trend: str = "c",
+        seasonal: bool = False,
+        period: int | None = None,
+        exog: Any = None,
+        missing: str = "raise",
+    ) -> None:
+        self.trend = check_choice(trend, "trend", TRENDS)
+        self.seasonal = check_flag(seasonal, "seasonal")
+        self.period = None if period is None else check_integer(period, "period", 2)
+        self.missing = check_choice(missing, "missing", ("raise", "drop"))
+        self.exog = None if exog is None else read_table(exog, "exog")
+        if self.exog is not None and not self.exog.names:
+            self.exog = None
+
+    def lay_out(self, table: Table) -> tuple[Rows, Terms]:
+        """The rows to use, and the terms on them."""
+        rows = align(table, self.exog, self.missing, self.seasonal)
+        period = (self.period or rows.calendar.period) if self.seasonal else None
+        if self.seasonal and (period is None or period < 2):
+            raise ValueError(
+                "seasonal=True needs the number of seasons, and the index does not "
+                "give it. Pass period=, such as 4 for quarterly data."
+            )
+        return rows, Terms(rows, self.trend, period)
+
+    def sample(self, table: Table, offset: Array | None = None) -> Sample:
+        """Remove the terms and any known offset, and refuse what cannot be used."""
+        rows, terms = self.lay_out(table)
+        names, endog = table.names, np.ascontiguousarray(table.values[:, rows.take])
+        shifted = endog if offset is None else endog - offset[:, rows.take]
+        residuals = residualize(shifted, terms)
+        for row in np.flatnonzero(unusable(residuals)).tolist():
+            raise ValueError(
+                why_unusable(names[row], endog[row], residuals, row, terms)
+            )
+        if len(names) > 1:
+            largest_nlags(endog.shape[1], len(names), terms.rank)
+            _check_independent(names, residuals)
+        return Sample(names, endog, rows, terms, residuals)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Series (d, N) as they were given, and after their terms are removed."""
+
+    names: Sequence[Hashable]
+    endog: Array
+    rows: Rows
+    terms: Terms
+    residuals: Residuals
+
+    @property
+    def nobs(self) -> int:
+        return self.endog.shape[1]
+
+    @property
+    def dof(self) -> int:
+        """N - k."""
+        return self.nobs - self.terms.rank
+
+    @property
+    def weights(self) -> Array:
+        """Each series' squared unit, relative to the largest."""
+        return np.square(self.residuals.scale / self.residuals.scale.max())
+
+
+def unusable(residuals: Residuals) -> Array:
+    """Which series have no variation, or a variance that no float can hold."""
+    with np.errstate(over="ignore"):
+        sd = residuals.rms * residuals.scale
+    return residuals.flat | (sd < 1e-156) | (sd > 1e154)
+
+
+def why_unusable(
+    name: Hashable, series: Array, residuals: Residuals, row: int, terms: Terms
+) -> str:
+    """The error for a series that ``unusable`` marks."""
+    if series.min() == series.max():
+        return f"Column {quote(name)} is constant, so there is nothing to predict."
+    if residuals.flat[row]:
+        return (
+            f"Nothing is left of column {quote(name)} after removing its "
+            f"deterministic terms ({terms}): the rest is constant up to rounding. "
+            "Remove fewer terms, or check the data."
+        )
+    return (
+        f"The variance of column {quote(name)} is outside the range of "
+        "floating-point numbers. Rescale the series."
+    )
+
+
+def largest_nlags(nobs: int, dim: int, rank: int) -> int:
+    """The most lags that the sample can support, which must be at least one."""
+    largest = min(nobs // 2, (nobs - rank - 1) // dim)
+    if largest < 1:
+        raise ValueError(
+            f"{nobs} observations are too few for one lag of {dim} series and {rank} "
+            "deterministic terms. Use a longer sample, or fewer series or terms."
+        )
+    return largest
+
+
+def choose_nlags(nlags: Any, nobs: int, dim: int, rank: int) -> int:
+    """The checked ``nlags``, or its default."""
+    largest = largest_nlags(nobs, dim, rank)
+    if nlags is not None:
+        why = f" for {nobs:,} observations" + (f" of {dim} series" if dim > 1 else "")
+        return check_integer(nlags, "nlags", 1, largest, why)
+    default = min(int(10 * np.log10(nobs)), nobs // 2 - 1)
+    if dim > 1:
+        # As many coefficients as one series gets, or four lags if there is room.
+        default = min(max(default // dim, 4), (nobs - rank) // (4 * dim))
+    return max(min(default, largest), 1)
+
+
+def integrated(x: Array) -> Array:
+    """Which series (..., N) have a first autocorrelation too close to 1."""
+    nobs = x.shape[-1]
+    first = np.einsum("...n,...n->...", x[..., 1:], x[..., :-1])
+    first = first / np.einsum("...n,...n->...", x, x)
+    return (first > 0.5) & (nobs * (1 - first) < 16)
+
+
+def integrated_message(names: Sequence[Hashable]) -> str:
+    """The warning for series that ``integrated`` marks."""
+    return (
+        f"Series {listing(names)} look{'s' if len(names) == 1 else ''} integrated: "
+        "the first autocorrelation is too close to 1 for this sample size, and the "
+        "inference assumes stationarity. Consider differencing, with .diff()."
+    )
+
+
+def _check_independent(names: Sequence[Hashable], residuals: Residuals) -> None:
+    x, rms = residuals.values, residuals.rms
+    correlation = x @ x.T / (x.shape[1] * np.outer(rms, rms))
+    if np.linalg.eigvalsh(correlation)[0] > 1e-11:
+        return
+    for last in range(1, len(names)):
+        vector = linalg.eigh(correlation[: last + 1, : last + 1])
+        if vector[0][0] <= 1e-11:
+            loadings = np.abs(vector[1][:last, 0])
+            others = [
+                names[i]
+                for i in np.flatnonzero(loadings > 1e-4 * loadings.max()).tolist()
+            ]
+            raise ValueError(
+                f"Column {quote(names[last])} is collinear with {listing(others)}: "
+                "it is a linear combination of them and the deterministic terms. "
+                "Leave one of them out."
+            )

@@ -1,0 +1,115 @@
+"""Deterministic terms and regressors, and their removal by least squares."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from .._text import count
+from ..core._typing import Array
+from ._align import Rows
+
+_TRENDS = {"n": [], "c": ["constant"], "t": ["trend"], "ct": ["constant", "trend"]}
+TRENDS = tuple(_TRENDS)
+
+
+class Terms:
+    """The least-squares projection off a trend, seasons and regressors.
+
+    Means are taken out by season and the rest is made orthogonal to them, so a
+    long period costs no N x period array. Time and seasons count the rows that
+    were dropped, which keeps a December a December.
+    """
+
+    def __init__(self, rows: Rows, trend: str, period: int | None) -> None:
+        nobs = len(rows.index)
+        self.trend, self.period = trend, period
+        self.centres = "c" in trend or period is not None
+        self.trends = self.centres + ("t" in trend)
+        self._nexog = 0 if rows.exog is None else rows.exog.shape[1]
+        self._seasons = self._basis = None
+        self.rank = int(self.centres)
+        if period is None and "t" not in trend and not self._nexog:
+            return
+        time = time_positions(rows)
+        if period is not None:
+            _, season, sizes = np.unique(
+                time % period, return_inverse=True, return_counts=True
+            )
+            entries = sizes[season] ** -0.5, (season, np.arange(nobs))
+            self._seasons, self.rank = sparse.csr_matrix(entries), len(sizes)
+        columns = [time[None] + 1.0] if "t" in trend else []
+        if rows.exog is not None and self._nexog:
+            columns.append(rows.exog.to_numpy().T)
+        if columns:
+            self._basis = self._orthonormal(np.vstack(columns))
+            self.rank += len(self._basis)
+
+    def __str__(self) -> str:
+        parts = list(_TRENDS[self.trend])
+        parts += [f"{self.period} seasons"] if self.period else []
+        parts += [count(self._nexog, "regressor")] if self._nexog else []
+        return ", ".join(parts) or "none"
+
+    def remove(self, x: Array) -> Array:
+        """Replace series (..., N) by their residuals, in place."""
+        if self._seasons is not None:
+            means = self._seasons @ x.reshape(-1, x.shape[-1]).T
+            x -= (self._seasons.T @ means).T.reshape(x.shape)
+        elif self.centres:
+            x -= x.mean(axis=-1, keepdims=True)
+        if self._basis is not None:
+            x -= (x @ self._basis.T) @ self._basis
+        return x
+
+    def _orthonormal(self, columns: Array) -> Array:
+        """A basis for what the columns add; a redundant one adds nothing."""
+        residuals = residualize(columns, self)
+        kept = residuals.values[~residuals.flat] / residuals.rms[~residuals.flat, None]
+        if not len(kept):
+            return kept
+        _, values, basis = np.linalg.svd(kept, full_matrices=False)
+        return basis[values > 1e-11 * values[0]]
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """Series after their terms are removed, one a row, in units of ``scale``.
+
+    ``flat`` marks those of which only rounding noise is left.
+    """
+
+    values: Array
+    scale: Array
+    rms: Array
+    flat: Array
+
+
+def time_positions(rows: Rows) -> Array:
+    """Each row's number of periods since the first."""
+    positions = rows.calendar.positions
+    return np.arange(len(rows.index)) if positions is None else positions - positions[0]
+
+
+def residualize(series: Array, terms: Terms) -> Residuals:
+    """Remove the terms from series (d, N), on a scale where squares are safe."""
+    low, high = series.min(axis=1) / 2, series.max(axis=1) / 2
+    level = np.maximum(-low, high)
+    # Centring first keeps a large offset out of the sums; a power of two is exact.
+    reach = high - low if terms.centres else level
+    scale = np.ldexp(1.0, np.frexp(reach)[1].clip(-1000, 1000))
+    if terms.centres:
+        values = series - (low + high)[:, None]
+        values *= 1 / scale[:, None]
+    else:
+        values = series / scale[:, None]
+    terms.remove(values)
+    rms = np.sqrt(np.einsum("dn,dn->d", values, values) / series.shape[1])
+    if terms.rank:
+        # A series that starts at its mean must start at 0 in any units.
+        noise = np.minimum(4e-15 * level / scale, 1e-6 * rms)
+        for row in np.flatnonzero(np.abs(values[:, 0]) < noise):
+            values[row, : np.argmax(np.abs(values[row]) >= noise[row])] = 0.0
+    return Residuals(values, scale, rms, rms <= 2e-13 * level / scale)
