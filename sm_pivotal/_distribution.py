@@ -1,0 +1,87 @@
+"""The law of the pivot W, as a SciPy distribution."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .core._laws import PivotLaw, pivot_law
+from .core._normalizers import NORMALIZERS
+from .core._typing import Array
+from .data._arguments import MAX_GRID, check_choice, check_integer
+
+
+class _Pivot(stats.rv_continuous):
+    # Freezing builds a new instance, so the law is attached to that afterwards.
+    law: PivotLaw
+
+    def _pdf(self, x: Array) -> Array:
+        return self.law.pdf(x)
+
+    def _sf(self, x: Array) -> Array:
+        return self.law.sf(x)
+
+    def _cdf(self, x: Array) -> Array:
+        return self.law.sf(-x)
+
+    def _isf(self, q: Array) -> Array:
+        return self.law.quantiles(q)
+
+    def _ppf(self, q: Array) -> Array:
+        return -self.law.quantiles(q)
+
+    def _stats(self) -> tuple[float | None, ...]:
+        # The tails are those of Student's law with grid - 1 degrees of freedom.
+        df = self.law.grid - 1
+        return (
+            0.0 if df > 1 else np.nan,
+            None if df > 2 else np.inf,
+            0.0 if df > 3 else np.nan,
+            None if df > 4 else np.nan,
+        )
+
+
+def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
+    """The limit law W of (estimate - truth) / self-normalizer.
+
+    Parameters
+    ----------
+    grid : int or numpy.inf
+        The number of grid points, from 2 to 1000. With ``"l1"``, ``numpy.inf``
+        gives the continuous limit that the paper states.
+    normalizer : {"l1", "l2", "range"}
+        The functional of the Brownian bridge in the denominator.
+
+    Returns
+    -------
+    scipy.stats frozen distribution
+        With ``cdf``, ``sf``, ``pdf``, ``ppf``, ``isf`` and ``rvs``.
+
+    Notes
+    -----
+    W is B(1) / V(bridge), with the bridge on the same grid as the data's path.
+    It is computed by deterministic quadrature at first use, and cached.
+
+    Examples
+    --------
+    >>> import sm_pivotal as smp
+    >>> print(f"{smp.pivot_distribution().ppf(0.975):.2f}")
+    8.57
+    """
+    check_choice(normalizer, "normalizer", NORMALIZERS)
+    if isinstance(grid, float) and grid == np.inf:
+        if normalizer != "l1":
+            raise ValueError(
+                "grid=np.inf needs normalizer='l1'. For the others, use a grid from "
+                f"2 to {MAX_GRID}."
+            )
+        return _frozen(grid, normalizer)
+    return _frozen(check_integer(grid, "grid", 2, MAX_GRID), normalizer)
+
+
+@functools.lru_cache(maxsize=64)
+def _frozen(grid: float, normalizer: str) -> Any:
+    frozen = _Pivot(name="pivot")()
+    frozen.dist.law = pivot_law(grid, normalizer)
+    return frozen

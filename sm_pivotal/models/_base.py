@@ -1,0 +1,285 @@
+"""What the three estimators share."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, ClassVar, Generic, TypeVar
+
+import patsy
+
+from .._text import listing
+from .._warnings import (
+    CalendarGapWarning,
+    IndefiniteWarning,
+    NonstationarityWarning,
+    warn,
+)
+from ..core._bootstrap import Settings, resample_pivots
+from ..core._measures import bases
+from ..core._typing import Array
+from ..data._arguments import check_settings, draw_seed
+from ..data._coerce import is_labelled, read_table, to_pandas
+from ..data._fitted import read_fitted
+from ..data._sample import Spec, choose_nlags, integrated, integrated_message
+from ..results import _report
+from ..results._base import PivotalResults
+from ..results._fpe import PivotalFPEResults
+from . import _formula
+
+Results = TypeVar("Results", bound=PivotalResults)
+Model = TypeVar("Model", bound="PivotalModel")
+
+
+class PivotalModel(Generic[Results]):
+    """Data in the constructor, choices in ``fit``."""
+
+    _results_class: type[Results]
+    _multivariate: ClassVar[bool] = False
+
+    def __init__(
+        self,
+        endog: Any,
+        nlags: int | None = None,
+        *,
+        trend: str = "c",
+        seasonal: bool = False,
+        period: int | None = None,
+        exog: Any = None,
+        missing: str = "raise",
+    ) -> None:
+        self._build(endog, nlags, Spec(trend, seasonal, period, exog, missing))
+
+    @classmethod
+    def _from_spec(
+        cls: type[Model],
+        endog: Any,
+        nlags: Any,
+        spec: Spec,
+        offset: Array | None = None,
+    ) -> Model:
+        model = cls.__new__(cls)
+        model._build(endog, nlags, spec, offset)
+        return model
+
+    def _build(
+        self, endog: Any, nlags: Any, spec: Spec, offset: Array | None = None
+    ) -> None:
+        data = to_pandas(endog, "endog")
+        if data.ndim == 2:
+            self._check_columns(data.columns)
+        table = read_table(data, "endog", is_labelled(endog))
+        self._sample = sample = spec.sample(table, offset)
+        self._nlags = choose_nlags(
+            nlags, sample.nobs, len(sample.names), sample.terms.rank
+        )
+        self._notes: list[str] = []
+        if sample.rows.calendar.warning:
+            warn(sample.rows.calendar.warning, CalendarGapWarning)
+
+    def _check_columns(self, columns: Any) -> None:
+        if not len(columns):
+            raise ValueError("endog has no columns. Pass at least one series.")
+        if len(columns) > 1 and not self._multivariate:
+            raise ValueError(
+                f"{type(self).__name__} takes one series, and endog "
+                f"has {len(columns):,} "
+                f"columns: {listing(list(columns))}. Select one, or use "
+                "MultivariatePivotalFPE to forecast them jointly, or fit_many to fit "
+                "each alone."
+            )
+        if not columns.is_unique:
+            raise ValueError(
+                f"The column name {listing(list(columns[columns.duplicated()]), 1)} is "
+                "repeated. Give each series a name of its own."
+            )
+
+    def __repr__(self) -> str:
+        names = ", ".join(map(str, self._sample.names))
+        return (
+            f"<{type(self).__name__} for {names}: nobs={self.nobs}, nlags={self.nlags}>"
+        )
+
+    @property
+    def endog(self) -> Array:
+        """A copy of the observations used, in time order."""
+        values = self._sample.endog
+        return (values.T if self._multivariate else values[0]).copy()
+
+    @property
+    def exog(self) -> Array | None:
+        """A copy of the regressors on those rows, or None."""
+        exog = self._sample.rows.exog
+        return None if exog is None else exog.to_numpy(copy=True)
+
+    @property
+    def endog_names(self) -> Hashable | list[Hashable]:
+        """The name of the series, or the list of names of several."""
+        names = self._sample.names
+        return list(names) if self._multivariate else names[0]
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations used."""
+        return self._sample.nobs
+
+    @property
+    def nlags(self) -> int:
+        """The largest lag."""
+        return self._nlags
+
+    @property
+    def trend(self) -> str:
+        """The trend that is removed."""
+        return self._sample.terms.trend
+
+    @property
+    def seasonal(self) -> bool:
+        """Whether seasonal means are removed."""
+        return self.period is not None
+
+    @property
+    def period(self) -> int | None:
+        """The number of seasons, if their means are removed."""
+        return self._sample.terms.period
+
+    @classmethod
+    def from_formula(
+        cls: type[Model],
+        formula: str,
+        data: Any,
+        nlags: int | None = None,
+        **kwargs: Any,
+    ) -> Model:
+        """Build the estimator from a patsy formula.
+
+        Parameters
+        ----------
+        formula : str
+            The series on the left, joined by ``+`` if there are several, and the
+            regressors on the right: ``"np.log(gdp).diff() ~ C(quarter)"``. A bare
+            ``"y"`` removes the mean. The caller's names resolve.
+        data : DataFrame or dict
+            The variables. Dated rows are put in time order first.
+        nlags : int, optional
+            The largest lag.
+        **kwargs
+            ``trend``, ``seasonal``, ``period`` and ``missing``, as in the
+            constructor, and patsy's ``eval_env``.
+
+        Returns
+        -------
+        estimator
+
+        Notes
+        -----
+        The inference holds for regressors that are deterministic or strictly
+        exogenous. It does not hold for lags of the series.
+        """
+        env = patsy.EvalEnvironment.capture(kwargs.pop("eval_env", 0), reference=1)
+        if kwargs.pop("exog", None) is not None:
+            raise TypeError(
+                "With a formula, put the regressors on its right, not in exog."
+            )
+        trend = kwargs.pop("trend", None)
+        endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
+        model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
+        model._notes += ["The rows were put in time order."] * reordered
+        return model
+
+    @classmethod
+    def from_results(
+        cls: type[Model], results: Any, nlags: int | None = None, **kwargs: Any
+    ) -> Model:
+        """Build the estimator on the series that a fitted model treats as stationary.
+
+        Parameters
+        ----------
+        results : ARIMA, SARIMAX, AutoReg or VAR results
+            The model's ordinary and seasonal differences are taken, and its trend,
+            seasons and regressors are removed.
+        nlags : int, optional
+            The largest lag.
+        **kwargs
+            Arguments of the constructor, which take the place of the model's.
+
+        Returns
+        -------
+        estimator
+
+        Notes
+        -----
+        The series is the model's input, not its residuals.
+        """
+        fitted = read_fitted(results)
+        offset = None if "exog" in kwargs else fitted.offset
+        model = cls._from_spec(
+            fitted.endog, nlags, Spec(**fitted.terms | kwargs), offset
+        )
+        model._notes.append(fitted.note)
+        return model
+
+    def fit(
+        self,
+        method: str = "stable",
+        *,
+        normalizer: str = "l1",
+        grid: int | None = None,
+        reps: int = 999,
+        rng: Any = None,
+    ) -> Results:
+        """Estimate every measure at every lag, with its self-normalizer.
+
+        Parameters
+        ----------
+        method : {"stable", "bootstrap", "paper"}
+            ``"stable"`` is the asymptotic method. ``"bootstrap"`` takes the pivot's
+            law from resamples, and covers better below about 200 observations.
+            ``"paper"`` is the method as published. Point estimates are the same.
+        normalizer : {"l1", "l2", "range"}
+            The mean absolute value, the root mean square or the range of the
+            centred running estimates.
+        grid : int, optional
+            The number of running estimates, from 2 to min(N, 1000); min(20, N) by
+            default.
+        reps : int
+            The number of resamples of ``"bootstrap"``, at least 19.
+        rng : int or numpy.random.Generator, optional
+            Makes ``"bootstrap"`` reproducible.
+
+        Returns
+        -------
+        results
+
+        Warns
+        -----
+        NonstationarityWarning
+            If a series looks integrated.
+        IndefiniteWarning
+            If a running matrix under ``"paper"`` is not positive definite.
+        """
+        seed = draw_seed(method, rng)
+        return self._fit(
+            check_settings(self.nobs, method, normalizer, grid, reps, seed)
+        )
+
+    def _fit(self, settings: Settings) -> Results:
+        sample = self._sample
+        x, weights = sample.residuals.values, sample.weights
+        suspects = [
+            n for n, flag in zip(sample.names, integrated(x), strict=True) if flag
+        ]
+        if suspects:
+            warn(integrated_message(suspects), NonstationarityWarning)
+        draws = {}
+        if settings.method == "bootstrap":
+            targets: list = [(m, None) for m in bases(self._results_class._measures)]
+            for i in range(len(x) * self._multivariate):
+                targets += [(m, i) for m in bases(PivotalFPEResults._measures)]
+            draws = resample_pivots(
+                x, self.nlags, settings, sample.terms, targets, weights
+            )
+        paths = settings.paths(x, self.nlags, weights)
+        results = self._results_class(self, settings, paths, draws, suspects)
+        if paths.indefinite.any():
+            warn(_report.indefinite_message(results), IndefiniteWarning)
+        return results

@@ -1,0 +1,168 @@
+"""From a patsy formula to series and regressors, with no row lost in silence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from .._text import quote
+from ..data._coerce import is_plain_number, to_floats, to_pandas
+from ..data._index import is_dated, parse_index, time_order
+
+
+class _Variables(Mapping):
+    """The data's columns and the caller's arrays, in time order.
+
+    Rows are ordered before the formula is evaluated, because ``.diff()`` and
+    ``.shift()`` depend on the order.
+    """
+
+    def __init__(self, data: pd.DataFrame, namespace: Mapping) -> None:
+        self._data, self._namespace = data, namespace
+        index = parse_index(data.index)
+        rows = np.arange(len(data))
+        if is_dated(index) and index.hasnans:
+            rows = rows[index.notna() | data.notna().any(axis=1).to_numpy()]
+        order = time_order(index[rows])
+        self.reordered = order is not None
+        self._rows = rows if order is None else rows[order]
+        self.index = index[self._rows]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._data.columns)
+
+    def __len__(self) -> int:
+        return self._data.shape[1]
+
+    def __getitem__(self, name: str) -> Any:
+        value = self._data[name] if name in self._data else self._namespace[name]
+        if isinstance(value, (pd.Series, pd.DataFrame)):
+            if not value.index.equals(self._data.index):
+                if (
+                    not value.index.is_unique
+                    or not value.index.isin(self._data.index).any()
+                ):
+                    return value
+                value = value.reindex(self._data.index)
+            return _plain(value.iloc[self._rows].set_axis(self.index))
+        if isinstance(value, (np.ndarray, list)) and np.shape(value)[:1] == (
+            len(self._data),
+        ):
+            return np.asanyarray(value)[self._rows]
+        return value
+
+
+class _RecordMissing(patsy.NAAction):
+    """Drops incomplete rows as patsy does, but remembers which."""
+
+    def handle_NA(self, values: Any, is_NAs: Any, origins: Any) -> Any:
+        self.dropped = np.any(is_NAs, axis=0)
+        return super().handle_NA(values, is_NAs, origins)
+
+
+def evaluate(
+    formula: str, data: Any, env: Any, trend: str | None
+) -> tuple[pd.DataFrame, pd.DataFrame | None, str, bool]:
+    """A formula's series, regressors and trend, and whether rows were reordered."""
+    if not isinstance(formula, str):
+        raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
+    variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace)
+    env = env.with_outer_namespace(vars(patsy.builtins))
+    try:
+        parsed = patsy.ModelDesc.from_formula(
+            formula if "~" in formula else f"{formula} ~ 1"
+        )
+        if not parsed.lhs_termlist:
+            raise ValueError("The formula needs a series on the left of '~'.")
+        intercept = patsy.INTERCEPT in parsed.rhs_termlist
+        if trend is None:
+            trend = "c" if intercept else "n"
+        elif "c" in trend and not intercept:
+            raise ValueError(
+                f"The formula removes the intercept and trend={trend!r} has one. "
+                "Change one of them."
+            )
+        series = [_series(term, variables, env) for term in parsed.lhs_termlist]
+        terms = [term for term in parsed.rhs_termlist if term != patsy.INTERCEPT]
+        exog = _regressors(terms, "c" in trend, variables, env) if terms else None
+    except patsy.PatsyError as error:
+        raise ValueError(f"The formula cannot be evaluated. {error}") from error
+    return pd.concat(series, axis=1), exog, trend, variables.reordered
+
+
+def _plain(value: Any) -> Any:
+    """Nullable and Decimal numbers as floats, which patsy would take for categories."""
+    if not isinstance(value, pd.Series) or isinstance(value.dtype, pd.CategoricalDtype):
+        return value
+    if isinstance(value.dtype, np.dtype) and value.dtype != object:
+        return value
+    if pd.api.types.infer_dtype(value) in ("string", "mixed", "mixed-integer"):
+        return value.astype(object).where(value.notna(), None)
+    numbers, bad = to_floats(value)
+    return value if bad.size else pd.Series(numbers, value.index, name=value.name)
+
+
+def _series(term: Any, variables: _Variables, env: Any) -> pd.DataFrame:
+    """A term on the left as it evaluates, where patsy would turn text into dummies."""
+    if len(term.factors) != 1:
+        raise ValueError(
+            f"The left of the formula takes series joined by '+'; got {term.name()!r}. "
+            "Wrap arithmetic in I()."
+        )
+    factor, state = term.factors[0], {}  # type: ignore[var-annotated]
+    for step in range(factor.memorize_passes_needed(state, env)):
+        factor.memorize_chunk(state, step, variables)
+        factor.memorize_finish(state, step)
+    value = factor.eval(state, variables)
+    frame = pd.DataFrame(to_pandas(value, term.name()))
+    if not isinstance(value, (pd.Series, pd.DataFrame)):
+        if len(frame) != len(variables.index):
+            raise ValueError(
+                f"{term.name()!r} has {len(frame)} rows and the data have "
+                f"{len(variables.index)}. Use pandas methods that keep every row, "
+                "such as .diff() in place of np.diff."
+            )
+        frame = frame.set_axis(variables.index)
+    if frame.shape[1] == 1:
+        return frame.set_axis([term.name()], axis=1)
+    return frame.add_prefix(f"{term.name()}.")
+
+
+def _regressors(
+    terms: list, intercept: bool, variables: _Variables, env: Any
+) -> pd.DataFrame:
+    action = _RecordMissing()
+    # The intercept decides how categories are coded, and then leaves for the trend.
+    described = patsy.ModelDesc([], [patsy.INTERCEPT] * intercept + terms)
+    matrix = patsy.dmatrix(described, variables, env, action, return_type="dataframe")
+    for factor, info in matrix.design_info.factor_infos.items():
+        _refuse_numbers_as_text(factor.name(), info.categories or ())
+    rows = variables.index
+    if len(action.dropped) != len(rows) or not (
+        matrix.index.equals(rows[~action.dropped])
+        or matrix.index.equals(pd.Index(np.flatnonzero(~action.dropped)))
+    ):
+        raise ValueError(
+            "The right of the formula has other rows than the data. Use pandas "
+            "methods that keep every row, and Series with the data's index."
+        )
+    values = np.full((len(rows), matrix.shape[1]), np.nan)
+    values[~action.dropped] = matrix
+    return pd.DataFrame(values, rows, matrix.columns).iloc[:, int(intercept) :]
+
+
+def _refuse_numbers_as_text(name: str, levels: Any) -> None:
+    texts = [level for level in levels if isinstance(level, str)]
+    numeric = [
+        t for t in texts if is_plain_number(t.translate(str.maketrans("", "", ",.%$ ")))
+    ]
+    if not name.startswith("C(") and texts and 2 * len(numeric) >= len(texts):
+        odd = next((t for t in texts if not is_plain_number(t)), texts[0])
+        raise ValueError(
+            f"Column {quote(name)} holds numbers as text, such as {quote(odd)}, and "
+            f"patsy would make a dummy of each. Convert it, or write C({name})."
+        )

@@ -1,0 +1,309 @@
+"""``fit_many``: planning the chunks of a panel, and running the kernel on them."""
+
+from __future__ import annotations
+
+import functools
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.tools.sm_exceptions import MissingDataError
+
+from .._jobs import run_jobs
+from .._text import listing, quote
+from .._warnings import (
+    CalendarGapWarning,
+    FailedSeriesWarning,
+    IndefiniteWarning,
+    NonstationarityWarning,
+    warn,
+)
+from ..core._batch import Batch
+from ..core._bootstrap import Settings
+from ..core._typing import Array
+from ..data import _arguments as check
+from ..data._align import Rows
+from ..data._coerce import Table
+from ..data._sample import (
+    Spec,
+    choose_nlags,
+    integrated,
+    integrated_message,
+    unusable,
+    why_unusable,
+)
+from ..data._terms import Terms, residualize
+from ..models._estimators import PivotalFPE, PivotalPACF
+from ._results import Chunk, PanelResults
+from ._split import Cohort, Panel, read_panel
+
+# A chunk holds about this many numbers, so that the recursion stays in cache.
+_CHUNK = 2**17
+_BOOTSTRAP_CHUNK = 4  # series
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Some of a cohort's series, on the rows and terms that they are fitted with."""
+
+    cohort: Cohort
+    part: slice
+    rows: Rows
+    terms: Terms
+
+    @property
+    def members(self) -> Array:
+        return self.cohort.members[self.part]
+
+    def cut(self) -> tuple[Array, Array, Terms]:
+        """What a worker needs, and no more."""
+        return self.members, self.cohort.values[self.part, self.rows.take], self.terms
+
+
+def fit_many(
+    data: Any,
+    nlags: int | None = None,
+    *,
+    estimator: type[PivotalFPE] | type[PivotalPACF] = PivotalFPE,
+    id_col: Hashable | None = None,
+    time_col: Hashable | None = None,
+    value_col: Hashable | None = None,
+    errors: str = "record",
+    n_jobs: int | None = 1,
+    progress: bool | None = None,
+    **kwargs: Any,
+) -> PanelResults:
+    """Fit many series, each on its own, in one call.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Wide, with a column for each series, or long. Series may differ in length.
+    nlags : int, optional
+        The largest lag; by default each series gets that of its own fit.
+    estimator : {PivotalFPE, PivotalPACF}
+        The class to fit.
+    id_col, value_col : hashable, optional
+        The columns of a long table that name the series and hold their values.
+    time_col : hashable, optional
+        A column of dates or numbers that orders the rows. By default a date index
+        does, and otherwise they are taken as they stand.
+    errors : {"record", "raise"}
+        Whether a bad series is listed in ``failures``, under one warning, or stops
+        the call.
+    n_jobs : int or None
+        The number of joblib workers: -1 for all, None for the backend's default.
+        The results do not depend on it.
+    progress : bool, optional
+        Whether to show a tqdm bar. By default long work does, if tqdm is installed.
+    **kwargs
+        Arguments of the estimator and of its ``fit``, for every series.
+
+    Returns
+    -------
+    PanelResults
+
+    Notes
+    -----
+    Each series' numbers equal those of its own fit with the same arguments, ``rng``
+    included.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sm_pivotal as smp
+    >>> from statsmodels.datasets import macrodata
+    >>> growth = np.log(macrodata.load().data[["realgdp", "cpi"]]).diff()
+    >>> smp.fit_many(growth, nlags=4).select_order(0.3)
+             order  certified_order
+    series
+    realgdp   <NA>             <NA>
+    cpi          1             <NA>
+    """
+    if not (
+        isinstance(estimator, type) and issubclass(estimator, (PivotalFPE, PivotalPACF))
+    ):
+        raise TypeError(
+            f"estimator must be the class PivotalFPE or PivotalPACF; got {estimator!r}."
+        )
+    check.check_choice(errors, "errors", ("record", "raise"))
+    if nlags is not None:
+        check.check_integer(nlags, "nlags", 1)
+    spec = Spec(**check.take(kwargs, check.DATA_ARGUMENTS))
+    options = check.FIT_DEFAULTS | check.take(kwargs, check.FIT_DEFAULTS)
+    if kwargs:
+        allowed = listing([*check.DATA_ARGUMENTS, *check.FIT_DEFAULTS], 10)
+        raise TypeError(
+            f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
+        )
+    seed = check.draw_seed(options["method"], options.pop("rng"))
+    settings_for = functools.partial(check.check_settings, **options, seed=seed)
+    settings_for(nobs=check.MAX_GRID)  # a bad argument is no fault of one series
+    if id_col is not None and spec.exog is not None and not spec.exog.labelled:
+        raise ValueError(
+            "With a long table, exog must be a pandas object indexed by time."
+        )
+
+    panel = read_panel(data, id_col, time_col, value_col)
+    failures = _Failures(panel.names, errors)
+    for position, reason in sorted(panel.faults.items()):
+        failures.add(position, ValueError(reason))
+    plan = _plan(panel, spec, nlags, settings_for, failures)
+    measures = estimator._results_class._measures
+    jobs = (
+        (
+            [(*piece.cut(), panel.names[piece.members]) for piece in pieces],
+            lags,
+            settings,
+            measures,
+        )
+        for pieces, lags, settings in plan
+    )
+    sizes = [sum(len(piece.members) for piece in pieces) for pieces, _, _ in plan]
+    chunks: list[Chunk] = []
+    faults: dict[int, str] = {}
+    for chunk, found in run_jobs(_fit_chunk, jobs, sizes, "series", n_jobs, progress):
+        chunks += [chunk] if chunk else []
+        faults |= found
+        if faults and errors == "raise" and n_jobs == 1:
+            break
+    for position, reason in sorted(faults.items()):
+        failures.add(position, ValueError(reason))
+    _warn(panel.names, [piece for pieces, _, _ in plan for piece in pieces], chunks)
+    return PanelResults(estimator, panel, spec, chunks, failures.report())
+
+
+class _Failures:
+    """The series that cannot be fitted: recorded, or raised at the first."""
+
+    def __init__(self, names: pd.Index, errors: str) -> None:
+        self._names, self._errors = names, errors
+        self._reasons: dict[int, str] = {}
+
+    def add(self, position: int, error: Exception) -> None:
+        if self._errors == "raise":
+            raise type(error)(
+                f"Series {quote(self._names[position])}: {error}"
+            ) from None
+        self._reasons[position] = str(error)
+
+    def report(self) -> dict[Hashable, str]:
+        positions = sorted(self._reasons)
+        names, reasons = (
+            list(self._names[positions]),
+            [self._reasons[i] for i in positions],
+        )
+        if names:
+            warn(
+                f"{len(names):,} of {len(self._names):,} series could not be fitted: "
+                f"{listing(names, 5)}. See .failures; the first "
+                f"reason is: {reasons[0]}",
+                FailedSeriesWarning,
+            )
+        return dict(zip(names, reasons, strict=True))
+
+
+def _plan(
+    panel: Panel, spec: Spec, nlags: int | None, settings_for: Any, failures: _Failures
+) -> list[tuple[list[_Piece], int, Settings]]:
+    """Chunks of series of one length. They do not depend on ``n_jobs``."""
+
+    def lay_out(cohort: Cohort, row: int) -> tuple[_Piece, tuple]:
+        name = panel.names[cohort.members[row]]
+        table = Table(
+            cohort.values[row : row + 1], [name], cohort.index, panel.labelled
+        )
+        rows, terms = spec.lay_out(table)
+        nobs = len(rows.index)
+        shape = nobs, choose_nlags(nlags, nobs, 1, terms.rank), settings_for(nobs=nobs)
+        return _Piece(cohort, slice(None), rows, terms), shape
+
+    groups = defaultdict(list)
+    for cohort in panel.cohorts:
+        for row, position in enumerate(cohort.members):
+            try:
+                piece, shape = lay_out(cohort, row)
+            except (ValueError, MissingDataError) as error:
+                failures.add(position, error)  # as will the next, under its own name
+            else:
+                groups[shape].append(piece)
+                break
+    plan = []
+    for (nobs, lags, settings), pieces in groups.items():
+        size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
+        if settings.method == "bootstrap":
+            size = min(size, _BOOTSTRAP_CHUNK)
+        plan += [(chunk, lags, settings) for chunk in _pack(pieces, size)]
+    return plan
+
+
+def _pack(pieces: list[_Piece], size: int) -> Iterator[list[_Piece]]:
+    chunk, room = [], size
+    for piece in pieces:
+        start, total = 0, len(piece.members)
+        while start < total:
+            stop = min(start + room, total)
+            chunk.append(
+                _Piece(piece.cohort, slice(start, stop), piece.rows, piece.terms)
+            )
+            room, start = room - (stop - start), stop
+            if not room:
+                yield chunk
+                chunk, room = [], size
+    if chunk:
+        yield chunk
+
+
+def _fit_chunk(
+    pieces: list[tuple[Array, Array, Terms, pd.Index]],
+    nlags: int,
+    settings: Settings,
+    measures: Sequence[str],
+) -> tuple[Chunk | None, dict[int, str]]:
+    kept, terms_each, faults = [], [], {}
+    for members, values, terms, names in pieces:
+        residuals = residualize(np.ascontiguousarray(values), terms)
+        bad = unusable(residuals)
+        for row in np.flatnonzero(bad).tolist():
+            faults[int(members[row])] = why_unusable(
+                names[row], values[row], residuals, row, terms
+            )
+        good = ~bad if bad.any() else slice(None)
+        kept.append((members[good], residuals.values[good], residuals.scale[good]))
+        terms_each += [terms] * len(kept[-1][0])
+    if not terms_each:
+        return None, faults
+    members, x, scale = map(np.concatenate, zip(*kept, strict=True))
+    seeds = [settings.seed] * len(x)
+    batch = Batch(
+        x[:, None], nlags, settings, measures, terms_each, seeds, scale[:, None]
+    )
+    return Chunk(members, x.shape[1], nlags, settings, batch, integrated(x)), faults
+
+
+def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
+    """One warning of each kind, however many series call for it."""
+
+    def named(groups: list[Array]) -> list[Hashable]:
+        return list(names[np.sort(np.concatenate(groups))]) if groups else []
+
+    gapped = [piece for piece in pieces if piece.rows.calendar.warning]
+    if gapped:
+        first = names[gapped[0].members[0]]
+        warn(
+            f"Series {listing(named([p.members for p in gapped]))}: "
+            "periods are absent. "
+            f"For {quote(first)}: {gapped[0].rows.calendar.warning}",
+            CalendarGapWarning,
+        )
+    if suspects := named([c.members[c.integrated] for c in chunks]):
+        warn(integrated_message(suspects), NonstationarityWarning)
+    if spoilt := named([c.members[c.batch.indefinite[:, -1]] for c in chunks]):
+        warn(
+            f"Series {listing(spoilt)}: a running autocovariance matrix is indefinite "
+            'or singular; see results[name].indefinite. method="stable" avoids this.',
+            IndefiniteWarning,
+        )

@@ -1,0 +1,1 @@
+"""Labelled results, tests, order selection, comparisons and summaries."""

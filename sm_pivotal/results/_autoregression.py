@@ -1,0 +1,101 @@
+"""statsmodels' autoregressions on a sample's data and terms."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.tsa.ar_model import AutoReg, ar_select_order
+from statsmodels.tsa.vector_ar.var_model import VAR
+
+from ..data._sample import Sample
+from ..data._terms import time_positions
+
+
+class _SelectedVAR(VAR):
+    """A VAR whose ``fit`` defaults to the selected order and the sample's trend."""
+
+    def __init__(self, endog: Any, order: int, trend: str, exog: Any) -> None:
+        super().__init__(endog, exog=exog)
+        self._order, self._trend = order, trend
+
+    def fit(
+        self,
+        maxlags: int | None = None,
+        method: str = "ols",
+        ic: str | None = None,
+        trend: str | None = None,
+        verbose: bool = False,
+    ) -> Any:
+        if maxlags is None and ic is None:
+            maxlags = self._order
+        return super().fit(maxlags, method, ic, trend or self._trend, verbose)
+
+
+def autoregression(sample: Sample, order: int) -> Any:
+    """The unfitted AutoReg, or VAR, of an order."""
+    names = [str(name) for name in sample.names]
+    endog = pd.DataFrame(sample.endog.T.copy(), _forecast_index(sample), names)
+    terms = _terms(sample, endog.index)
+    if len(names) > 1:
+        return _SelectedVAR(endog, order, **terms)
+    return AutoReg(endog.iloc[:, 0], order, **terms)
+
+
+def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
+    """The AIC and BIC orders, and the most lags that they were allowed."""
+    dim = len(sample.names)
+    most = min(nlags, (sample.dof - dim - 1) // (dim + 1))
+    if most < 1:
+        return None
+    # The criteria do not depend on units, but statsmodels' accuracy does.
+    endog = sample.endog.T / sample.residuals.scale
+    if sample.terms.centres:
+        endog -= endog.mean(axis=0)
+    terms = _terms(sample, pd.RangeIndex(sample.nobs))
+    if dim > 1:
+        found = VAR(endog, exog=terms["exog"]).select_order(most, terms["trend"])
+        return int(found.aic), int(found.bic), most
+    found = ar_select_order(pd.Series(endog[:, 0], name="y"), most, **terms)
+    best = [min(scores, key=scores.get) for scores in (found.aic, found.bic)]
+    return len(best[0] or ()), len(best[1] or ()), most
+
+
+def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
+    """The model's arguments; what it has no argument for goes into ``exog``."""
+    trend, period = sample.terms.trend, sample.terms.period
+    vector = len(sample.names) > 1
+    gaps = sample.rows.calendar.positions is not None
+    time, columns = time_positions(sample.rows), {}
+    if "t" in trend and (gaps or (vector and trend == "t")):
+        columns["trend"] = time + 1.0
+        trend = trend.replace("t", "") or "n"
+    if period and (gaps or vector):
+        for season in np.unique(time % period)[int("c" in trend) :]:
+            columns[f"s({season + 1},{period})"] = 1.0 * (time % period == season)
+        period = None
+    exog = pd.DataFrame(columns, index=index)
+    if sample.rows.exog is not None:
+        given = sample.rows.exog.set_axis(index).rename(columns=str)
+        exog = pd.concat([exog, given], axis=1)
+    terms = {"trend": trend, "exog": exog if exog.shape[1] else None}
+    return terms if vector else terms | {"seasonal": bool(period), "period": period}
+
+
+def _forecast_index(sample: Sample) -> pd.Index:
+    """The sample's index if statsmodels can extend it, or else row numbers."""
+    index = sample.rows.index
+    if isinstance(index, pd.DatetimeIndex):
+        if index.freq is None:
+            index = pd.DatetimeIndex(index, freq="infer")
+        if index.freq is not None:
+            return index
+    elif isinstance(index, pd.PeriodIndex):
+        if index.equals(pd.period_range(index[0], periods=len(index))):
+            return index
+    elif index.dtype.kind in "iuf" and not index.hasnans:
+        labels = index.to_numpy(dtype=float)
+        if labels[0].is_integer() and (np.diff(labels) == 1).all():
+            return pd.RangeIndex(int(labels[0]), int(labels[-1]) + 1, name=index.name)
+    return pd.RangeIndex(len(index))

@@ -1,0 +1,180 @@
+"""Results on the prediction error, of one series and of several."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from .._text import listing, quote
+from ..core._acov import running_acov_matrices
+from ..core._typing import Array
+from . import _report
+from ._base import PivotalResults, estimate_of
+from ._summary import build_summary, fixed, limit_headings, number, shorten
+
+_DOMINANT = 0.9
+
+
+class _ErrorResults(PivotalResults):
+    _measures: ClassVar[tuple[str, ...]] = ("fpe", "rfpe", "rsquared", "ratio")
+    _default = "rfpe"
+
+    fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
+    rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
+    rsquared = estimate_of("rsquared", "The share of the variance that is explained.")
+    ratio = estimate_of("ratio", "The prediction error relative to one lag fewer.")
+
+    def _error_table(self, alpha: float) -> list[tuple[str, Any]]:
+        fpe, fit = (
+            self.summary_frame(alpha, "fpe"),
+            self.summary_frame(alpha, "rsquared"),
+        )
+        low, high = limit_headings(alpha)
+        return [
+            ("lag", fpe.index),
+            ("FPE", map(number, fpe["estimate"])),
+            (low, map(number, fpe["lower"])),
+            (high, map(number, fpe["upper"])),
+            ("rel. FPE", fixed([1, *self.rfpe])),
+            ("R-squared", fixed([0, *fit["estimate"]])),
+            (low, ["", *fixed(fit["lower"])]),
+            (high, ["", *fixed(fit["upper"])]),
+        ]
+
+    def _error_notes(self, definition: str) -> list[str]:
+        if self.method == "stable":
+            definition += (
+                " The upper limit of FPE, and the lower one of R-squared, "
+                "allow for overfitting."
+            )
+        return [definition, *_report.notes(self)]
+
+
+class PivotalFPEResults(_ErrorResults):
+    """Inference on how well a series is forecast from its past.
+
+    Returned by ``PivotalFPE.fit``, and by ``component`` of multivariate results.
+    The measures are ``"fpe"``, ``"rfpe"`` (the default), ``"rsquared"`` and
+    ``"ratio"``.
+    """
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The prediction error and R-squared by lag, with their intervals.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+        """
+        return build_summary(
+            "Pivotal Prediction Error Results",
+            _report.header(self),
+            [self._error_table(alpha)],
+            self._error_notes(
+                "FPE is the mean squared error of the best linear forecast; at lag 0 "
+                "it is the variance."
+            ),
+        )
+
+
+class MultivariatePivotalFPEResults(_ErrorResults):
+    """Inference on how well several series are forecast from the past of all.
+
+    Returned by ``MultivariatePivotalFPE.fit``. The measures are ``"fpe"``,
+    ``"rfpe"`` (the default), ``"rsquared"`` and ``"ratio"``, which rest on the sum
+    of the series' errors, and the unit-free ``"mean_rfpe"``.
+    """
+
+    _measures = (*_ErrorResults._measures, "mean_rfpe")
+
+    mean_rfpe = estimate_of("mean_rfpe", "The mean of the series' relative errors.")
+
+    @property
+    def acovf(self) -> Array:
+        """Autocovariance matrices (nlags + 1, d, d), as in ``VARResults.acf``.
+
+        Entry ``[h, i, j]`` is the covariance of series i with series j at lag h.
+        """
+        x, scale = self._sample.residuals.values, self._sample.residuals.scale
+        return running_acov_matrices(x, self.nlags, 1)[0] * scale[:, None] * scale
+
+    def component(self, name: Hashable) -> PivotalFPEResults:
+        """The results for one series, forecast from the past of all.
+
+        Parameters
+        ----------
+        name : hashable
+            Its column label. The columns of an array are "y1", "y2" and so on.
+
+        Returns
+        -------
+        PivotalFPEResults
+        """
+        names = list(self._names)
+        if name not in names:
+            raise ValueError(
+                f"name must be one of {listing(names)}; got {quote(name)}."
+            )
+        index = names.index(name)
+        return PivotalFPEResults(
+            self._model,
+            self._settings,
+            self._paths.component(index),
+            self._draws,
+            self._integrated,
+            index,
+        )
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The total error by lag, and each series' R-squared, with intervals.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+        """
+        total = self._error_table(alpha)
+        frames = [
+            self.component(name).summary_frame(alpha, "rsquared")
+            for name in self._names
+        ]
+        frames.append(1 - self.summary_frame(alpha, "mean_rfpe"))
+        frames[-1] = frames[-1].rename(columns={"lower": "upper", "upper": "lower"})
+        each = pd.concat(frames)
+        stubs = np.full((len(frames), self.nlags), "", dtype=object)
+        stubs[:, 0] = [*map(shorten, self._names), "mean (1 - mean_rfpe)"]
+        low, high = limit_headings(alpha)
+        by_series = [
+            ("series", stubs.ravel()),
+            ("lag", each.index),
+            ("R-squared", fixed(each["estimate"])),
+            (low, fixed(each["lower"])),
+            (high, fixed(each["upper"])),
+        ]
+        notes = self._error_notes(
+            "FPE is the sum of the series' mean squared errors, each forecast from "
+            "the past of all."
+        )
+        variances = self._paths.errors[:, -1, 0] * self._paths.weights
+        share = variances.max() / variances.sum()
+        if len(variances) > 1 and share > _DOMINANT:
+            notes.insert(
+                1,
+                f"{self._names[int(variances.argmax())]} holds {share:.1%} of the "
+                "total variance, so the first table is mostly about it. "
+                'measure="mean_rfpe" weighs the series equally.',
+            )
+        title = "Multivariate Pivotal Prediction Error Results"
+        return build_summary(title, _report.header(self), [total, by_series], notes)

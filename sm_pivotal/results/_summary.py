@@ -1,0 +1,171 @@
+"""statsmodels summaries whose text stays text in HTML, LaTeX and CSV."""
+
+from __future__ import annotations
+
+import html
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from statsmodels.iolib.summary import Summary, summary_return
+from statsmodels.iolib.table import Cell, SimpleTable
+
+from ..data._coerce import is_plain_number
+
+WIDTH = 78
+_NAME_WIDTH = 24
+_LATEX = str.maketrans(
+    {char: "\\" + char for char in "#$%&_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def _escape(text: str, kind: str) -> str:
+    if kind == "html":
+        # A notebook would typeset what lies between two dollar signs in one node.
+        return html.escape(text).replace("$", "<span>$</span>")
+    if kind in ("latex", "ltx"):
+        return text.translate(_LATEX)
+    if kind == "csv":
+        text = text.strip()
+        if text.startswith(("=", "+", "-", "@")) and not is_plain_number(text):
+            text = "'" + text
+        if any(char in text for char in ',";'):
+            text = '"' + text.replace('"', '""') + '"'
+    return text
+
+
+class _TextCell(Cell):
+    def format(self, width: int, output_format: str = "txt", **fmt: Any) -> str:
+        kind = "csv" if fmt.get("fmt") == "csv" else output_format
+        plain = Cell(_escape(str(self.data), kind), self.datatype, row=self.row)
+        width = 0 if kind == "csv" else width
+        return plain.format(width, output_format, **{**fmt, "replacements": {}})
+
+
+class _TextSummary(Summary):
+    def _with_notes(self, kind: str, gap: str, newline: str) -> str:
+        lines = [_escape(line, kind) for line in (self.extra_txt or "").splitlines()]
+        return summary_return(self.tables, kind) + gap + newline.join(lines)
+
+    def as_html(self) -> str:
+        return self._with_notes("html", "<br/>", "<br/>\n")
+
+    def as_latex(self) -> str:
+        return self._with_notes("latex", "\n\n\\noindent ", " \\newline\n")
+
+    def as_csv(self) -> str:
+        return self._with_notes("csv", "\n\n", "\n")
+
+
+def build_summary(
+    title: str,
+    header: Mapping[str, str],
+    tables: Iterable[Sequence[tuple[str, Iterable[Any]]]],
+    notes: Iterable[str],
+    conclusion: Iterable[str] = (),
+) -> Summary:
+    """A header in two columns, tables given as (heading, values), and notes."""
+    summary = _TextSummary()
+    summary.tables = [_header(title, header), *map(_table, tables)]
+    lines = [wrap(conclusion)] if conclusion else []
+    numbered = [f"[{i}] {note}" for i, note in enumerate(notes, start=1)]
+    if numbered:
+        lines += ["\nNotes:" if lines else "Notes:", wrap(numbered)]
+    summary.add_extra_txt(lines)
+    return summary
+
+
+def wrap(paragraphs: Iterable[str]) -> str:
+    """Paragraphs at the summary's width, with hanging indents."""
+    return "\n".join(
+        textwrap.fill(text, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
+        for text in paragraphs
+    )
+
+
+def shorten(name: object) -> str:
+    """A name on one line, cut to fit a cell."""
+    text = " ".join(str(name).split())
+    return text if len(text) <= _NAME_WIDTH else text[: _NAME_WIDTH - 3] + "..."
+
+
+def number(value: float) -> str:
+    """About four digits, in at most ten characters."""
+    size = abs(value)
+    if size >= 1e7 or 0 < size < 1e-3:
+        return f"{value:.3e}"
+    if 0 < size < 0.1:
+        return f"{value:.6f}"
+    return f"{value:.{4 if size < 10 else 3 if size < 1e4 else 1}f}"
+
+
+def fixed(values: Iterable[float], digits: int = 3) -> list[str]:
+    """Unit-free values, all to the same decimal place."""
+    return [f"{round(value, digits) + 0.0:.{digits}f}" for value in values]  # no -0
+
+
+def yes_no(flags: Iterable[Any]) -> list[str]:
+    """A column of verdicts."""
+    return ["yes" if flag else "no" for flag in flags]
+
+
+def limit_headings(alpha: float) -> tuple[str, str]:
+    """'[0.025' and '0.975]', as statsmodels heads an interval."""
+    return f"[{alpha / 2:.3g}", f"{1 - alpha / 2:.7g}]"
+
+
+def _simple_table(rows: list[list[str]], widths: list[int], **options: Any) -> Any:
+    style = {
+        "colwidths": widths,
+        "data_aligns": "r",
+        "header_align": "r",
+        "stubs_align": "l",
+        "table_dec_below": "=",
+    }
+    return SimpleTable(
+        [row[1:] for row in rows],
+        stubs=[row[0] for row in rows],
+        txt_fmt=style,
+        ltx_fmt={"data_aligns": "r", "header_align": "r"},
+        celltype=_TextCell,
+        **options,
+    )
+
+
+def _header(title: str, fields: Mapping[str, str]) -> Any:
+    pairs = [[key and f"{key}:", value] for key, value in fields.items()]
+    half = (len(pairs) + 1) // 2
+    left, right = pairs[:half], [["  " + key, value] for key, value in pairs[half:]]
+    right += [["", ""]] * (half - len(right))
+    widths = _spread([*zip(*left, strict=True), *zip(*right, strict=True)])
+    table = _simple_table(left, widths, title=title)
+    table.extend_right(_simple_table(right, widths))
+    for row in table:
+        for cell in row:
+            cell.row = row
+    return table
+
+
+def _table(columns: Sequence[tuple[str, Iterable[Any]]]) -> Any:
+    cells = [[heading, *map(str, values)] for heading, values in columns]
+    headings, *rows = map(list, zip(*cells, strict=True))
+    table = _simple_table(rows, _spread(cells), headers=headings[1:])
+    table[0][0] = _TextCell(headings[0], "stub", row=table[0])
+    return table
+
+
+def _spread(columns: Sequence[Sequence[str]]) -> list[int]:
+    """Column widths that fill the page, as evenly as the contents allow."""
+    widths = [max(map(len, column)) for column in columns]
+    for _ in range(WIDTH + 1 - sum(widths) - len(widths)):
+        narrowest = min(range(1, len(widths)), key=widths.__getitem__)
+        widths[narrowest] += 1
+    return widths

@@ -1,0 +1,74 @@
+"""The command line of the Monte Carlo studies."""
+
+import argparse
+from pathlib import Path
+
+import pandas as pd
+
+from .._optional import require
+from ._calibration import calibrate, overview
+from ._paper import PaperReplication, replicate_paper
+
+
+def _main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m sm_pivotal.simulation",
+        description="Reproduce the paper's tables and figures, or measure coverage.",
+    )
+    parser.add_argument("study", choices=["paper", "calibration"])
+    parser.add_argument("--runs", type=int, help="samples for each process and size")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--jobs", type=int, default=1, help="processes; -1 for all cores"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("build/studies"), help="folder for the results"
+    )
+    args = parser.parse_args()
+    options = {"seed": args.seed, "n_jobs": args.jobs}
+    if args.runs is not None:
+        options["runs"] = args.runs
+    args.out.mkdir(parents=True, exist_ok=True)
+    try:
+        if args.study == "paper":
+            require("matplotlib", "Drawing the figures", "plot").use("Agg")
+            _report_paper(replicate_paper(**options), args.out)
+        else:
+            cells = calibrate(**options)
+            cells.to_csv(args.out / "calibration.csv", float_format="%.4g")
+            _show(
+                "90% intervals and 5% tests, over processes and lags", overview(cells)
+            )
+    except (ValueError, ImportError) as error:
+        parser.error(str(error))
+    print(f"The full results are in {args.out}.")
+
+
+def _report_paper(paper: PaperReplication, out: Path) -> None:
+    for name, table in vars(paper).items():
+        table.to_csv(out / f"{name}.csv", float_format="%.5g")
+    for number in (1, 2, 3):
+        paper.plot(number).savefig(out / f"figure{number}.png", dpi=90)
+    _show("Table 1: true relative prediction errors", paper.table1)
+    columns = [
+        "coverage",
+        "printed_coverage",
+        "z",
+        "length",
+        "printed_length",
+        "dropped",
+    ]
+    _show("Table 2: 90% intervals for the PACF", paper.table2[columns])
+    for name, table in ("Figure 1", paper.figure1), ("Figure 3", paper.figure3):
+        at_truth = table.query("delta == truth")["reject"].droplevel("delta")
+        _show(f"{name}: rejection rate at the true value", at_truth.unstack("nobs"))
+    hits = paper.figure2.query("lag == true_order").droplevel("lag")
+    _show("Figure 2: share of runs that pick the true order", hits)
+
+
+def _show(title: str, table: pd.DataFrame) -> None:
+    print(f"{title}\n{table.to_string(float_format='{:.3f}'.format)}\n")
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,109 @@
+"""The processes of the paper and of the calibration design."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, signal
+from statsmodels.tsa.arima_process import arma_acovf
+
+from ..core._measures import MEASURES
+from ..core._paths import population_paths
+from ..core._typing import Array
+from ..core._var import burn_in, simulate, var_acov
+
+_BURN_IN = 300  # 0.95 ** 300 is 2e-7
+
+
+class Process:
+    """A stationary process with unit-variance noise."""
+
+    def acov(self, nlags: int) -> Array:
+        """Its autocovariances (nlags + 1, d, d)."""
+        raise NotImplementedError
+
+    def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
+        """Independent samples (runs, d, nobs)."""
+        raise NotImplementedError
+
+    def truth(self, measure: str, nlags: int) -> Array:
+        """A measure's true values at lags 1 to nlags."""
+        return MEASURES[measure].truth(population_paths(self.acov(nlags)))[-nlags:]
+
+
+@dataclass(frozen=True)
+class Arma(Process):
+    """X[t] = sum of ar[i] X[t - 1 - i] + sum of ma[j] noise[t - j]."""
+
+    ar: tuple[float, ...] = ()
+    ma: tuple[float, ...] = (1.0,)
+    noise: str = "normal"
+
+    @property
+    def _polynomial(self) -> Array:
+        return np.append(1.0, np.negative(self.ar))
+
+    def acov(self, nlags: int) -> Array:
+        return arma_acovf(self._polynomial, np.array(self.ma), nlags + 1)[:, None, None]
+
+    def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
+        size = runs, nobs + _BURN_IN
+        if self.noise == "t(5)":
+            shocks = rng.standard_t(5, size) * np.sqrt(3 / 5)
+        else:
+            shocks = rng.standard_normal(size)
+        if self.noise == "garch":
+            variance = np.ones(runs)
+            for shock in shocks.T:
+                shock *= np.sqrt(variance)
+                variance = 0.05 + 0.15 * shock**2 + 0.80 * variance
+        return signal.lfilter(self.ma, self._polynomial, shocks)[
+            :, None, _BURN_IN:
+        ].copy()
+
+
+@dataclass(frozen=True)
+class Var(Process):
+    """A VAR with coefficients (p, d, d) and standard normal noise."""
+
+    coefs: Array
+
+    def acov(self, nlags: int) -> Array:
+        return var_acov(self.coefs, np.eye(self.coefs.shape[1]), nlags)
+
+    def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
+        size = runs, self.coefs.shape[1], nobs + 2 * burn_in(self.coefs)
+        return simulate(self.coefs, rng.standard_normal(size), nobs)
+
+
+def _banded(factor: float, bands: list[int], corner: int) -> Array:
+    matrix = linalg.toeplitz(np.pad(bands, (0, 5 - len(bands))))
+    matrix[0, 0] = corner
+    return factor * matrix
+
+
+_AR6 = (-0.2, -0.3, 0.3, 0.2, 0.1, 0.1)
+_PHI = np.array(
+    [_banded(0.16, [5, 2, 1], 7), _banded(-0.1, [3, 2], 3), _banded(-0.05, [1, 1], 2)]
+)
+
+PROCESSES: dict[str, Process] = {
+    "AR(2)": Arma(_AR6[:2]),
+    "AR(5)": Arma((-0.25, 0.1, 0.4, -0.25, 0.25)),
+    "AR(6)": Arma(_AR6),
+    "polynomial MA": Arma(ma=tuple(max(j - 2, 1) ** -4.0 for j in range(100))),
+    # The paper prints 2/3 at j = 3, but its true values come from 0.85 ** 3.
+    "geometric MA": Arma(ma=tuple(2 / 3 if j < 3 else 0.85**j for j in range(100))),
+    "AR(1) 0.3": Arma((0.3,)),
+    "AR(1) 0.9": Arma((0.9,)),
+    "MA(1) -0.8": Arma(ma=(1.0, -0.8)),
+    "AR(1) t(5)": Arma((0.5,), noise="t(5)"),
+    "AR(1) GARCH": Arma((0.5,), noise="garch"),
+    "AR(4)": Arma(_AR6[:4]),
+    "white noise": Arma(),
+    "VAR(3)": Var(_PHI),
+    "vector MA": Var(0.6 * _PHI[:1]),  # its weights are the powers of this matrix
+}
+DESIGN = tuple(PROCESSES)[:10]
+VECTOR = ("VAR(3)", "vector MA")

@@ -1,0 +1,106 @@
+"""Seeded Monte Carlo runs through the package's own kernel."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._jobs import run_jobs
+from ..core._batch import Batch
+from ..core._bootstrap import Settings
+from ..core._typing import Array
+from ..data._align import Rows
+from ..data._arguments import check_integer
+from ..data._calendar import Calendar
+from ..data._terms import Terms
+from ._processes import PROCESSES
+
+_CHUNK = 100  # runs in one job
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A process, a sample size, and what to record of each run.
+
+    ``record`` takes the ``Runs`` and ``arguments``, and returns a table with a
+    row for each run and lag or threshold.
+    """
+
+    process: str
+    nobs: int
+    record: Callable[..., pd.DataFrame]
+    arguments: tuple = ()
+
+
+class Runs:
+    """Samples of one process. They depend on the seed, and not on the study."""
+
+    def __init__(self, process: str, nobs: int, runs: int, seed: Sequence[int]) -> None:
+        rng = np.random.default_rng([*seed, nobs, zlib.crc32(process.encode())])
+        self.process = PROCESSES[process]
+        self.x = self.process.sample(rng, runs, nobs)
+        self._seeds = rng.integers(2**63, size=runs).tolist()
+
+    def fit(
+        self,
+        nlags: int,
+        measures: Sequence[str],
+        method: str,
+        trend: str,
+        normalizer: str = "l1",
+        reps: int = 0,
+    ) -> Batch:
+        """The inference on every sample, on the default grid."""
+        rows = Rows(slice(None), pd.RangeIndex(self.x.shape[-1]), None, Calendar(), ())
+        terms, settings = (
+            Terms(rows, trend, None),
+            Settings(method, normalizer, 20, reps, 0),
+        )
+        x = terms.remove(self.x.copy())
+        return Batch(x, nlags, settings, measures, [terms] * len(x), self._seeds)
+
+
+def run_cells(
+    cells: Sequence[Cell],
+    runs: int,
+    seed: int,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> list[pd.DataFrame]:
+    """Each cell's records, with its process and sample size as columns."""
+    runs, seed = check_integer(runs, "runs", 2), check_integer(seed, "seed", 0)
+    sizes = [min(_CHUNK, runs - start) for start in range(0, runs, _CHUNK)]
+    jobs = [(cell, size, (seed, i)) for cell in cells for i, size in enumerate(sizes)]
+    parts = list(run_jobs(_run, jobs, sizes * len(cells), "runs", n_jobs, progress))
+    return [
+        pd.concat(parts[i : i + len(sizes)], ignore_index=True)
+        for i in range(0, len(parts), len(sizes))
+    ]
+
+
+def records(key: str, labels: Any, **columns: Array) -> pd.DataFrame:
+    """Arrays (runs, labels) as a table with a row for each entry."""
+    runs = len(next(iter(columns.values())))
+    return pd.DataFrame(
+        {key: np.tile(labels, runs)} | {k: np.ravel(v) for k, v in columns.items()}
+    )
+
+
+def averages(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Means over the runs, each with its Monte Carlo standard error."""
+    groups = table.astype({c: float for c in table if c not in keys}).groupby(
+        keys, sort=False
+    )
+    means, errors = groups.mean(), groups.sem().add_suffix("_se")
+    order = [name for column in means for name in (column, f"{column}_se")]
+    return means.join(errors)[order].assign(runs=groups.size())
+
+
+def _run(cell: Cell, runs: int, seed: tuple[int, int]) -> pd.DataFrame:
+    table = cell.record(Runs(cell.process, cell.nobs, runs, seed), *cell.arguments)
+    return table.assign(process=cell.process, nobs=cell.nobs)
