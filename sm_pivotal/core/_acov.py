@@ -9,6 +9,7 @@ from ._typing import Array
 
 # Blocks longer than this are faster through BLAS, one series at a time.
 _LONG_BLOCK = 400
+_MANY = 8  # series from which working across the batch pays
 
 
 def grid_ends(nobs: int, grid: int) -> Array:
@@ -24,13 +25,16 @@ def running_acov(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
     sums = np.empty((nlags + 1, grid, len(rows)))
     if paper:
         _paper_blocks(rows, sums)
-    elif len(rows) < 8 or nobs > _LONG_BLOCK * grid:
+    elif len(rows) < _MANY or nobs > _LONG_BLOCK * grid:
         for i, row in enumerate(rows):
             _blocks_of_one(row, sums[..., i])
     else:
         _blocks_of_many(rows, sums)
-    for j in range(1, grid):
-        sums[:, j] += sums[:, j - 1]
+    if len(rows) < _MANY:
+        np.cumsum(sums, axis=1, out=sums)
+    else:  # cumsum is slow across the rows of a large array
+        for j in range(1, grid):
+            sums[:, j] += sums[:, j - 1]
     sums /= nobs
     return sums.T.reshape(*x.shape[:-1], grid, nlags + 1)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import decimal
 import numbers
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,10 +32,21 @@ class Table:
     labelled: bool
 
 
-def read_table(data: Any, role: str, labelled: bool = True) -> Table:
-    """The numbers in ``endog`` or ``exog``, or an error on the first that is none."""
-    labelled = labelled and is_labelled(data)
-    table, faults = read_columns(to_pandas(data, role), role, labelled)
+def read_table(
+    data: Any, role: str, check_names: Callable[[pd.Index], None] | None = None
+) -> Table:
+    """The numbers in ``endog`` or ``exog``, or an error on the first that is none.
+
+    ``check_names`` sees a table's column names before its values are read.
+    """
+    vector = type(data) is np.ndarray and data.ndim == 1 and data.dtype == np.float64
+    if vector and not np.isinf(data).any():  # needs no detour through pandas
+        index = pd.RangeIndex(len(data))
+        return Table(data[None].copy(), _default_names(role, 1), index, False)
+    container = to_pandas(data, role)
+    if check_names is not None and container.ndim == 2:
+        check_names(container.columns)
+    table, faults = read_columns(container, role, is_labelled(data))
     if faults:
         raise ValueError(faults[min(faults)])
     return table

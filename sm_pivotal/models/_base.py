@@ -18,7 +18,7 @@ from ..core._bootstrap import Settings, resample_pivots
 from ..core._measures import bases
 from ..core._typing import Array
 from ..data._arguments import check_settings, draw_seed
-from ..data._coerce import is_labelled, read_table, to_pandas
+from ..data._coerce import read_table
 from ..data._fitted import read_fitted
 from ..data._sample import Spec, choose_nlags, integrated, integrated_message
 from ..results import _report
@@ -64,10 +64,7 @@ class PivotalModel(Generic[Results]):
     def _build(
         self, endog: Any, nlags: Any, spec: Spec, offset: Array | None = None
     ) -> None:
-        data = to_pandas(endog, "endog")
-        if data.ndim == 2:
-            self._check_columns(data.columns)
-        table = read_table(data, "endog", is_labelled(endog))
+        table = read_table(endog, "endog", self._check_columns)
         self._sample = sample = spec.sample(table, offset)
         self._nlags = choose_nlags(
             nlags, sample.nobs, len(sample.names), sample.terms.rank

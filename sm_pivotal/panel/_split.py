@@ -147,7 +147,7 @@ def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
 
 
 def _times(frame: pd.DataFrame, time_col: Any) -> pd.Index:
-    """Dates or numbers that order the rows; without a column, the index or row order."""
+    """What orders the rows: the column, or else a date index, or their positions."""
     if time_col is None:
         if not isinstance(frame.index, pd.MultiIndex):
             times = parse_index(frame.index)

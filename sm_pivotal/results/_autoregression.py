@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from statsmodels.tools.sm_exceptions import ModelWarning
 from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 from statsmodels.tsa.vector_ar.var_model import VAR
 
@@ -44,7 +46,7 @@ def autoregression(sample: Sample, order: int) -> Any:
 
 
 def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
-    """The AIC and BIC orders, and the most lags that they were allowed."""
+    """The AIC and BIC orders, and the most lags that they were allowed; or None."""
     dim = len(sample.names)
     most = min(nlags, (sample.dof - dim - 1) // (dim + 1))
     if most < 1:
@@ -54,10 +56,17 @@ def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
     if sample.terms.centres:
         endog -= endog.mean(axis=0)
     terms = _terms(sample, pd.RangeIndex(sample.nobs))
-    if dim > 1:
-        found = VAR(endog, exog=terms["exog"]).select_order(most, terms["trend"])
-        return int(found.aic), int(found.bic), most
-    found = ar_select_order(pd.Series(endog[:, 0], name="y"), most, **terms)
+    try:
+        with warnings.catch_warnings():
+            # An exactly predictable series leaves the criteria without meaning.
+            warnings.simplefilter("error", RuntimeWarning)
+            warnings.simplefilter("error", ModelWarning)
+            if dim > 1:
+                found = VAR(endog, terms["exog"]).select_order(most, terms["trend"])
+                return int(found.aic), int(found.bic), most
+            found = ar_select_order(pd.Series(endog[:, 0], name="y"), most, **terms)
+    except (RuntimeWarning, ModelWarning, ValueError, np.linalg.LinAlgError):
+        return None
     best = [min(scores, key=scores.get) for scores in (found.aic, found.bic)]
     return len(best[0] or ()), len(best[1] or ()), most
 

@@ -24,6 +24,8 @@ from ._selection import OrderSelection
 if TYPE_CHECKING:
     from ..models._base import PivotalModel
 
+_LIMITS = pd.Index(["lower", "upper"])  # building it would take a sixth of a small fit
+
 
 def estimate_of(name: str, doc: str) -> Any:
     """A measure's estimates as an attribute."""
@@ -194,7 +196,7 @@ class PivotalResults:
         limits = found.interval(
             check.check_alpha(alpha), check.check_flag(clip, "clip")
         )
-        return pd.DataFrame(np.column_stack(limits), _lags(found), ["lower", "upper"])
+        return pd.DataFrame(np.column_stack(limits), _lags(found), _LIMITS.view())
 
     def summary_frame(
         self, alpha: float = 0.05, measure: str | None = None

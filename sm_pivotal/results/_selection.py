@@ -109,7 +109,11 @@ class OrderSelection:
         table, notes = self.table, _report.notes(self._results)
         orders = [("order", [self.order]), ("certified order", [self.certified_order])]
         if self._criteria is None:
-            notes.insert(0, "The sample is too short for AIC and BIC.")
+            notes.insert(
+                0,
+                "AIC and BIC are left out: their regressions are singular, or the sample "
+                "is too short for them.",
+            )
         else:
             aic, bic, most = self._criteria
             orders += [("AIC order", [aic]), ("BIC order", [bic])]
