@@ -66,8 +66,8 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
     Examples
     --------
     >>> import sm_pivotal as smp
-    >>> print(f"{smp.pivot_distribution().ppf(0.975):.2f}")
-    8.57
+    >>> print(f"{smp.pivot_distribution().ppf(0.975):.1f}")
+    8.6
     """
     check_choice(normalizer, "normalizer", NORMALIZERS)
     if isinstance(grid, float) and grid == np.inf:

@@ -38,13 +38,13 @@ def plot_selection(
     ax = _axes(ax)
     _intervals(ax, table, f"estimate, one-sided {percent(1 - alpha)} bounds")
     ax.axhline(nu, color="C1", label=f"target {nu:g}", zorder=1)
-    marks = [("order", "C2", "--"), ("certified order", "C3", ":")]
-    for order, (kind, colour, style) in zip(orders, marks, strict=True):
+    marks = [("order", "C2", 13), ("certified order", "C3", 6)]
+    for order, (kind, colour, width) in zip(orders, marks, strict=True):
         if order is None:
             ax.plot([], [], linestyle="none", label=f"{kind}: none")
         else:
-            label = f"{kind}: {order}"
-            ax.axvline(order, color=colour, linestyle=style, label=label, zorder=1)
+            style = {"color": colour, "linewidth": width, "alpha": 0.3, "zorder": 1}
+            ax.axvline(order, label=f"{kind}: {order}", solid_capstyle="butt", **style)
     return _finish(ax, name, what)
 
 
@@ -160,7 +160,9 @@ def _intervals(
     ax: Any, table: pd.DataFrame, label: str, colour: str = "C0", shift: float = 0.0
 ) -> None:
     lags = table.index.to_numpy() + shift
-    ax.vlines(lags, table["lower"], table["upper"], color=colour)
+    # One broken line, because a legend steers clear of lines but not of collections.
+    ends = np.column_stack([table["lower"], table["upper"], np.full(len(lags), np.nan)])
+    ax.plot(np.repeat(lags, 3), ends.ravel(), "_-", color=colour, markersize=4.5)
     estimates = table["estimate"].to_numpy()
     ax.plot(lags, estimates, "o", color=colour, markersize=4.5, label=label)
     ax.set_xlim(table.index[0] - 0.6, table.index[-1] + 0.6)

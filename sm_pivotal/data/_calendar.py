@@ -54,13 +54,15 @@ def read_calendar(index: pd.Index) -> Calendar:
             return _calendar(index, months, step, _seasons(12, step), offset)
     step = _step(days)
     if step == 1 and _skips_weekends(days):
-        return Calendar(5 if pd.infer_freq(index) == "B" else None)
+        dates = days.astype("datetime64[D]")
+        no_holidays = np.busday_count(dates[0], dates[-1] + 1) == len(dates)
+        return Calendar(5 if no_holidays and np.is_busday(dates).all() else None)
     period = {1: 7, 7: 52}.get(step)
     return _calendar(index, days, step, period, pd.DateOffset(days=step))
 
 
 def _of_periods(index: pd.PeriodIndex) -> Calendar:
-    unit = index.freq.name[0]
+    unit = index.freq.rule_code[0]
     if unit == "B":
         return Calendar(5)
     cycle = {"A": 1, "Y": 1, "Q": 4, "M": 12, "W": 52}.get(unit)

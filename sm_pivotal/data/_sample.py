@@ -54,9 +54,7 @@ class Spec:
         shifted = endog if offset is None else endog - offset[:, rows.take]
         residuals = residualize(shifted, terms)
         for row in np.flatnonzero(unusable(residuals)).tolist():
-            raise ValueError(
-                why_unusable(names[row], endog[row], residuals, row, terms)
-            )
+            raise ValueError(why_unusable(names[row], residuals, row, terms))
         if len(names) > 1:
             largest_nlags(endog.shape[1], len(names), terms.rank)
             _check_independent(names, residuals)
@@ -92,14 +90,12 @@ def unusable(residuals: Residuals) -> Array:
     """Which series have no variation, or a variance that no float can hold."""
     with np.errstate(over="ignore"):
         sd = residuals.rms * residuals.scale
-    return residuals.flat | (sd < 1e-156) | (sd > 1e154)
+    return residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
 
 
-def why_unusable(
-    name: Hashable, series: Array, residuals: Residuals, row: int, terms: Terms
-) -> str:
+def why_unusable(name: Hashable, residuals: Residuals, row: int, terms: Terms) -> str:
     """The error for a series that ``unusable`` marks."""
-    if series.min() == series.max():
+    if residuals.constant[row]:
         return f"Column {quote(name)} is constant, so there is nothing to predict."
     if residuals.flat[row]:
         return (

@@ -78,13 +78,15 @@ class Terms:
 class Residuals:
     """Series after their terms are removed, one a row, in units of ``scale``.
 
-    ``flat`` marks those of which only rounding noise is left.
+    ``flat`` marks those of which only rounding noise is left, and ``constant``
+    those that never varied.
     """
 
     values: Array
     scale: Array
     rms: Array
     flat: Array
+    constant: Array
 
 
 def time_positions(rows: Rows) -> Array:
@@ -112,4 +114,4 @@ def residualize(series: Array, terms: Terms) -> Residuals:
         noise = np.minimum(4e-15 * level / scale, 1e-6 * rms)
         for row in np.flatnonzero(np.abs(values[:, 0]) < noise):
             values[row, : np.argmax(np.abs(values[row]) >= noise[row])] = 0.0
-    return Residuals(values, scale, rms, rms <= 2e-13 * level / scale)
+    return Residuals(values, scale, rms, rms <= 2e-13 * level / scale, low == high)

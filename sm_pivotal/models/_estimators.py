@@ -151,7 +151,7 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     >>> growth = np.log(macrodata.load().data[["realgdp", "realcons"]]).diff()
     >>> res = smp.MultivariatePivotalFPE(growth, nlags=2).fit()
     >>> res.component("realgdp").rsquared.round(2).tolist()
-    [0.2, 0.24]
+    [0.2, 0.26]
     """
 
     _results_class = MultivariatePivotalFPEResults

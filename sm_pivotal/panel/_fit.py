@@ -173,7 +173,10 @@ def fit_many(
     for position, reason in sorted(faults.items()):
         failures.add(position, ValueError(reason))
     _warn(panel.names, [piece for pieces, _, _ in plan for piece in pieces], chunks)
-    return PanelResults(estimator, panel, spec, chunks, failures.report())
+    hint = ""
+    if id_col is None and panel.faults:
+        hint = " If the table is long, pass id_col, time_col and value_col."
+    return PanelResults(estimator, panel, spec, chunks, failures.report(hint))
 
 
 class _Failures:
@@ -190,7 +193,7 @@ class _Failures:
             ) from None
         self._reasons[position] = str(error)
 
-    def report(self) -> dict[Hashable, str]:
+    def report(self, hint: str) -> dict[Hashable, str]:
         positions = sorted(self._reasons)
         names, reasons = (
             list(self._names[positions]),
@@ -200,7 +203,7 @@ class _Failures:
             warn(
                 f"{len(names):,} of {len(self._names):,} series could not be fitted: "
                 f"{listing(names, 5)}. See .failures; the first "
-                f"reason is: {reasons[0]}",
+                f"reason is: {reasons[0]}{hint}",
                 FailedSeriesWarning,
             )
         return dict(zip(names, reasons, strict=True))
@@ -268,9 +271,7 @@ def _fit_chunk(
         residuals = residualize(np.ascontiguousarray(values), terms)
         bad = unusable(residuals)
         for row in np.flatnonzero(bad).tolist():
-            faults[int(members[row])] = why_unusable(
-                names[row], values[row], residuals, row, terms
-            )
+            faults[int(members[row])] = why_unusable(names[row], residuals, row, terms)
         good = ~bad if bad.any() else slice(None)
         kept.append((members[good], residuals.values[good], residuals.scale[good]))
         terms_each += [terms] * len(kept[-1][0])

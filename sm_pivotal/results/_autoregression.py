@@ -100,11 +100,9 @@ def _forecast_index(sample: Sample) -> pd.Index:
             index = pd.DatetimeIndex(index, freq="infer")
         if index.freq is not None:
             return index
-    elif isinstance(index, pd.PeriodIndex):
-        if index.equals(pd.period_range(index[0], periods=len(index))):
-            return index
-    elif index.dtype.kind in "iuf" and not index.hasnans:
-        labels = index.to_numpy(dtype=float)
-        if labels[0].is_integer() and (np.diff(labels) == 1).all():
-            return pd.RangeIndex(int(labels[0]), int(labels[-1]) + 1, name=index.name)
+    elif isinstance(index, pd.PeriodIndex) and index.equals(
+        pd.period_range(index[0], periods=len(index))
+    ):
+        return index
+    # AutoReg misplaces its predictions on whole numbers that do not start at 0.
     return pd.RangeIndex(len(index))

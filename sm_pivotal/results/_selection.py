@@ -111,7 +111,8 @@ class OrderSelection:
         if self._criteria is None:
             notes.insert(
                 0,
-                "AIC and BIC are left out: their regressions are singular, or the sample "
+                "AIC and BIC are left out: their regressions are "
+                "singular, or the sample "
                 "is too short for them.",
             )
         else:

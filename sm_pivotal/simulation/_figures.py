@@ -51,7 +51,7 @@ def orders(table: pd.DataFrame) -> Any:
         ax.set_xlabel("Lag picked")
     for ax in axes[:, 0]:
         ax.set_ylabel("Share of runs")
-    axes[0, 0].legend(fontsize="small")
+    axes[-1, 0].legend(fontsize="small", loc="upper left")
     return figure
 
 

@@ -1,0 +1,171 @@
+"""Summaries and plots."""
+
+import csv
+import html
+import io
+import subprocess
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import arma, prose
+from numpy.testing import assert_allclose
+from statsmodels.iolib.summary import Summary
+from statsmodels.tsa.api import AutoReg
+
+import sm_pivotal as smp
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def outcomes(y):
+    fpe, pacf = (
+        smp.PivotalFPE(y, 3).fit("bootstrap", reps=39),
+        smp.PivotalPACF(y, 3).fit(),
+    )
+    pair = pd.concat(
+        [y, pd.Series(y.std() * arma(len(y)), y.index, name="other")], axis=1
+    )
+    return [
+        fpe,
+        pacf,
+        smp.MultivariatePivotalFPE(pair, 2).fit(),
+        fpe.test_relevant(0.2),
+        fpe.test_relevant(500, 1, measure="fpe"),
+        fpe.test_order(1, 0.8),
+        fpe.select_order(0.8),
+        pacf.compare_ar(),
+    ]
+
+
+@pytest.mark.parametrize("scale", [1, 1e150, 1e-150])
+@pytest.mark.parametrize(
+    "name", ["y", "a very long name " * 6, "x" * 200, ("gdp", 3), 0]
+)
+def test_summaries_fit_80_columns(sunspots, name, scale):
+    for outcome in outcomes(scale * sunspots.rename(name)):
+        summary = outcome.summary()
+        assert isinstance(summary, Summary)
+        assert max(map(len, summary.as_text().splitlines())) <= 80
+
+
+def test_the_summary_shows_the_fit(sunspots):
+    res = smp.PivotalFPE(sunspots, 3).fit(normalizer="range")
+    text = prose(res.summary(0.1))
+    for field in (
+        "SUNACTIVITY",
+        "Sample: 1700",
+        "- 2008",
+        "309",
+        "stable",
+        "range",
+        "[0.05",
+    ):
+        assert field in text
+    row = [*res.summary_frame(0.1, "fpe").loc[2].drop("self_normalizer"), res.rfpe[2]]
+    row += [*res.summary_frame(0.1, "rsquared").loc[2].drop("self_normalizer")]
+    assert "2 " + " ".join(f"{value:.3f}" for value in row) in text
+    assert "<table" in res.summary()._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("nobs", "method", "noted"),
+    [(199, "stable", True), (200, "stable", False), (199, "bootstrap", False)],
+)
+def test_a_short_sample_is_noted(nobs, method, noted):
+    summary = smp.PivotalPACF(arma(nobs), 2).fit(method, reps=39).summary()
+    assert ("too short" in prose(summary)) == noted
+
+
+def test_names_stay_text(sunspots):
+    for outcome in outcomes(sunspots.rename("<b>R&D_%</b>")):
+        page, latex = outcome.summary().as_html(), outcome.summary().as_latex()
+        assert "<b>" not in page
+        assert html.escape("<b>R&D_%</b>") in page
+        assert r"\textless{}b\textgreater{}R\&D\_\%" in latex
+        assert "R&D" not in latex
+    for outcome in outcomes(sunspots.rename('=SUM(1,"2")')):
+        cells = [
+            c
+            for row in csv.reader(io.StringIO(outcome.summary().as_csv()))
+            for c in row
+        ]
+        assert any(cell.startswith('\'=SUM(1,"2")') for cell in cells)
+        assert not any(cell.strip().startswith(("=", "+", "@")) for cell in cells)
+
+
+PLOTS = {
+    "measure": lambda r, **k: r.plot(**k),
+    "selection": lambda r, **k: r.select_order(0.3).plot(**k),
+    "path": lambda r, **k: r.plot_path(2, **k),
+    "ar": lambda r, **k: r.compare_ar().plot(**k),
+    "model": lambda r, **k: r.compare_model(AutoReg(r.model.endog, 1).fit()).plot(**k),
+    "drop-in": lambda r, **k: smp.plot_pacf(r.model.endog, lags=3, **k),
+}
+
+
+@pytest.mark.parametrize("kind", PLOTS)
+def test_plots_take_axes_and_follow_the_style(sunspots, kind):
+    res = smp.PivotalPACF(sunspots.rename(r"$\oops$"), 3).fit()
+    with plt.rc_context({"axes.prop_cycle": plt.cycler(color=["#123456", "#654321"])}):
+        figure, (unused, ax) = plt.subplots(2)
+        assert PLOTS[kind](res, ax=ax) is figure
+        figure.canvas.draw()
+        assert "#123456" in {
+            plt.matplotlib.colors.to_hex(line.get_color()) for line in ax.lines
+        }
+    assert not unused.lines
+    assert ax.get_xlabel()
+    assert ax.get_ylabel()
+    assert kind == "path" or (ax.get_xticks() % 1 == 0).all()
+    assert PLOTS[kind](res) is not figure
+
+
+def test_plots_show_the_numbers(sunspots):
+    res = smp.PivotalFPE(sunspots, 3).fit()
+    bars, points = res.plot("rsquared", alpha=0.2).axes[0].lines
+    assert_allclose(points.get_ydata(), res.rsquared)
+    assert_allclose(
+        bars.get_ydata().reshape(3, 3)[:, :2], res.conf_int(0.2, "rsquared")
+    )
+    labels = res.select_order(0.69).plot().axes[0].get_legend_handles_labels()[1]
+    assert labels[1:] == ["target 0.69", "order: 1", "certified order: 2"]
+    ax = smp.plot_pacf(sunspots, lags=[2, 5], title="Mine", color="red").axes[0]
+    values, limits = smp.pacf(sunspots, 5, 0.05)
+    assert_allclose(ax.lines[0].get_xydata(), np.c_[[2, 5], values[[2, 5]]])
+    assert_allclose([bar.get_y() for bar in ax.patches], limits[[2, 5], 0])
+    assert ax.get_title() == "Mine"
+    assert not smp.plot_pacf(sunspots, alpha=None, zero=False).axes[0].patches
+
+
+def test_without_the_extras_the_errors_say_what_to_install():
+    script = """
+import sys
+sys.modules.update(matplotlib=None, joblib=None, tqdm=None)
+import numpy as np, sm_pivotal as smp
+x = np.random.default_rng(0).normal(size=(50, 2))
+smp.fit_many(x).summary_frame()
+for call in (
+    lambda: smp.plot_pacf(x[:, 0]),
+    lambda: smp.fit_many(x, n_jobs=2),
+    lambda: smp.fit_many(x, progress=True),
+):
+    try:
+        call()
+    except ImportError as error:
+        print(error)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    lines = done.stdout.splitlines()
+    assert [line.split("`")[1] for line in lines] == [
+        f"pip install {name}" for name in ("matplotlib", "joblib", "tqdm")
+    ]
+    assert "sm_pivotal[plot]" in lines[0]
