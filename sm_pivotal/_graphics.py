@@ -86,14 +86,14 @@ def plot_ar_comparison(ax: Any, table: pd.DataFrame, alpha: float, name: str) ->
         part = table[[centre, f"{kind}_lower", f"{kind}_upper"]]
         part = part.set_axis(["estimate", "lower", "upper"], axis=1)
         _intervals(ax, part, f"{text}, {level}", colour, shift)
-    for lags, marker, text in (
-        (table.index[table["differ"]], "^", "verdicts differ"),
-        (table.index[~table["converged"]], "x", "AR fit failed"),
+    floor = table.filter(like="_lower").min(axis=1)
+    floor -= 0.05 * np.ptp(ax.get_ylim())
+    for marked, marker, text in (
+        (floor[table["differ"]], "^", "verdicts differ"),
+        (floor[~table["converged"]], "x", "AR fit failed"),
     ):
-        if len(lags):
-            edge = {"transform": ax.get_xaxis_transform(), "color": "C3"}
-            ax.plot(lags, np.full(len(lags), 0.025), marker, label=text, **edge)
-    ax.margins(y=0.08)
+        if len(marked):
+            ax.plot(marked.index, marked.to_numpy(), marker, color="C3", label=text)
     _zero_line(ax)
     return _finish(ax, name, "partial autocorrelation")
 

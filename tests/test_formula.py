@@ -90,6 +90,7 @@ def test_other_containers_and_dtypes():
         ("realint + infl", {}, "MultivariatePivotalFPE"),
         ("realint:infl ~ 1", {}, "I()"),
         ("~ infl", {}, "on the left"),
+        ("np.log(0 * cpi)", {}, "infinite value"),
         ("nothing ~ 1", {}, "nothing"),
         ("np.diff(infl)", {}, r"\.diff\(\)"),
         ("realint ~ np.diff(infl)", {}, "other rows"),

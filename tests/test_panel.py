@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from statsmodels.stats.multitest import multipletests
 from statsmodels.tools.sm_exceptions import MissingDataError
+from threadpoolctl import threadpool_limits
 
 import sm_pivotal as smp
 
@@ -24,6 +25,13 @@ def wide():
     data["m"] *= 1e9
     data.iloc[:20, 2] = data.iloc[-20:, 3] = data.iloc[:70, 5] = np.nan
     return data
+
+
+@pytest.fixture
+def one_blas_thread():
+    """Older BLAS builds round differently for each number of threads."""
+    with threadpool_limits(1), joblib.parallel_config("loky", inner_max_num_threads=1):
+        yield
 
 
 def melt(wide):
@@ -104,6 +112,9 @@ def test_other_ways_to_give_the_time(wide):
     assert_allclose(smp.fit_many(wide.to_numpy(), 4).summary_frame(), expected)
     untimed = smp.fit_many(melt(wide), 4, id_col="shop", value_col="sales")
     assert_allclose(untimed.summary_frame(), expected)
+    stacked = melt(wide).set_index(["shop", "month"]).iloc[::-1]
+    found = smp.fit_many(stacked, 4, id_col="shop", value_col="sales").summary_frame()
+    assert_allclose(found.sort_index(), expected.sort_index())
 
 
 def test_bad_series_are_recorded_under_one_warning_or_raised(wide):
@@ -209,7 +220,7 @@ def test_the_data_are_copied(wide):
 
 
 @pytest.mark.parametrize(("method", "columns"), [("stable", 900), ("bootstrap", 9)])
-def test_results_do_not_depend_on_n_jobs(method, columns, capsys):
+def test_results_do_not_depend_on_n_jobs(method, columns, capsys, one_blas_thread):
     data, options = arma(200, columns=columns), {"method": method, "reps": 39, "rng": 1}
     serial = smp.fit_many(data, 20, progress=False, **options).summary_frame()
     assert not capsys.readouterr().err
@@ -221,7 +232,7 @@ def test_results_do_not_depend_on_n_jobs(method, columns, capsys):
 
 
 @pytest.mark.filterwarnings("ignore:::distributed", "ignore::ResourceWarning")
-def test_a_dask_cluster_gives_the_same():
+def test_a_dask_cluster_gives_the_same(one_blas_thread):
     data, options = arma(100, columns=12), {"method": "bootstrap", "reps": 39, "rng": 1}
     cluster = LocalCluster(
         n_workers=2,

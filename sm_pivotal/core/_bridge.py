@@ -20,11 +20,11 @@ def pivot_tail(w: Array, grid: float, normalizer: str) -> Array:
         return special.ndtr(-w[:, None] * scales) @ weights
     if normalizer == "range":
         return _range_tail(w, int(grid))
-    scales, weights = scale_mixture(int(grid), normalizer)
+    scales, weights = _scale_mixture(int(grid), normalizer)
     return special.stdtr(grid - 1, -w[:, None] * scales) @ weights
 
 
-def scale_mixture(grid: int, normalizer: str) -> tuple[Array, Array]:
+def _scale_mixture(grid: int, normalizer: str) -> tuple[Array, Array]:
     """Scales s and weights p with P(W <= w) = sum of p * T_{grid-1}(w * s).
 
     V is homogeneous of degree one. With the bridge written as L z, and z as radius

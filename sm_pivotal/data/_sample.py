@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import linalg
 
 from .._text import listing, quote
 from ..core._typing import Array
@@ -15,6 +14,9 @@ from ._align import Rows, align
 from ._arguments import check_choice, check_flag, check_integer
 from ._coerce import Table, read_table
 from ._terms import TRENDS, Residuals, Terms, residualize
+
+# Below this eigenvalue of their correlation matrix, series are collinear.
+_COLLINEAR = 1e-11
 
 
 class Spec:
@@ -153,12 +155,12 @@ def integrated_message(names: Sequence[Hashable]) -> str:
 def _check_independent(names: Sequence[Hashable], residuals: Residuals) -> None:
     x, rms = residuals.values, residuals.rms
     correlation = x @ x.T / (x.shape[1] * np.outer(rms, rms))
-    if np.linalg.eigvalsh(correlation)[0] > 1e-11:
+    if np.linalg.eigvalsh(correlation)[0] > _COLLINEAR:
         return
     for last in range(1, len(names)):
-        vector = linalg.eigh(correlation[: last + 1, : last + 1])
-        if vector[0][0] <= 1e-11:
-            loadings = np.abs(vector[1][:last, 0])
+        values, vectors = np.linalg.eigh(correlation[: last + 1, : last + 1])
+        if values[0] <= _COLLINEAR:
+            loadings = np.abs(vectors[:last, 0])
             others = [
                 names[i]
                 for i in np.flatnonzero(loadings > 1e-4 * loadings.max()).tolist()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, ClassVar, Generic, TypeVar
 
+import numpy as np
 import patsy
 
 from .._text import listing
@@ -80,7 +81,8 @@ class PivotalModel(Generic[Results]):
             raise ValueError(
                 f"{type(self).__name__} takes one series, and endog "
                 f"has {len(columns):,} "
-                f"columns: {listing(list(columns))}. Select one, or use "
+                f"columns: {listing(list(columns))}. Select one (dates belong in the "
+                "index), or use "
                 "MultivariatePivotalFPE to forecast them jointly, or fit_many to fit "
                 "each alone."
             )
@@ -178,7 +180,8 @@ class PivotalModel(Generic[Results]):
                 "With a formula, put the regressors on its right, not in exog."
             )
         trend = kwargs.pop("trend", None)
-        endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
+        with np.errstate(all="ignore"):  # infinities and holes get errors of their own
+            endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
         model._notes += ["The rows were put in time order."] * reordered
         return model

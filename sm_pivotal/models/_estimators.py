@@ -56,9 +56,9 @@ class PivotalFPE(PivotalModel[PivotalFPEResults]):
 
     Notes
     -----
-    The final prediction error at lag p is
+    The final prediction error at lag p is the smallest value, over a, of ::
 
-    .. math:: M_p = \\min_a E(X_t - a_1 X_{t-1} - \\dots - a_p X_{t-p})^2.
+        E (X[t] - a[1] X[t-1] - ... - a[p] X[t-p]) ** 2
 
     Akaike's criterion of the same name carries a further factor. The series must
     be stationary and weakly dependent, but need not be autoregressive.

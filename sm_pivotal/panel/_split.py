@@ -149,11 +149,9 @@ def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
 def _times(frame: pd.DataFrame, time_col: Any) -> pd.Index:
     """What orders the rows: the column, or else a date index, or their positions."""
     if time_col is None:
-        if not isinstance(frame.index, pd.MultiIndex):
-            times = parse_index(frame.index)
-            if is_dated(times):
-                return times
-        return pd.RangeIndex(len(frame))
+        levels = map(frame.index.get_level_values, range(frame.index.nlevels))
+        dated = filter(is_dated, map(parse_index, levels))
+        return next(dated, pd.RangeIndex(len(frame)))
     codes, labels = pd.factorize(_column(frame, time_col), use_na_sentinel=False)
     times = parse_index(pd.Index(labels.to_numpy(), name=time_col).infer_objects())
     if not is_dated(times) and times.dtype.kind not in "iufm":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..data._coerce import read_table
 from ..data._fitted import read_fitted
 from ..data._sample import Sample, Spec
 from . import _report
-from ._summary import build_summary, fixed, limit_headings, number, wrap, yes_no
+from ._summary import build_summary, fixed, in_units, limit_headings, wrap, yes_no
 
 if TYPE_CHECKING:
     from ._base import PivotalResults
@@ -108,7 +107,7 @@ class ModelComparison:
         statsmodels.iolib.summary.Summary
         """
         table = self._table
-        show = functools.partial(map, number) if self._measure.in_units else fixed
+        show = in_units if self._measure.in_units else fixed
         low, high = limit_headings(self.alpha)
         columns = [
             ("lag", table.index),

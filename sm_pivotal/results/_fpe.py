@@ -14,7 +14,7 @@ from ..core._acov import running_acov_matrices
 from ..core._typing import Array
 from . import _report
 from ._base import PivotalResults, estimate_of
-from ._summary import build_summary, fixed, limit_headings, number, shorten
+from ._summary import build_summary, fixed, in_units, limit_headings, shorten
 
 _DOMINANT = 0.9
 
@@ -36,9 +36,9 @@ class _ErrorResults(PivotalResults):
         low, high = limit_headings(alpha)
         return [
             ("lag", fpe.index),
-            ("FPE", map(number, fpe["estimate"])),
-            (low, map(number, fpe["lower"])),
-            (high, map(number, fpe["upper"])),
+            ("FPE", in_units(fpe["estimate"])),
+            (low, in_units(fpe["lower"])),
+            (high, in_units(fpe["upper"])),
             ("rel. FPE", fixed([1, *self.rfpe])),
             ("R-squared", fixed([0, *fit["estimate"]])),
             (low, ["", *fixed(fit["lower"])]),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,13 +12,13 @@ from statsmodels.iolib.summary import Summary
 from .._text import count, lag_list, percent
 from ..core._inference import Inference
 from . import _report
-from ._summary import build_summary, fixed, number, wrap, yes_no
+from ._summary import build_summary, fixed, in_units, wrap, yes_no
 
 if TYPE_CHECKING:
     from ._base import PivotalResults
 
 
-class _Test:
+class _Test(ABC):
     _title: str
     null_hypothesis: str
     alternative_hypothesis: str
@@ -25,11 +26,13 @@ class _Test:
     def __init__(self, results: PivotalResults, alternative: str, alpha: float) -> None:
         self._results, self.alternative, self.alpha = results, alternative, alpha
 
+    @abstractmethod
     def _conclusion(self) -> list[str]:
-        raise NotImplementedError
+        """The decision, in sentences."""
 
+    @abstractmethod
     def _columns(self) -> list[tuple[str, Any]]:
-        raise NotImplementedError
+        """The summary's table."""
 
     def _statement(self) -> list[str]:
         return [
@@ -142,7 +145,7 @@ class RelevanceTest(_Test):
 
     def _columns(self) -> list[tuple[str, Any]]:
         table = self._table
-        show = (lambda v: map(number, v)) if self._measure.in_units else fixed
+        show = in_units if self._measure.in_units else fixed
         return [
             ("lag", table.index),
             (self.measure, show(table["estimate"])),

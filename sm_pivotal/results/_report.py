@@ -23,8 +23,11 @@ def header(results: PivotalResults) -> dict[str, str]:
     method = settings.method
     if method == "bootstrap":
         method += f" ({settings.reps})"
+    name = shorten(subject(results))
+    if name != subject(results) and len(results._names) > 1:
+        name = f"{len(results._names)} series"
     return {
-        "Dep. Variable": shorten(subject(results)),
+        "Dep. Variable": name,
         "Sample": shorten(label(index[0])),
         "": shorten(f"- {label(index[-1])}"),
         "Terms": shorten(results._sample.terms),

@@ -7,13 +7,14 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from statsmodels.iolib.summary import Summary, summary_return
+from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import Cell, SimpleTable
 
 from ..data._coerce import is_plain_number
 
-WIDTH = 78
+_WIDTH = 78
 _NAME_WIDTH = 24
+_INDENT = "    "
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
     | {
@@ -51,18 +52,22 @@ class _TextCell(Cell):
 
 
 class _TextSummary(Summary):
-    def _with_notes(self, kind: str, gap: str, newline: str) -> str:
-        lines = [_escape(line, kind) for line in (self.extra_txt or "").splitlines()]
-        return summary_return(self.tables, kind) + gap + newline.join(lines)
+    def _notes(self, kind: str) -> list[str]:
+        unwrapped = (self.extra_txt or "").replace("\n" + _INDENT, " ")
+        return [_escape(line, kind) for line in unwrapped.splitlines()]
 
     def as_html(self) -> str:
-        return self._with_notes("html", "<br/>", "<br/>\n")
+        tables = "\n".join(table.as_html() for table in self.tables)
+        return tables + "<br/>" + "<br/>\n".join(self._notes("html"))
 
     def as_latex(self) -> str:
-        return self._with_notes("latex", "\n\n\\noindent ", " \\newline\n")
+        # One block for each table, or narrow ones would stand side by side.
+        tables = "\n".join(table.as_latex_tabular() for table in self.tables)
+        return tables + "\n\n\\noindent " + " \\newline\n".join(self._notes("latex"))
 
     def as_csv(self) -> str:
-        return self._with_notes("csv", "\n\n", "\n")
+        tables = [table.as_csv() for table in self.tables]
+        return "\n".join([*tables, "", *self._notes("csv")])
 
 
 def build_summary(
@@ -86,7 +91,7 @@ def build_summary(
 def wrap(paragraphs: Iterable[str]) -> str:
     """Paragraphs at the summary's width, with hanging indents."""
     return "\n".join(
-        textwrap.fill(text, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
+        textwrap.fill(text, _WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False)
         for text in paragraphs
     )
 
@@ -97,12 +102,18 @@ def shorten(name: object) -> str:
     return text if len(text) <= _NAME_WIDTH else text[: _NAME_WIDTH - 3] + "..."
 
 
-def number(value: float) -> str:
-    """About four digits, in at most ten characters."""
+def in_units(values: Iterable[float]) -> list[str]:
+    """Values of any size, to four digits or more in at most ten characters."""
+    return list(map(_number, values))
+
+
+def _number(value: float) -> str:
     size = abs(value)
-    if size >= 1e7 or 0 < size < 1e-3:
+    if size == 0:
+        return "0"
+    if size >= 1e7 or size < 1e-3:
         return f"{value:.3e}"
-    if 0 < size < 0.1:
+    if size < 0.1:
         return f"{value:.6f}"
     return f"{value:.{4 if size < 10 else 3 if size < 1e4 else 1}f}"
 
@@ -165,7 +176,7 @@ def _table(columns: Sequence[tuple[str, Iterable[Any]]]) -> Any:
 def _spread(columns: Sequence[Sequence[str]]) -> list[int]:
     """Column widths that fill the page, as evenly as the contents allow."""
     widths = [max(map(len, column)) for column in columns]
-    for _ in range(WIDTH + 1 - sum(widths) - len(widths)):
+    for _ in range(_WIDTH + 1 - sum(widths) - len(widths)):
         narrowest = min(range(1, len(widths)), key=widths.__getitem__)
         widths[narrowest] += 1
     return widths

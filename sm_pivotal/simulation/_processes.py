@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,16 +17,16 @@ from ..core._var import burn_in, simulate, var_acov
 _BURN_IN = 300  # 0.95 ** 300 is 2e-7
 
 
-class Process:
+class Process(ABC):
     """A stationary process with unit-variance noise."""
 
+    @abstractmethod
     def acov(self, nlags: int) -> Array:
         """Its autocovariances (nlags + 1, d, d)."""
-        raise NotImplementedError
 
+    @abstractmethod
     def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
         """Independent samples (runs, d, nobs)."""
-        raise NotImplementedError
 
     def truth(self, measure: str, nlags: int) -> Array:
         """A measure's true values at lags 1 to nlags."""
