@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -104,7 +103,7 @@ def plot_stems(
     values: Array,
     limits: Array | None,
     level: float | None,
-    title: str = "Partial Autocorrelation",
+    title: str | None = "Partial Autocorrelation",
     use_vlines: bool = True,
     vlines_kwargs: dict[str, Any] | None = None,
     **style: Any,
@@ -124,7 +123,9 @@ def plot_stems(
         ax.bar(lags, upper - lower, 0.8, lower, label=label, **shade)
     _zero_line(ax)
     ax.set_ylim(-1.05, 1.05)
-    return _finish(ax, title, "partial autocorrelation")
+    figure = _finish(ax, "", "partial autocorrelation")
+    ax.set_title(title, parse_math=True)
+    return figure
 
 
 def _axes(ax: Any) -> Any:
@@ -143,7 +144,8 @@ def _zero_line(ax: Any) -> None:
 
 def _finish(ax: Any, title: str, what: str, xlabel: str = "Lag") -> Any:
     """Label the axes, and return their figure."""
-    ax.set_title(textwrap.shorten(title, 60, placeholder="..."), parse_math=False)
+    # A series' name is text, even with dollar signs in it.
+    ax.set_title(title if len(title) <= 60 else title[:57] + "...", parse_math=False)
     ax.set(xlabel=xlabel, ylabel=what[0].upper() + what[1:])
     if xlabel == "Lag":
         ticker = require("matplotlib.ticker", "Plotting", "plot")

@@ -157,6 +157,8 @@ def test_a_bad_column_is_named(growth, column, message):
 def test_limits_on_lags_and_names(growth):
     with pytest.raises(ValueError, match="from 1 to 66"):
         fit(growth, 67)
+    with pytest.raises(ValueError, match="differ in length"):
+        fit({"a": arma(50), "b": arma(49, seed=1)})
     with pytest.raises(ValueError, match="too few"):
         fit(arma(10, columns=12))
     with pytest.raises(ValueError, match="'realgdp' is repeated"):

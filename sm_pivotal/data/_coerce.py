@@ -64,8 +64,11 @@ def is_plain_number(text: str) -> bool:
     return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
 
 
-def to_pandas(data: Any, role: str) -> pd.Series | pd.DataFrame:
-    """The data in a pandas container, with their values as they are."""
+def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.DataFrame:
+    """The data in a pandas container, with their values as they are.
+
+    With ``ragged``, a dict's columns need not be matched with one another.
+    """
     if isinstance(data, (pd.Series, pd.DataFrame)):
         return data
     library = type(data).__module__.partition(".")[0]
@@ -74,6 +77,12 @@ def to_pandas(data: Any, role: str) -> pd.Series | pd.DataFrame:
     if library == "polars" and hasattr(data, "to_numpy"):
         return _from_polars(data)
     if isinstance(data, Mapping) and all(np.ndim(v) == 1 for v in data.values()):
+        by_label = all(map(is_labelled, data.values()))
+        if not (ragged or by_label) and len(set(map(len, data.values()))) > 1:
+            raise ValueError(
+                f"The columns of {role} differ in length, and have no dates to match "
+                "them by. Pass pandas Series, or pad the shorter ones with NaN."
+            )
         return pd.DataFrame({k: to_pandas(v, role) for k, v in data.items()})
     if isinstance(data, (pd.Index, pd.api.extensions.ExtensionArray)):
         return pd.Series(data)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -72,6 +73,7 @@ def evaluate(
         raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
     variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace)
     env = env.with_outer_namespace(vars(patsy.builtins))
+    _refuse_arithmetic(formula.partition("~")[0].strip())
     try:
         parsed = patsy.ModelDesc.from_formula(
             formula if "~" in formula else f"{formula} ~ 1"
@@ -92,6 +94,23 @@ def evaluate(
     except patsy.PatsyError as error:
         raise ValueError(f"The formula cannot be evaluated. {error}") from error
     return pd.concat(series, axis=1), exog, trend, variables.reordered
+
+
+def _refuse_arithmetic(left: str) -> None:
+    """patsy reads both 'a - b' and 'a ** 2' as plain 'a'."""
+    try:
+        nodes = [ast.parse(left, mode="eval").body]
+    except SyntaxError:
+        return  # patsy's own syntax, which it will judge
+    for node in nodes:
+        if isinstance(node, ast.BinOp):
+            if not isinstance(node.op, ast.Add):
+                raise ValueError(
+                    "The left of the formula takes series joined by "
+                    f"'+'; got {left!r}. "
+                    "Wrap arithmetic in I()."
+                )
+            nodes += [node.left, node.right]
 
 
 def _plain(value: Any) -> Any:

@@ -46,7 +46,7 @@ class Panel:
 
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     """A private copy of the data."""
-    frame = pd.DataFrame(to_pandas(data, "data"))
+    frame = pd.DataFrame(to_pandas(data, "data", ragged=True))
     given = {"id_col": id_col, "time_col": time_col, "value_col": value_col}
     for argument, name in given.items():
         if name is not None and name not in frame and name not in frame.index.names:
