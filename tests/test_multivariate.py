@@ -68,6 +68,15 @@ def test_paper_method_is_the_definition_on_its_running_matrices():
     assert res.indefinite.tolist() == indefinite.tolist()
 
 
+def test_a_singular_step_under_paper_is_nan_and_not_noise():
+    # The first grid point has 5 rows, and 4 products at lag 1: its error has rank 1.
+    for seed in range(100):
+        with pytest.warns(smp.IndefiniteWarning):
+            res = fit(arma(100, (1,), seed=seed, columns=5), 2, "paper")
+        assert np.isnan(res.self_normalizer()[2])
+        assert np.isfinite(res.rfpe).all()
+
+
 @pytest.mark.parametrize("method", ["stable", "paper", "bootstrap"])
 def test_one_column_is_the_one_series_estimator(sunspots, method):
     one = smp.PivotalFPE(sunspots, 2).fit(method, reps=39, rng=0)
@@ -96,10 +105,15 @@ def test_invariances(growth, method):
     )
 
 
-def test_nearly_collinear_series_keep_their_accuracy():
+@pytest.mark.parametrize(
+    ("method", "tolerance"), [("stable", 1e-7), ("bootstrap", 1e-3)]
+)
+def test_nearly_collinear_series_keep_their_accuracy(method, tolerance):
     x = arma(200, columns=2)
     close = np.column_stack([x[:, 0], x[:, 0] + 1e-5 * x[:, 1]])
-    assert_same(fit(close).component("y1"), fit(x).component("y1"), tolerance=1e-7)
+    assert_same(
+        *(fit(v, 3, method).component("y1") for v in (close, x)), tolerance=tolerance
+    )
 
 
 def test_the_allowance_counts_every_series(growth):

@@ -81,7 +81,7 @@ def population_paths(acov: Array, weights: Array | None = None) -> Paths:
     if dim == 1:
         errors, pacf = levinson(acov[None, :, 0, 0])
     else:
-        errors, pacf = np.einsum("lii->il", whittle(acov, indefinite=True)[0]), None
+        errors, pacf = np.einsum("lii->il", whittle(acov, "population")[0]), None
     weights = np.ones(dim) if weights is None else weights
     clear = np.zeros(size - 1, dtype=bool)
     return Paths(np.ones(1), errors.reshape(dim, 1, size), weights, pacf, clear)
@@ -89,7 +89,8 @@ def population_paths(acov: Array, weights: Array | None = None) -> Paths:
 
 def _vector_errors(x: Array, nlags: int, grid: int, paper: bool) -> tuple[Array, Array]:
     nobs = x.shape[-1]
-    covariances, definite = whittle(running_acov_matrices(x, nlags, grid, paper), paper)
+    acov = running_acov_matrices(x, nlags, grid, paper)
+    covariances, definite = whittle(acov, "indefinite" if paper else "sample")
     errors = np.einsum("...ii->...i", covariances).copy()
     errors[~errors[..., 0, :].any(axis=-1)] = 0.0
     for j, end in enumerate(grid_ends(nobs, grid)):

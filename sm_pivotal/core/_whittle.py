@@ -4,18 +4,21 @@ import numpy as np
 
 from ._typing import Array
 
-# All three are relative to series of unit variance.
+# All bounds are relative to series of unit variance.
 _WELL_POSED = 1e-5  # eigenvalues above this cost the recursion few digits
-_SINGULAR = 1e-13  # eigenvalues below this are rounding noise
-_NO_DIRECTION = 1e-10  # the same for the length of a residual
+_NO_DIRECTION = 1e-10  # a residual shorter than this is rounding noise
+# For each kind of sequence that is inverted below _WELL_POSED: the eigenvalue that
+# counts as zero, and what stands for its reciprocal. Indefinite steps amplify noise.
+_ZERO = {"indefinite": (1e-9, np.nan), "population": (1e-14, 0.0)}
 
 
-def whittle(acov: Array, indefinite: bool = False) -> tuple[Array, Array]:
+def whittle(acov: Array, kind: str) -> tuple[Array, Array]:
     """Forecast error covariances (..., L + 1, d, d), and which are positive definite.
 
-    ``acov`` is (..., L + 1, d, d), as from ``running_acov_matrices``. A sequence
-    is NaN after a step that is nearly singular, which ``lattice`` can take. With
-    ``indefinite`` the recursion follows the algebra up to an exactly singular step.
+    ``acov`` is (..., L + 1, d, d), as from ``running_acov_matrices``. Its ``kind``
+    says what a singular step does. A "sample" is NaN after one that is even nearly
+    so, and left to ``lattice``. An "indefinite" sequence follows the algebra, and is
+    NaN after an exact one. A "population" takes the minimum-norm solution.
     """
     *batch, size, dim, _ = acov.shape
     gamma = acov.reshape(-1, size, dim, dim)
@@ -32,7 +35,7 @@ def whittle(acov: Array, indefinite: bool = False) -> tuple[Array, Array]:
     pair = np.stack([gamma[:, 0], gamma[:, 0]])  # forward and backward errors
     for p in range(size):
         errors[:, p] = pair[0]
-        inverse, positive = _invert(pair, indefinite)
+        inverse, positive = _invert(pair, kind)
         definite[:, p] = positive[0]
         if p == size - 1:
             break
@@ -90,16 +93,19 @@ def _positive(scales: Array) -> Array:
     return np.where(scales > 1e-150, scales, 1.0)
 
 
-def _invert(matrices: Array, indefinite: bool) -> tuple[Array, Array]:
+def _invert(matrices: Array, kind: str) -> tuple[Array, Array]:
     """Inverses, NaN where they are out of reach, and which matrices are definite."""
     inverse, positive = _sweep(matrices)
     inverse[~positive] = np.nan
-    if indefinite:
+    if kind != "sample":
+        bound, filler = _ZERO[kind]
         hard = ~positive & np.isfinite(matrices).all(axis=(-2, -1))
         values, vectors = np.linalg.eigh(matrices[hard])
-        values[np.abs(values) <= _SINGULAR] = np.nan
-        inverse[hard] = (vectors / values[:, None]) @ vectors.swapaxes(1, 2)
-        positive[hard] = (values > 0).all(axis=1)
+        zero = bound * np.abs(values).max(axis=1, keepdims=True).clip(1)
+        reciprocals = np.full_like(values, filler)
+        np.divide(1.0, values, out=reciprocals, where=np.abs(values) > zero)
+        inverse[hard] = (vectors * reciprocals[:, None]) @ vectors.swapaxes(1, 2)
+        positive[hard] = (values > zero).all(axis=1)
     return inverse, positive
 
 

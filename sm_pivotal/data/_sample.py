@@ -13,7 +13,7 @@ from ..core._typing import Array
 from ._align import Rows, align
 from ._arguments import check_choice, check_flag, check_integer
 from ._coerce import Table, read_table
-from ._terms import TRENDS, Residuals, Terms, residualize
+from ._terms import TRENDS, Residuals, Terms, residualize, row_dots
 
 # Below this eigenvalue of their correlation matrix, series are collinear.
 _COLLINEAR = 1e-11
@@ -136,10 +136,9 @@ def choose_nlags(nlags: Any, nobs: int, dim: int, rank: int) -> int:
 
 
 def integrated(x: Array) -> Array:
-    """Which series (..., N) have a first autocorrelation too close to 1."""
+    """Which series (d, N) have a first autocorrelation too close to 1."""
     nobs = x.shape[-1]
-    first = np.einsum("...n,...n->...", x[..., 1:], x[..., :-1])
-    first = first / np.einsum("...n,...n->...", x, x)
+    first = row_dots(x[:, 1:], x[:, :-1]) / row_dots(x, x)
     return (first > 0.5) & (nobs * (1 - first) < 16)
 
 

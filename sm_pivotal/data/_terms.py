@@ -95,6 +95,11 @@ def time_positions(rows: Rows) -> Array:
     return np.arange(len(rows.index)) if positions is None else positions - positions[0]
 
 
+def row_dots(first: Array, second: Array) -> Array:
+    """The dot product of each pair of rows; through BLAS, as einsum is not."""
+    return (first[:, None] @ second[:, :, None])[:, 0, 0]
+
+
 def residualize(series: Array, terms: Terms) -> Residuals:
     """Remove the terms from series (d, N), on a scale where squares are safe."""
     low, high = series.min(axis=1) / 2, series.max(axis=1) / 2
@@ -108,7 +113,7 @@ def residualize(series: Array, terms: Terms) -> Residuals:
     else:
         values = series / scale[:, None]
     terms.remove(values)
-    rms = np.sqrt(np.einsum("dn,dn->d", values, values) / series.shape[1])
+    rms = np.sqrt(row_dots(values, values) / series.shape[1])
     if terms.rank:
         # A series that starts at its mean must start at 0 in any units.
         noise = np.minimum(4e-15 * level / scale, 1e-6 * rms)
