@@ -49,7 +49,8 @@ def check(kind: str, interpreter: str, folder: Path) -> None:
         run(*install, "./clone[test]", *pins)
         run(python, "-m", "pytest", "-q", cwd=folder / "clone")
         return
-    source = f"git+{(folder / 'clone').as_uri()}"
+    # Older releases of pip need a host in a git URL.
+    source = (folder / "clone").as_uri().replace("file://", "git+file://localhost")
     if kind != "git":
         run(
             sys.executable,

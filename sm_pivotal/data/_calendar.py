@@ -55,7 +55,7 @@ def read_calendar(index: pd.Index) -> Calendar:
     step = _step(days)
     if step == 1 and _skips_weekends(days):
         dates = days.astype("datetime64[D]")
-        no_holidays = np.busday_count(dates[0], dates[-1] + 1) == len(dates)
+        no_holidays = np.busday_count(dates[0], dates[-1]) == len(dates) - 1
         return Calendar(5 if no_holidays and np.is_busday(dates).all() else None)
     period = {1: 7, 7: 52}.get(step)
     return _calendar(index, days, step, period, pd.DateOffset(days=step))
