@@ -37,6 +37,7 @@ def test_every_grid_point_is_least_squares_on_padded_lags(nobs, dim, nlags, star
     assert_allclose(
         res.path("mean_rfpe"), (errors[:, 1:] / errors[:, :1]).mean(axis=2), atol=1e-9
     )
+    assert_allclose(res.mean_rfpe, (errors[-1, 1:] / errors[-1, 0]).mean(axis=1))
     assert_allclose(res.component("y2").path("fpe"), errors[..., 1], atol=1e-9)
     spent = total[:, :-1] < 1e-18
     ratio = np.where(spent, 1, total[:, 1:] / np.where(spent, 1, total[:, :-1]))
