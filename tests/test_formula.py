@@ -1,10 +1,13 @@
 """``from_formula``."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from helpers import arma, assert_same
+from patsy import EvalEnvironment
 from statsmodels.tools.sm_exceptions import MissingDataError
 
 import sm_pivotal as smp
@@ -67,6 +70,21 @@ def test_holes_follow_missing(macro, column, dtype):
         fit(formula, data)
     expected = fit(formula, macro.drop(pd.Period("1970Q1")).reset_index())
     assert_same(fit(formula, data, missing="drop"), expected)
+
+
+@pytest.mark.parametrize("term", ["renumbered", "box['x']", "record.x", "column"])
+def test_rows_that_cannot_follow_a_reordering_are_refused(macro, term):
+    x = arma(203)
+    names = {
+        "renumbered": pd.Series(x),
+        "box": {"x": x},
+        "record": SimpleNamespace(x=x),
+        "column": pl.Series(x),
+    }
+    formula, env = f"infl ~ np.asarray({term})", EvalEnvironment([names, {"np": np}])
+    assert_same(fit(formula, macro, eval_env=env), direct(macro["infl"], exog=x))
+    with pytest.raises(ValueError, match="cannot be reordered"):
+        fit(formula, macro.iloc[::-1], eval_env=env)
 
 
 def test_other_containers_and_dtypes():

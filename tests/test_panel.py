@@ -117,6 +117,19 @@ def test_other_ways_to_give_the_time(wide):
     assert_allclose(found.sort_index(), expected.sort_index())
 
 
+def test_exog_is_not_left_behind_when_numbered_rows_are_sorted():
+    x = arma(100, seed=1)
+    data = pd.DataFrame({"t": np.arange(100), "y": 3 * x + arma(100)})
+    expected = smp.PivotalFPE(data["y"], 2, exog=x).fit()
+    assert_same(smp.fit_many(data, 2, time_col="t", exog=x)["y"], expected)
+    backwards = data.iloc[::-1]
+    assert_same(
+        smp.fit_many(backwards, 2, time_col="t", exog=pd.Series(x))["y"], expected
+    )
+    with pytest.raises(ValueError, match="indexed by time"):
+        smp.fit_many(backwards, 2, time_col="t", exog=x[::-1])
+
+
 def test_bad_series_are_recorded_under_one_warning_or_raised(wide):
     hole = wide["a"].where(wide.index != "2003-01-01")
     bad = {

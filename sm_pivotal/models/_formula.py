@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator, Mapping
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -41,20 +42,38 @@ class _Variables(Mapping):
 
     def __getitem__(self, name: str) -> Any:
         value = self._data[name] if name in self._data else self._namespace[name]
+        given = self._data.index
         if isinstance(value, (pd.Series, pd.DataFrame)):
-            if not value.index.equals(self._data.index):
-                if (
-                    not value.index.is_unique
-                    or not value.index.isin(self._data.index).any()
-                ):
-                    return value
-                value = value.reindex(self._data.index)
-            return _plain(value.iloc[self._rows].set_axis(self.index))
-        if isinstance(value, (np.ndarray, list)) and np.shape(value)[:1] == (
-            len(self._data),
-        ):
+            if value.index.equals(given):
+                return _plain(value.iloc[self._rows].set_axis(self.index))
+            if value.index.is_unique and value.index.isin(given).any():
+                return _plain(
+                    value.reindex(given).iloc[self._rows].set_axis(self.index)
+                )
+        elif isinstance(value, (np.ndarray, list)) and _length(value) == len(given):
             return np.asanyarray(value)[self._rows]
+        if self.reordered and _holds_rows(value, len(given)):
+            raise ValueError(
+                f"The data are not in time order, and the rows in {name!r} cannot be "
+                "reordered with them. Make them a column of the data."
+            )
         return value
+
+
+def _length(value: Any) -> int | None:
+    """The number of rows of an array, table or list."""
+    if isinstance(value, (list, tuple)):
+        return len(value)
+    shape = getattr(value, "shape", None)
+    return shape[0] if isinstance(shape, tuple) and shape else None
+
+
+def _holds_rows(value: Any, nobs: int) -> bool:
+    """Whether an object is as long as the data, or contains something that is."""
+    if callable(value) or isinstance(value, ModuleType):
+        return False
+    parts = value if isinstance(value, Mapping) else getattr(value, "__dict__", {})
+    return any(_length(part) == nobs for part in (value, *parts.values()))
 
 
 class _RecordMissing(patsy.NAAction):

@@ -142,12 +142,13 @@ def fit_many(
     seed = check.draw_seed(options["method"], options.pop("rng"))
     settings_for = functools.partial(check.check_settings, **options, seed=seed)
     settings_for(nobs=check.MAX_GRID)  # a bad argument is no fault of one series
-    if id_col is not None and spec.exog is not None and not spec.exog.labelled:
-        raise ValueError(
-            "With a long table, exog must be a pandas object indexed by time."
-        )
 
     panel = read_panel(data, id_col, time_col, value_col)
+    if panel.rearranged and spec.exog is not None and not spec.exog.labelled:
+        raise ValueError(
+            "With a long table, or one that is not sorted by time_col, exog must be "
+            "a pandas object indexed by time."
+        )
     failures = _Failures(panel.names, errors)
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -36,12 +36,16 @@ class Cohort:
 
 @dataclass(frozen=True)
 class Panel:
-    """All series' names, their cohorts, and by position why some cannot be read."""
+    """All series' names, their cohorts, and by position why some cannot be read.
+
+    ``rearranged`` says that the cohorts' rows are not the table's, in its order.
+    """
 
     names: pd.Index
     cohorts: list[Cohort]
     faults: dict[int, str]
     labelled: bool
+    rearranged: bool = False
 
 
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
@@ -67,14 +71,17 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     if id_col is not None:
         panel = _long(frame, id_col, time_col, value_col)
     else:
+        rearranged = False
         if time_col is not None:
             times = _times(frame, time_col)
             frame = frame.drop(columns=time_col, errors="ignore").set_axis(times)
             if not is_dated(times):
+                rearranged = not times.is_monotonic_increasing
                 frame = frame.sort_index(kind="stable")
                 if problem := _why_unordered(frame.index):
                     raise ValueError(problem)
         panel = _wide(frame, is_labelled(data) or time_col is not None)
+        panel = replace(panel, rearranged=rearranged)
     if not len(panel.names):
         raise ValueError("data holds no series. Pass at least one.")
     return panel
@@ -137,9 +144,8 @@ def _long(
         else:
             block = np.array([values[edges[i] : edges[i + 1]] for i in group])
             cohorts.append(Cohort(np.array(group), block, index))
-    return Panel(
-        pd.Index(list(names), name=id_col, tupleize_cols=False), cohorts, faults, True
-    )
+    names = pd.Index(list(names), name=id_col, tupleize_cols=False)
+    return Panel(names, cohorts, faults, labelled=True, rearranged=True)
 
 
 def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
