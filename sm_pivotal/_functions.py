@@ -8,13 +8,8 @@ import numpy as np
 
 from . import _graphics
 from .core._typing import Array
-from .data._arguments import (
-    DATA_ARGUMENTS,
-    FIT_DEFAULTS,
-    check_alpha,
-    check_integer,
-    take,
-)
+from .data._arguments import check_alpha, check_integer, take
+from .models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from .models._estimators import PivotalPACF
 
 

@@ -24,6 +24,24 @@ class Decision:
 
 
 @dataclass(frozen=True)
+class Orders:
+    """The tests that a share explained is above its target, and below it."""
+
+    above: Decision
+    below: Decision
+
+    @property
+    def order(self) -> Array:
+        """The first lag that may reach the target; 0 for none."""
+        return _first_lag(~self.below.reject)
+
+    @property
+    def certified(self) -> Array:
+        """The first lag that is shown to; 0 for none."""
+        return _first_lag(self.above.reject)
+
+
+@dataclass(frozen=True)
 class Inference:
     """A measure's estimates (..., lags), and all that follows from its pivot.
 
@@ -95,10 +113,9 @@ class Inference:
         pvalue = np.where(tie, nearest, pvalue)
         return Decision(self._units(centre - delta), pvalue, reject, bound)
 
-    def orders(self, nu: float, alpha: float) -> tuple[Array, Array]:
-        """For a share explained: the first lag that may reach nu, and that does."""
-        possible = ~self.test(nu, "less", alpha).reject
-        return _first_lag(possible), _first_lag(self.test(nu, "greater", alpha).reject)
+    def orders(self, nu: float, alpha: float) -> Orders:
+        """For a share explained: the tests against nu, and the lags that they pick."""
+        return Orders(self.test(nu, "greater", alpha), self.test(nu, "less", alpha))
 
     def order_pvalue(
         self, order: int, nu: float, alternative: str, alpha: float

@@ -12,7 +12,7 @@ from .._text import count, label, quote
 from ..core._typing import Array
 from ._calendar import Calendar, read_calendar
 from ._coerce import Table
-from ._index import is_dated, parse_index, time_order
+from ._index import REORDERED_NOTE, ordered_rows, parse_index
 
 MIN_NOBS = 10
 
@@ -44,17 +44,10 @@ class Rows:
 
 def align(table: Table, exog: Table | None, missing: str, seasonal: bool) -> Rows:
     """The rows on which every series and regressor is observed."""
-    notes = []
     holes, names = np.isnan(table.values), list(table.names)
-    take: slice | Array = slice(None)
     index = parse_index(table.index)
-    if is_dated(index) and index.hasnans:
-        # Blank lines in a file: no date and no value.
-        take = np.flatnonzero(index.notna() | ~holes.all(axis=0))
-    order = time_order(index[take])
-    if order is not None:
-        take = _compose(take, order)
-        notes.append("The rows were put in time order.")
+    take, reordered = ordered_rows(index, holes)
+    notes = [REORDERED_NOTE] if reordered else []
     regressors = None if exog is None else _match(exog, table, index)
     if exog is not None and regressors is not None:
         holes, names = np.vstack([holes, np.isnan(regressors)]), [*names, *exog.names]

@@ -14,14 +14,6 @@ from ..core._normalizers import NORMALIZERS
 MAX_GRID = 1000
 METHODS = ("stable", "paper", "bootstrap")
 ALTERNATIVES = ("less", "greater")
-DATA_ARGUMENTS = ("trend", "seasonal", "period", "exog", "missing")
-FIT_DEFAULTS: dict[str, Any] = {
-    "method": "stable",
-    "normalizer": "l1",
-    "grid": None,
-    "reps": 999,
-    "rng": None,
-}
 
 
 def take(kwargs: dict[str, Any], names: Collection[str]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ _ISO_DATE = re.compile(
     r"\d{4}-(0[1-9]|1[0-2])"
     r"(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d+)?)?)? ?(?P<zone>Z|[+-]\d\d(:?\d\d)?)?)?)?"
 )
+REORDERED_NOTE = "The rows were put in time order."
 _CALENDAR_LEVELS = {"year", "quarter", "qtr", "month", "week", "day", "hour"}
 
 
@@ -59,6 +60,20 @@ def time_order(index: pd.Index) -> Array | None:
             "fit_many with id_col, time_col and value_col."
         )
     return np.argsort(index.asi8)
+
+
+def ordered_rows(index: pd.Index, holes: Array) -> tuple[slice | Array, bool]:
+    """The rows to keep, in time order, and whether that changed their order.
+
+    ``holes`` (columns, N) marks missing values. A row with neither date nor value
+    is a blank line of a file, and is left out.
+    """
+    if not (is_dated(index) and index.hasnans):
+        order = time_order(index)
+        return (slice(None), False) if order is None else (order, True)
+    kept = np.flatnonzero(index.notna() | ~holes.all(axis=0))
+    order = time_order(index[kept])
+    return (kept, False) if order is None else (kept[order], True)
 
 
 def _parse_strings(items: Array, present: Array, index: pd.Index) -> pd.Index:

@@ -41,7 +41,7 @@ class Terms:
             entries = sizes[season] ** -0.5, (season, np.arange(nobs))
             self._seasons, self.rank = sparse.csr_matrix(entries), len(sizes)
         columns = [time[None] + 1.0] if "t" in trend else []
-        if rows.exog is not None and self._nexog:
+        if rows.exog is not None:
             columns.append(rows.exog.to_numpy().T)
         if columns:
             self._basis = self._orthonormal(np.vstack(columns))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Hashable
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -21,6 +22,7 @@ from ..core._typing import Array
 from ..data._arguments import check_settings, draw_seed
 from ..data._coerce import read_table
 from ..data._fitted import read_fitted
+from ..data._index import REORDERED_NOTE
 from ..data._sample import Spec, choose_nlags, integrated, integrated_message
 from ..results import _report
 from ..results._base import PivotalResults
@@ -183,7 +185,7 @@ class PivotalModel(Generic[Results]):
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
             endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
-        model._notes += ["The rows were put in time order."] * reordered
+        model._notes += [REORDERED_NOTE] * reordered
         return model
 
     @classmethod
@@ -283,3 +285,12 @@ class PivotalModel(Generic[Results]):
         if paths.indefinite.any():
             warn(_report.indefinite_message(results), IndefiniteWarning)
         return results
+
+
+# What fit_many and the drop-in functions pass on, and the defaults of ``fit``.
+DATA_ARGUMENTS = tuple(inspect.signature(Spec).parameters)
+FIT_DEFAULTS = {
+    name: parameter.default
+    for name, parameter in inspect.signature(PivotalModel.fit).parameters.items()
+    if name != "self"
+}

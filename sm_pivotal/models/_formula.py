@@ -13,7 +13,7 @@ import patsy
 
 from .._text import quote
 from ..data._coerce import is_plain_number, to_floats, to_pandas
-from ..data._index import is_dated, parse_index, time_order
+from ..data._index import ordered_rows, parse_index
 
 
 class _Variables(Mapping):
@@ -26,12 +26,7 @@ class _Variables(Mapping):
     def __init__(self, data: pd.DataFrame, namespace: Mapping) -> None:
         self._data, self._namespace = data, namespace
         index = parse_index(data.index)
-        rows = np.arange(len(data))
-        if is_dated(index) and index.hasnans:
-            rows = rows[index.notna() | data.notna().any(axis=1).to_numpy()]
-        order = time_order(index[rows])
-        self.reordered = order is not None
-        self._rows = rows if order is None else rows[order]
+        self._rows, self.reordered = ordered_rows(index, data.isna().to_numpy().T)
         self.index = index[self._rows]
 
     def __iter__(self) -> Iterator[Any]:
@@ -125,9 +120,8 @@ def _refuse_arithmetic(left: str) -> None:
         if isinstance(node, ast.BinOp):
             if not isinstance(node.op, ast.Add):
                 raise ValueError(
-                    "The left of the formula takes series joined by "
-                    f"'+'; got {left!r}. "
-                    "Wrap arithmetic in I()."
+                    "The left of the formula takes series joined by '+'; got "
+                    f"{left!r}. Wrap arithmetic in I()."
                 )
             nodes += [node.left, node.right]
 

@@ -36,6 +36,7 @@ from ..data._sample import (
     why_unusable,
 )
 from ..data._terms import Terms, residualize
+from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalFPE, PivotalPACF
 from ._results import Chunk, PanelResults
 from ._split import Cohort, Panel, read_panel
@@ -132,10 +133,10 @@ def fit_many(
     check.check_choice(errors, "errors", ("record", "raise"))
     if nlags is not None:
         check.check_integer(nlags, "nlags", 1)
-    spec = Spec(**check.take(kwargs, check.DATA_ARGUMENTS))
-    options = check.FIT_DEFAULTS | check.take(kwargs, check.FIT_DEFAULTS)
+    spec = Spec(**check.take(kwargs, DATA_ARGUMENTS))
+    options = FIT_DEFAULTS | check.take(kwargs, FIT_DEFAULTS)
     if kwargs:
-        allowed = listing([*check.DATA_ARGUMENTS, *check.FIT_DEFAULTS], 10)
+        allowed = listing([*DATA_ARGUMENTS, *FIT_DEFAULTS], 10)
         raise TypeError(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )

@@ -164,8 +164,7 @@ def _times(frame: pd.DataFrame, time_col: Any) -> pd.Index:
         raise ValueError(
             f"Column {quote(time_col)} must hold dates, ISO date strings or numbers, "
             f"and it holds {listing(list(times), 1)}. Convert it with "
-            "pd.to_datetime and "
-            "its format=."
+            "pd.to_datetime and its format=."
         )
     return times[codes]
 

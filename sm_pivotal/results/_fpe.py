@@ -13,7 +13,7 @@ from .._text import listing, quote
 from ..core._acov import running_acov_matrices
 from ..core._typing import Array
 from . import _report
-from ._base import PivotalResults, estimate_of
+from ._base import PivotalResults, estimate_of, frame_columns
 from ._summary import build_summary, fixed, in_units, limit_headings, shorten
 
 _DOMINANT = 0.9
@@ -150,8 +150,8 @@ class MultivariatePivotalFPEResults(_ErrorResults):
             self.component(name).summary_frame(alpha, "rsquared")
             for name in self._names
         ]
-        frames.append(1 - self.summary_frame(alpha, "mean_rfpe"))
-        frames[-1] = frames[-1].rename(columns={"lower": "upper", "upper": "lower"})
+        mean = frame_columns(self._share("mean_rfpe"), alpha)
+        frames.append(pd.DataFrame(mean, frames[0].index))
         each = pd.concat(frames)
         stubs = np.full((len(frames), self.nlags), "", dtype=object)
         stubs[:, 0] = [*map(shorten, self._names), "mean (1 - mean_rfpe)"]

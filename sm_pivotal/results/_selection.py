@@ -42,10 +42,10 @@ class OrderSelection:
     ) -> None:
         self._results, self._measure = results, share.measure
         self.nu, self.alpha = nu, alpha
-        above, below = share.test(nu, "greater", alpha), share.test(nu, "less", alpha)
-        self.order, self.certified_order = (
-            int(p) or None for p in share.orders(nu, alpha)
-        )
+        found = share.orders(nu, alpha)
+        above, below = found.above, found.below
+        self.order = int(found.order) or None
+        self.certified_order = int(found.certified) or None
         self.table = pd.DataFrame(
             {
                 "estimate": share.estimate,
@@ -111,9 +111,8 @@ class OrderSelection:
         if self._criteria is None:
             notes.insert(
                 0,
-                "AIC and BIC are left out: their regressions are "
-                "singular, or the sample "
-                "is too short for them.",
+                "AIC and BIC are left out: their regressions are singular, or the "
+                "sample is too short for them.",
             )
         else:
             aic, bic, most = self._criteria

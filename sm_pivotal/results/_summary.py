@@ -32,7 +32,7 @@ def _escape(text: str, kind: str) -> str:
     if kind == "html":
         # A notebook would typeset what lies between two dollar signs in one node.
         return html.escape(text).replace("$", "<span>$</span>")
-    if kind in ("latex", "ltx"):
+    if kind == "latex":
         return text.translate(_LATEX)
     if kind == "csv":
         text = text.strip()
@@ -153,9 +153,8 @@ def _simple_table(rows: list[list[str]], widths: list[int], **options: Any) -> A
 
 def _header(title: str, fields: Mapping[str, str]) -> Any:
     pairs = [[key and f"{key}:", value] for key, value in fields.items()]
-    half = (len(pairs) + 1) // 2
+    half = len(pairs) // 2
     left, right = pairs[:half], [["  " + key, value] for key, value in pairs[half:]]
-    right += [["", ""]] * (half - len(right))
     widths = _spread([*zip(*left, strict=True), *zip(*right, strict=True)])
     table = _simple_table(left, widths, title=title)
     table.extend_right(_simple_table(right, widths))

@@ -204,13 +204,13 @@ def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame
 
 def _orders(runs: Runs, nu: float) -> pd.DataFrame:
     share = runs.fit(_MAX_ORDER, ["rsquared"], "paper", "n")["rsquared"]
-    order, certified = share.orders(nu, 0.10)
+    found = share.orders(nu, 0.10)
     lags = np.arange(_MAX_ORDER + 1)
     table = records(
         "lag",
         lags,
-        order=order[:, None] == lags,
-        certified_order=certified[:, None] == lags,
+        order=found.order[:, None] == lags,
+        certified_order=found.certified[:, None] == lags,
     )
     reached = runs.process.truth("rsquared", _MAX_ORDER) >= nu
     return table.assign(true_order=int(reached.argmax()) + 1)

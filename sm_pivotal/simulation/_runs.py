@@ -34,7 +34,7 @@ class Cell:
     process: str
     nobs: int
     record: Callable[..., pd.DataFrame]
-    arguments: tuple = ()
+    arguments: tuple
 
 
 class Runs:
