@@ -4,7 +4,6 @@ The public interface is the names in ``__all__``.
 """
 
 from ._distribution import pivot_distribution
-from ._functions import pacf, plot_pacf
 from ._warnings import (
     ARFitWarning,
     CalendarGapWarning,
@@ -13,11 +12,12 @@ from ._warnings import (
     NonstationarityWarning,
     PivotalWarning,
 )
+from .interop._compare_ar import ARComparison
+from .interop._compare_model import ModelComparison
+from .interop._stand_ins import pacf, plot_pacf
 from .models._estimators import MultivariatePivotalFPE, PivotalFPE, PivotalPACF
 from .panel._fit import fit_many
 from .panel._results import PanelResults
-from .results._compare_ar import ARComparison
-from .results._compare_model import ModelComparison
 from .results._fpe import MultivariatePivotalFPEResults, PivotalFPEResults
 from .results._hypotheses import OrderTest, RelevanceTest
 from .results._pacf import PivotalPACFResults

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from .core._laws import PivotLaw, pivot_law
-from .core._normalizers import NORMALIZERS
+from .core._schemes import COSINE, SCHEMES
 from .core._typing import Array
 from .data._arguments import MAX_GRID, check_choice, check_integer
 
@@ -50,8 +50,10 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
     grid : int or numpy.inf
         The number of grid points, from 2 to 1000. With ``"l1"``, ``numpy.inf``
         gives the continuous limit that the paper states.
-    normalizer : {"l1", "l2", "range"}
-        The functional of the Brownian bridge in the denominator.
+    normalizer : {"l1", "l2", "range", "cosine"}
+        The functional of the Brownian bridge in the denominator. Under ``"cosine"``
+        the grid counts the cosines, and W is Student's t with as many degrees of
+        freedom.
 
     Returns
     -------
@@ -69,7 +71,7 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
     >>> print(f"{smp.pivot_distribution().ppf(0.975):.1f}")
     8.6
     """
-    check_choice(normalizer, "normalizer", NORMALIZERS)
+    check_choice(normalizer, "normalizer", SCHEMES)
     if isinstance(grid, float) and grid == np.inf:
         if normalizer != "l1":
             raise ValueError(
@@ -77,7 +79,8 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
                 f"2 to {MAX_GRID}."
             )
         return _frozen(grid, normalizer)
-    return _frozen(check_integer(grid, "grid", 2, MAX_GRID), normalizer)
+    grid = check_integer(grid, "grid", 2, MAX_GRID)
+    return stats.t(grid) if SCHEMES[normalizer] is COSINE else _frozen(grid, normalizer)
 
 
 @functools.lru_cache(maxsize=64)

@@ -139,7 +139,7 @@ def test_a_grid_point_without_variance(method, shift):
 
 @pytest.mark.parametrize("paper", [False, True])
 def test_a_batch_gives_each_series_own_autocovariances(paper):
-    x = arma(57, columns=12).T.reshape(3, 4, 57)
+    x = arma(57, columns=12).T.reshape(3, 4, 1, 57)
     each = [[running_acov(row, 9, 20, paper) for row in rows] for rows in x]
     assert_allclose(running_acov(x, 9, 20, paper), each, atol=1e-13)
 

@@ -12,6 +12,7 @@ from statsmodels.tsa.api import AutoReg
 from statsmodels.tsa.arima_process import ArmaProcess
 
 import sm_pivotal as smp
+from sm_pivotal.core._measures import MEASURES
 from sm_pivotal.simulation import calibrate, replicate_paper
 from sm_pivotal.simulation._paper import last_coefficient
 from sm_pivotal.simulation._processes import PROCESSES
@@ -80,7 +81,7 @@ def test_samples_have_their_processes_autocovariances(name):
 @pytest.mark.filterwarnings("ignore::sm_pivotal.IndefiniteWarning")
 def test_the_studies_compute_what_a_user_gets(method):
     runs = Runs("VAR(3)", 200, 9, (0, 0))
-    lower, upper = runs.fit(2, ["rsquared"], method, "c")["rsquared"].interval(0.1)
+    lower, upper = runs.fit(2, method, "c")[MEASURES["rsquared"]].interval(0.1)
     own = (
         smp.MultivariatePivotalFPE(runs.x[4].T, 2).fit(method).conf_int(0.1, "rsquared")
     )

@@ -10,6 +10,8 @@ from ._typing import Array
 # Blocks longer than this are faster through BLAS, one series at a time.
 _LONG_BLOCK = 400
 _MANY = 8  # series from which working across the batch pays
+# With gaps, a lag needs this many pairs of observations.
+MIN_PAIRS = 5
 
 
 def grid_ends(nobs: int, grid: int) -> Array:
@@ -18,8 +20,25 @@ def grid_ends(nobs: int, grid: int) -> Array:
 
 
 def running_acov(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
-    """Autocovariances of ``x`` (..., N) at each grid point: (..., G, nlags + 1)."""
-    nobs = x.shape[-1]
+    """Autocovariances of ``x`` (..., d, N) at each grid point: (..., G, L + 1, d, d).
+
+    Entry (i, j) at lag h estimates the covariance of x[i, t] and x[j, t - h].
+    """
+    sums = block_sums(x, nlags, grid, paper)
+    if sums.size < _MANY * grid * (nlags + 1) or x.shape[-2] > 1:
+        np.cumsum(sums, axis=-4, out=sums)
+    else:  # cumsum is slow across the rows of a large array
+        for j in range(1, grid):
+            sums[..., j, :, :, :] += sums[..., j - 1, :, :, :]
+    sums /= x.shape[-1]
+    return sums
+
+
+def block_sums(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
+    """The sums of lagged products between grid points, shaped as ``running_acov``."""
+    *batch, dim, nobs = x.shape
+    if dim > 1:
+        return _matrix_blocks(x, nlags, grid, paper)
     rows = x.reshape(-1, nobs)
     # Lag-major storage lets the recursion run on contiguous rows.
     sums = np.empty((nlags + 1, grid, len(rows)))
@@ -30,22 +49,23 @@ def running_acov(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
             _blocks_of_one(row, sums[..., i])
     else:
         _blocks_of_many(rows, sums)
-    if len(rows) < _MANY:
-        np.cumsum(sums, axis=1, out=sums)
-    else:  # cumsum is slow across the rows of a large array
-        for j in range(1, grid):
-            sums[:, j] += sums[:, j - 1]
-    sums /= nobs
-    return sums.T.reshape(*x.shape[:-1], grid, nlags + 1)
+    return sums.T.reshape(*batch, grid, nlags + 1)[..., None, None]
 
 
-def running_acov_matrices(
-    x: Array, nlags: int, grid: int, paper: bool = False
-) -> Array:
-    """The same for vector series ``x`` (..., d, N): (..., G, nlags + 1, d, d).
+def pairwise_acov(x: Array, present: Array, nlags: int, grid: int) -> Array:
+    """``running_acov`` from the pairs that are present; ``x`` is zero in its gaps."""
+    pairs = np.rint(running_acov(1.0 * present, nlags, grid) * x.shape[-1])
+    full = grid_ends(x.shape[-1], grid)[:, None] - np.arange(nlags + 1)
+    return running_acov(x, nlags, grid) * gap_factors(pairs, full[..., None, None])
 
-    Entry (i, j) at lag h estimates the covariance of x[i, t] and x[j, t - h].
-    """
+
+def gap_factors(pairs: Array, full: Array) -> Array:
+    """What scales a sum over some pairs up to all ``full``; NaN for too few."""
+    enough = pairs >= np.minimum(MIN_PAIRS, full)
+    return np.where(enough, np.maximum(full, 1) / np.maximum(pairs, 1), np.nan)
+
+
+def _matrix_blocks(x: Array, nlags: int, grid: int, paper: bool) -> Array:
     *batch, dim, nobs = x.shape
     sums = np.empty((*batch, grid, nlags + 1, dim, dim))
     lags = np.arange(nlags + 1)
@@ -58,8 +78,6 @@ def running_acov_matrices(
         for h, (start, stop) in enumerate(zip(starts, stops, strict=True)):
             past = x[..., start:stop].swapaxes(-1, -2)
             np.matmul(x[..., start + h : stop + h], past, out=sums[..., j, h, :, :])
-    np.cumsum(sums, axis=-4, out=sums)
-    sums /= nobs
     return sums
 
 

@@ -1,92 +1,101 @@
-"""The pivot's law under the sieve, by resampling."""
+"""Resamples of one or two samples from the sieve, and the true moments behind them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
-from ._measures import Measure
-from ._paths import Paths, population_paths, sample_paths
+from ._methods import Resampling
+from ._moments import Moments
+from ._samples import Samples
 from ._sieve import fit_sieve
 from ._typing import Array
 from ._var import burn_in, simulate, var_acov
 
-# Resamples are made in chunks of about this many numbers.
-_CHUNK = 2**18
-# Stands in for the infinite pivot of a resample whose path is flat.
-_HUGE = 1e12
-
-# A measure's name, and the series it is about if not all of them.
-Target = tuple[str, int | None]
+# A series that leaves less than this share of its variance repeats earlier ones.
+_REPEATED = 1e-12
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The checked arguments of ``fit``."""
+class World:
+    """Fitted models for samples on shared dates, which are resampled jointly.
 
-    method: str
-    normalizer: str
-    grid: int
-    reps: int
-    seed: int
-
-    def paths(self, x: Array, nlags: int, weights: Array | None = None) -> Paths:
-        """The paths of series (..., d, N) under this method."""
-        return sample_paths(x, nlags, self.grid, self.method == "paper", weights)
-
-
-class Projection(Protocol):
-    """The deterministic terms, as the bootstrap needs them."""
-
-    rank: int
-    trends: int
-
-    def remove(self, x: Array) -> Array:
-        """Replace series (..., N) by their residuals."""
-
-
-def resample_pivots(
-    x: Array,
-    nlags: int,
-    settings: Settings,
-    terms: Projection,
-    targets: Sequence[tuple[Measure, int | None]],
-    weights: Array | None = None,
-) -> dict[Target, Array]:
-    """Pivots (2, reps, lags) under the two sieves of x (d, N), for each target.
-
-    Both sieves get the same shocks, so they differ by their coefficients alone.
+    All models get the same shocks, so they differ by their coefficients alone.
     """
-    dim, nobs = x.shape
-    colour = np.linalg.cholesky(x @ x.T / nobs)
-    white = np.linalg.inv(colour) @ x
-    sieves, noise = fit_sieve(white, nobs - terms.rank, terms.trends)
-    truths = []
-    for coefs in sieves:
-        acov = colour @ var_acov(coefs, noise.covariance, nlags) @ colour.T
-        paths = population_paths(acov, weights)
-        truths.append([m.truth(paths.component(i)) for m, i in targets])
 
-    rng = np.random.default_rng(settings.seed)
-    length = nobs + max(map(burn_in, sieves))
-    chunk = max(_CHUNK // (dim * max(length, settings.grid * nlags * dim)), 1)
-    draws = [np.empty((2, settings.reps, len(truth))) for truth in truths[0]]
-    for start in range(0, settings.reps, chunk):
-        shocks = noise.draw(rng, min(chunk, settings.reps - start), length)
-        for s, coefs in enumerate(sieves):
-            series = terms.remove(simulate(coefs, shocks, nobs, colour))
-            paths = settings.paths(series, nlags, weights)
-            for (m, i), truth, out in zip(targets, truths[s], draws, strict=True):
-                estimate, size = m.self_normalize(
-                    paths.component(i), settings.normalizer
-                )
-                with np.errstate(all="ignore"):
-                    # Filling to the end lets a lone sieve stand for both.
-                    out[s:, start : start + chunk] = (estimate - truth) / size
-    return {
-        (measure.name, i): np.nan_to_num(out.clip(-_HUGE, _HUGE))
-        for (measure, i), out in zip(targets, draws, strict=True)
-    }
+    def __init__(self, samples: Sequence[Samples], plan: Resampling) -> None:
+        self._samples = samples
+        starts = np.array([sample.start or 0 for sample in samples])
+        dims, sizes = np.array([sample.x.shape for sample in samples]).T
+        self._starts, self._firsts = starts - starts.min(), np.cumsum(dims) - dims
+        self._nobs = int((self._starts + sizes).max())
+        shared = int((starts + sizes).min() - starts.max())
+        windows = [np.s_[:, skip : skip + shared] for skip in starts.max() - starts]
+        x = np.vstack([s.x[rows] for s, rows in zip(samples, windows, strict=True)])
+        dof = min(sample.terms[0].dof for sample in samples)
+        if len(samples) > 1:
+            x = x - x.mean(axis=1, keepdims=True)
+        self._colour, white = _whiten(x)
+        trends = samples[0].terms[0].trends
+        sieves, self._noises = fit_sieve(white, dof, trends, plan.noises)
+        self.models = [sieves[0], sieves[-1]][plan.models]
+        self.length = self._nobs + max(map(burn_in, self.models))
+
+    def truths(self, model: int, nlags: int) -> list[Moments]:
+        """Each sample's true moments under a model."""
+        acov = var_acov(self.models[model], self._noises[0].covariance, nlags)
+        acov = self._colour @ acov @ self._colour.T
+        found = []
+        for sample, first in zip(self._samples, self._firsts, strict=True):
+            own = slice(first, first + len(sample.x))
+            found.append(Moments.of_process(acov[:, own, own], sample.weights))
+        return found
+
+    def draw(self, rng: np.random.Generator, places: Array) -> list[list[Array]]:
+        """For each model and sample, resamples (reps, d, N) less their terms.
+
+        ``places`` say where between 0 and 1 each stands among all resamples, so that
+        every noise gets its share however they are chunked.
+        """
+        edges = np.cumsum([noise.chance for noise in self._noises])[:-1]
+        counts = np.bincount(np.searchsorted(edges, places)).tolist()
+        parts = [
+            noise.draw(rng, reps, self.length)
+            for noise, reps in zip(self._noises, counts, strict=False)
+            if reps
+        ]
+        shocks = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return [
+            self._split(simulate(coefs, shocks, self._nobs, self._colour))
+            for coefs in self.models
+        ]
+
+    def _split(self, series: Array) -> list[Array]:
+        found = []
+        for sample, first, start in zip(
+            self._samples, self._firsts, self._starts, strict=True
+        ):
+            dim, nobs = sample.x.shape
+            own = series[:, first : first + dim, start : start + nobs]
+            found.append(sample.terms[0].remove(np.ascontiguousarray(own)))
+        return found
+
+
+def worlds(samples: Sequence[Samples], plan: Resampling) -> list[World]:
+    """One world for samples on shared dates, and otherwise one for each."""
+    if samples[0].start is None:
+        return [World([sample], plan) for sample in samples]
+    return [World(samples, plan)]
+
+
+def _whiten(x: Array) -> tuple[Array, Array]:
+    """x (d, N) as a matrix (d, r) times r uncorrelated series of unit variance."""
+    covariance = x @ x.T / x.shape[1]
+    left, columns, kept = covariance.copy(), [], []
+    for i in range(len(x)):  # Cholesky's steps, past those that add nothing
+        if left[i, i] > _REPEATED * covariance[i, i]:
+            columns.append(left[:, i] / np.sqrt(left[i, i]))
+            left -= np.outer(columns[-1], columns[-1])
+            kept.append(i)
+    colour = np.column_stack(columns)
+    return colour, np.linalg.inv(colour[kept]) @ x[kept]

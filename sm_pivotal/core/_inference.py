@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
-from ._bootstrap import Settings
-from ._laws import BootstrapLaw, CautiousLaw, Law, pivot_law
+from ._laws import Law
 from ._measures import Measure
-from ._paths import Paths
 from ._typing import Array
 
 
@@ -57,8 +56,9 @@ class Inference:
     law: Law
 
     @property
-    def lags(self) -> range:
-        first = self.measure.first_lag
+    def places(self) -> range:
+        """The lags, or horizons."""
+        first = self.measure.first
         return range(first, first + self.estimate.shape[-1])
 
     def mirrored(self, measure: Measure) -> Inference:
@@ -68,10 +68,18 @@ class Inference:
         return Inference(measure, estimate, self.normalizer, low, high, law)
 
     @np.errstate(over="ignore")
-    def interval(self, alpha: float, clip: bool = True) -> tuple[Array, Array]:
-        """Two-sided limits."""
-        reach = self.normalizer * self.law.abs_isf(alpha)
-        lower, upper = self.low - reach, self.high + reach
+    def interval(
+        self, alpha: float, clip: bool = True, simultaneous: bool = False
+    ) -> tuple[Array, Array]:
+        """Two-sided limits, for each lag or for all at once."""
+        down, up = self.law.reach(alpha)
+        if simultaneous:
+            joint = self.law.joint_reach(alpha, self.estimate.shape[-1])
+            down, up = np.maximum(joint[0], down), np.maximum(joint[1], up)
+        lower, upper = (
+            self.low - self.normalizer * down,
+            self.high + self.normalizer * up,
+        )
         if clip:
             return lower.clip(*self.measure.limits), upper.clip(*self.measure.limits)
         return lower, upper
@@ -128,16 +136,43 @@ class Inference:
         pvalues = self.test(nu, "greater", alpha / order).pvalue[..., :order]
         return np.minimum(order * np.fmin.reduce(pvalues, axis=-1), 1.0)
 
+    def cutoff(self, delta: float, alpha: float) -> Array:
+        """The last lag at which the size exceeds delta, by Holm's rule; 0 for none."""
+        count = self.estimate.shape[-1]
+        self.law.reach(alpha / count)  # too few resamples could reject nothing
+        pvalues = np.nan_to_num(self.pvalue(delta, "greater"), nan=1.0)
+        order = np.argsort(pvalues, axis=-1)
+        small = np.take_along_axis(pvalues, order, -1) <= alpha / np.arange(
+            count, 0, -1
+        )
+        return np.max((order + 1) * np.logical_and.accumulate(small, axis=-1), axis=-1)
+
+    def ar_order(self, nobs: Array | int) -> Array:
+        """The p that maximizes the sum of z ** 2 - log N over lags up to p."""
+        pvalues = self.pvalue(0.0, "greater")
+        # Counted p-values stop at a floor, which a long sample's penalty would pass.
+        limit = 2 * self.law.limit.sf(np.abs(self._units(self.estimate)))
+        pvalues = np.where(
+            pvalues <= self.law.floor, np.minimum(pvalues, limit), pvalues
+        )
+        scores = special.ndtri(np.nan_to_num(pvalues, nan=1.0).clip(1e-300) / 2)
+        totals = np.cumsum(scores**2 - np.log(nobs), axis=-1)
+        return np.where(totals.max(axis=-1) > 0, totals.argmax(axis=-1) + 1, 0)
+
     def _side(self, alternative: str) -> tuple[float, Array, Law]:
         """The sign that makes large pivots reject, the centre, and that pivot's law."""
         sign = 1.0 if alternative == "greater" else -1.0
         if self.measure.signed:
             signs = np.where(self.estimate < 0, -sign, sign)
-            return sign, np.abs(self.estimate), self.law.flipped(signs)
+            if sign > 0:
+                size = np.maximum(np.maximum(self.low, -self.high), 0.0)
+            else:
+                size = np.maximum(-self.low, self.high)
+            return sign, size, self.law.flipped(signs)
         return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
 
     def _units(self, distance: Array) -> Array:
-        return _in_units(distance, self.normalizer)
+        return in_normalizers(distance, self.normalizer)
 
 
 def _first_lag(holds: Array) -> Array:
@@ -145,45 +180,8 @@ def _first_lag(holds: Array) -> Array:
     return np.where(holds.any(axis=-1), holds.argmax(axis=-1) + 1, 0)
 
 
-@np.errstate(over="ignore")
-def infer(
-    measure: Measure,
-    paths: Paths,
-    settings: Settings,
-    dof: Array | int,
-    dim: int,
-    scale: Array | float = 1.0,
-    draws: Array | None = None,
-) -> Inference:
-    """The inference on a measure that is no mirror.
-
-    Parameters
-    ----------
-    dof : int or ndarray
-        N - k, for all series or as a column with a row for each.
-    dim : int
-        The number of series in the forecast.
-    scale : float or ndarray
-        The unit of the series behind ``paths``, shaped as ``dof``.
-    draws : ndarray, optional
-        Resampled pivots (2, reps, ..., lags).
-    """
-    estimate, normalizer = measure.self_normalize(paths, settings.normalizer)
-    if measure.in_units:
-        estimate, normalizer = estimate * scale * scale, normalizer * scale * scale
-    law: Law = pivot_law(settings.grid, settings.normalizer)
-    high = estimate
-    if settings.method != "paper":
-        factors = dof / (dof - dim * np.arange(paths.errors.shape[-1]))
-        high = estimate * measure.allowance(factors)
-    if draws is not None:
-        shift = _in_units(high - estimate, normalizer)
-        law, high = CautiousLaw(list(map(BootstrapLaw, draws)), law, shift), estimate
-    return Inference(measure, estimate, normalizer, estimate, high, law)
-
-
 @np.errstate(all="ignore")
-def _in_units(distance: Array, normalizer: Array) -> Array:
+def in_normalizers(distance: Array, normalizer: Array) -> Array:
     """distance / V, kept finite, and in proportion, where V is 0."""
     ratio = distance / np.where(normalizer == 0, 1e-100, normalizer)
     return ratio.clip(-1e200, 1e200)

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from ._normalizers import NORMALIZERS
-from ._paths import Paths
+from ._moments import Moments
 from ._typing import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Measure:
-    """A function of the autocovariances, by lag.
+    """A function of the autocovariances, along an axis.
 
     Attributes
     ----------
     name, label : str
         What ``measure=`` takes, and what prose and plots call it.
-    values : callable
-        From ``Paths`` to its values at every grid point, (..., G, lags).
+    function : callable
+        From ``Moments`` and ``series`` to its replicates, (..., R, n).
     allowance : callable
         From the degrees-of-freedom factors at lags 0...L to its own.
     limits : tuple
@@ -32,50 +32,74 @@ class Measure:
         The measure on whose scale an order rule's target ``nu`` lies.
     monotone : bool
         Whether more lags can only improve it.
-    first_lag : int
-        Where its table starts.
+    axis : str
+        What its n values run along.
+    first : int
+        Where that axis starts.
     in_units : bool
         Whether it is a variance: it has the data's squared units, and its
         running value grows with the share of the sample used.
     signed : bool
         Whether tests concern its absolute value.
+    series : int or None
+        The series that it is about, if not all of them.
     mirror_of : Measure or None
         The measure that this is one minus, and whose inference it reflects.
+    between : tuple of Measure
+        The measures of two samples, if it is the first minus the second.
     """
 
     name: str
     label: str
-    values: Callable[[Paths], Array]
+    function: Callable[[Moments, int | None], Array]
     allowance: Callable[[Array], Array]
     limits: tuple[float, float] = (0.0, 1.0)
     predictable: str = "less"
     share: str | None = None
     monotone: bool = True
-    first_lag: int = 1
+    axis: str = "lag"
+    first: int = 1
     in_units: bool = False
     signed: bool = False
+    series: int | None = None
     mirror_of: Measure | None = None
+    between: tuple[Measure, ...] = ()
 
-    def __reduce__(self) -> tuple[object, tuple[str]]:
-        return _by_name, (self.name,)
+    @property
+    def base(self) -> Measure:
+        """The measure that this is, or mirrors."""
+        return self.mirror_of or self
 
-    def truth(self, paths: Paths) -> Array:
-        """Its value at the end of the paths."""
-        return self.values(paths)[..., -1, :]
+    def of(self, series: int | None) -> Measure:
+        """The same measure of one series."""
+        if series == self.series:
+            return self
+        mirror_of = self.mirror_of and self.mirror_of.of(series)
+        return replace(self, series=series, mirror_of=mirror_of)
 
-    def self_normalize(self, paths: Paths, normalizer: str) -> tuple[Array, Array]:
-        """Its estimates and their self-normalizers."""
-        values = self.values(paths)
-        final, fractions = values[..., -1:, :], paths.fractions[:, None]
-        if self.in_units:
-            centred = values - fractions * final
-        else:
-            centred = values - final
-            centred *= fractions
-        return final[..., 0, :].copy(), NORMALIZERS[normalizer](centred)
+    def values(self, moments: Moments) -> Array:
+        """Its replicates, (..., R, n)."""
+        return self.function(moments, self.series)
+
+    def value(self, moments: Moments) -> Array:
+        """Its value in the whole sample, or in the process."""
+        return self.values(moments)[..., -1, :]
+
+    def unit(self, scale: Array) -> Array | float:
+        """The factor, to be applied twice, that restores units ``scale`` (..., d)."""
+        if not self.in_units:
+            return 1.0
+        if self.series is None:
+            return scale.max(axis=-1, keepdims=True)
+        return scale[..., self.series, None]
+
+    def overfit(self, estimate: Array, factors: Array) -> Array:
+        """How far the allowance for degrees of freedom moves an estimate."""
+        error = estimate - 1 if self.mirror_of else estimate
+        return error * (self.allowance(factors) - 1)
 
 
-def _quotient(top: Array, bottom: Array) -> Array:
+def quotient(top: Array, bottom: Array) -> Array:
     """top / bottom, and 1 where there was no error to reduce."""
     with np.errstate(all="ignore"):
         out = top / bottom
@@ -84,77 +108,103 @@ def _quotient(top: Array, bottom: Array) -> Array:
     return out
 
 
-def _relative(errors: Array) -> Array:
-    return _quotient(errors[..., 1:], errors[..., :1])
-
-
-def _ratio(paths: Paths) -> Array:
-    total = paths.total
-    return _quotient(total[..., 1:], total[..., :-1])
-
-
-def _pacf(paths: Paths) -> Array:
-    assert paths.pacf is not None
-    return paths.pacf
-
-
-def _mirror(measure: Measure, name: str, label: str) -> Measure:
+def mirror(measure: Measure, name: str, label: str) -> Measure:
+    """One minus a measure."""
     return replace(
         measure,
         name=name,
         label=label,
-        values=lambda paths: 1 - measure.values(paths),
+        function=partial(_one_minus, measure.function),
         predictable="greater",
         mirror_of=measure,
     )
 
 
-def _by_name(name: str) -> Measure:
-    return MEASURES[name]
+def _one_minus(function: Callable, moments: Moments, series: int | None) -> Array:
+    return 1 - function(moments, series)
+
+
+def _error(moments: Moments, series: int | None) -> Array:
+    return moments.total(moments.solution.errors, series)
+
+
+def _relative(errors: Array) -> Array:
+    return quotient(errors[..., 1:], errors[..., :1])
+
+
+def _relative_error(moments: Moments, series: int | None) -> Array:
+    return _relative(_error(moments, series))
+
+
+def _mean_relative_error(moments: Moments, series: int | None) -> Array:
+    return _relative(moments.solution.errors).mean(axis=-3)
+
+
+def _ratio(moments: Moments, series: int | None) -> Array:
+    errors = _error(moments, series)
+    return quotient(errors[..., 1:], errors[..., :-1])
+
+
+def _pacf(moments: Moments, series: int | None) -> Array:
+    assert moments.solution.pacf is not None
+    return moments.solution.pacf
+
+
+def _acf(moments: Moments, series: int | None) -> Array:
+    acov = moments.autocovariances()
+    return acov[..., 1:] / np.where(acov[..., :1] == 0, np.inf, acov[..., :1])
+
+
+def _from_lag_0(factors: Array) -> Array:
+    return factors
+
+
+def _from_lag_1(factors: Array) -> Array:
+    return factors[..., 1:]
+
+
+def _one_more_lag(factors: Array) -> Array:
+    return factors[..., 1:] / factors[..., :-1]
+
+
+def _no_allowance(factors: Array) -> Array:
+    return np.ones(1)
 
 
 _FPE = Measure(
     "fpe",
     "prediction error",
-    lambda paths: paths.total,
-    lambda factors: factors,
+    _error,
+    _from_lag_0,
     limits=(0.0, np.inf),
-    first_lag=0,
+    first=0,
     in_units=True,
 )
 _RFPE = Measure(
-    "rfpe",
-    "relative prediction error",
-    lambda paths: _relative(paths.total),
-    lambda factors: factors[..., 1:],
-    share="rsquared",
+    "rfpe", "relative prediction error", _relative_error, _from_lag_1, share="rsquared"
 )
 _MEAN_RFPE = replace(
     _RFPE,
     name="mean_rfpe",
     label="mean relative prediction error",
-    values=lambda paths: _relative(paths.errors).mean(axis=-3),
+    function=_mean_relative_error,
     share="mean_rsquared",
 )
 _RATIO = Measure(
-    "ratio",
-    "error ratio",
-    _ratio,
-    lambda factors: factors[..., 1:] / factors[..., :-1],
-    share="pacf_squared",
-    monotone=False,
+    "ratio", "error ratio", _ratio, _one_more_lag, share="pacf_squared", monotone=False
 )
 _PACF = Measure(
     "pacf",
     "partial autocorrelation",
     _pacf,
-    lambda factors: np.ones_like(factors[..., 1:]),
+    _no_allowance,
     limits=(-1.0, 1.0),
     predictable="greater",
     share="pacf_squared",
     monotone=False,
     signed=True,
 )
+_ACF = replace(_PACF, name="acf", label="autocorrelation", function=_acf, share=None)
 
 MEASURES = {
     measure.name: measure
@@ -164,14 +214,9 @@ MEASURES = {
         _MEAN_RFPE,
         _RATIO,
         _PACF,
-        _mirror(_RFPE, "rsquared", "R-squared"),
-        _mirror(_MEAN_RFPE, "mean_rsquared", "mean R-squared"),
-        _mirror(_RATIO, "pacf_squared", "partial R-squared"),
+        _ACF,
+        mirror(_RFPE, "rsquared", "R-squared"),
+        mirror(_MEAN_RFPE, "mean_rsquared", "mean R-squared"),
+        mirror(_RATIO, "pacf_squared", "partial R-squared"),
     )
 }
-
-
-def bases(names: Iterable[str]) -> list[Measure]:
-    """The measures that the named ones are, or mirror."""
-    measures = [MEASURES[name].mirror_of or MEASURES[name] for name in names]
-    return list({measure.name: measure for measure in measures}.values())

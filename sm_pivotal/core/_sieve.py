@@ -2,74 +2,20 @@
 
 from __future__ import annotations
 
-import itertools
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg, signal
+from scipy import linalg
 
+from ._noise import Noise
 from ._typing import Array
 from ._var import companion, spectral_radius, state_covariance
 
-_REACTIONS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4)
-_PERSISTENCES = (0.5, 0.7, 0.8, 0.9, 0.95)
-_VOLATILITY_MEMORY = 128  # 0.95 ** 128 is about 0.001
 
-
-@dataclass(frozen=True)
-class Noise:
-    """Residuals to resample, with a GARCH(1, 1) volatility if they call for one."""
-
-    pool: Array
-    sizes: Array
-    reaction: float
-    persistence: float
-
-    @classmethod
-    def fit(cls, residuals: Array) -> Noise:
-        """Choose the volatility by quasi-likelihood, on a coarse grid."""
-        dim, nobs = residuals.shape
-        pool = residuals - residuals.mean(axis=1, keepdims=True)
-        precision = np.linalg.pinv(pool @ pool.T / nobs, hermitian=True)
-        sizes = np.einsum("in,in->n", pool, precision @ pool) / dim
-        # A constant variance wins unless it loses by one parameter's AIC penalty.
-        best, choice = dim * sizes.sum() - 2, (0.0, 0.0, np.ones(nobs))
-        for reaction, persistence in itertools.product(_REACTIONS, _PERSISTENCES):
-            decay = [1, reaction - persistence]
-            variance = 1 + signal.lfilter([0, reaction], decay, sizes - 1)
-            loss = dim * np.sum(np.log(variance) + sizes / variance)
-            if loss < best:
-                best, choice = loss, (reaction, persistence, variance)
-        reaction, persistence, variance = choice
-        pool, sizes = pool / np.sqrt(variance), sizes / variance
-        pool -= pool.mean(axis=1, keepdims=True)
-        return cls(pool, sizes / (sizes.mean() or 1.0), reaction, persistence)
-
-    @property
-    def covariance(self) -> Array:
-        """That of the draws. The ridge keeps an exactly predictable series regular."""
-        ridge = 1e-12 * np.eye(len(self.pool))
-        return self.pool @ self.pool.T / self.pool.shape[1] + ridge
-
-    def draw(self, rng: np.random.Generator, reps: int, length: int) -> Array:
-        """Shocks (reps, d, length)."""
-        warm_up = _VOLATILITY_MEMORY // 2 if self.reaction else 0
-        rows = rng.integers(len(self.sizes), size=(reps, warm_up + length))
-        shocks = self.pool[:, rows[:, warm_up:]]
-        if self.reaction:
-            # h[t + 1] = level + gain[t] * h[t], composed over doubling spans.
-            gain = self.reaction * (self.sizes[rows.T] - 1) + self.persistence
-            level, span = np.full_like(gain, 1 - self.persistence), 1
-            while span < _VOLATILITY_MEMORY:
-                level[span:] += gain[span:] * level[:-span]
-                gain[span:] = gain[span:] * gain[:-span]
-                span *= 2
-            shocks *= np.sqrt(level + gain)[warm_up - 1 : -1].T
-        return shocks.swapaxes(0, 1)
-
-
-def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], Noise]:
-    """Two stationary VARs for whitened series (d, N), and their noise.
+def fit_sieve(
+    x: Array, dof: int, trends: int, fit_noises: Callable[[Array], list[Noise]]
+) -> tuple[list[Array], list[Noise]]:
+    """Two stationary VARs for whitened series (d, N), and their noises.
 
     The first is Burg's, of the order that AIC picks. The second has its
     first-order bias removed; ``trends`` counts the powers of time taken out of x.
@@ -84,14 +30,14 @@ def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], Noise]:
     residuals = x[:, order:].copy()
     for lag, matrix in enumerate(coefs, start=1):
         residuals -= matrix @ x[:, order - lag : nobs - lag]
-    noise = Noise.fit(residuals)
+    noises = fit_noises(residuals)
     if not order:
-        return [coefs], noise
-    step = _bias(coefs, noise.covariance, trends) / nobs
+        return [coefs], noises
+    step = _bias(coefs, noises[0].covariance, trends) / nobs
     for share in np.arange(20, 0, -1) / 20:  # Kilian's (1998) shrinkage
         if spectral_radius(coefs - share * step) <= limit:
-            return [coefs, coefs - share * step], noise
-    return [coefs], noise
+            return [coefs, coefs - share * step], noises
+    return [coefs], noises
 
 
 def _burg(x: Array, most: int) -> Array:

@@ -12,13 +12,17 @@ _NO_DIRECTION = 1e-10  # a residual shorter than this is rounding noise
 _ZERO = {"indefinite": (1e-9, np.nan), "population": (1e-14, 0.0)}
 
 
-def whittle(acov: Array, kind: str) -> tuple[Array, Array]:
+def whittle(
+    acov: Array, kind: str, filters: Array | None = None
+) -> tuple[Array, Array]:
     """Forecast error covariances (..., L + 1, d, d), and which are positive definite.
 
-    ``acov`` is (..., L + 1, d, d), as from ``running_acov_matrices``. Its ``kind``
+    ``acov`` is (..., L + 1, d, d), as from ``running_acov``. Its ``kind``
     says what a singular step does. A "sample" is NaN after one that is even nearly
     so, and left to ``lattice``. An "indefinite" sequence follows the algebra, and is
     NaN after an exact one. A "population" takes the minimum-norm solution.
+    ``filters`` (B, L + 1, d, L + 1, d), if given, receives for each lag and series the
+    weights on the present and past values that make its forecast error.
     """
     *batch, size, dim, _ = acov.shape
     gamma = acov.reshape(-1, size, dim, dim)
@@ -37,6 +41,9 @@ def whittle(acov: Array, kind: str) -> tuple[Array, Array]:
         errors[:, p] = pair[0]
         inverse, positive = _invert(pair, kind)
         definite[:, p] = positive[0]
+        if filters is not None:
+            ratios = sd[:, :, None, None] / sd[:, None, None, :]
+            filters[:, p] = forward.reshape(-1, dim, size, dim) * ratios
         if p == size - 1:
             break
         width = (p + 1) * dim

@@ -1,1 +1,1 @@
-"""From what users pass to a clean sample: all that can be wrong with input."""
+"""Values, times, calendars and deterministic terms: from input to a sample."""

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from statsmodels.tools.sm_exceptions import MissingDataError
 
-from .._text import count, label, quote
 from ..core._typing import Array
+from ..report._text import count, label, quote
 from ._calendar import Calendar, read_calendar
 from ._coerce import Table
 from ._index import REORDERED_NOTE, ordered_rows, parse_index

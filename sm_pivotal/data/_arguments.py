@@ -1,18 +1,21 @@
 """Checks of scalar arguments. Each error states the allowed values."""
 
+from __future__ import annotations
+
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._text import listing, quote
-from ..core._bootstrap import Settings
 from ..core._measures import MEASURES, Measure
-from ..core._normalizers import NORMALIZERS
+from ..core._methods import METHODS, Settings
+from ..core._schemes import SCHEMES
+from ..report._text import listing, quote
 
+DEFAULT_GRID = 20
 MAX_GRID = 1000
-METHODS = ("stable", "paper", "bootstrap")
 ALTERNATIVES = ("less", "greater")
 
 
@@ -25,7 +28,7 @@ def check_choice(value: Any, name: str, options: Collection[str]) -> str:
     """One of a few names."""
     if not isinstance(value, str) or value not in options:
         raise ValueError(
-            f"{name} must be one of {listing(list(options))}; got {quote(value)}."
+            f"{name} must be one of {listing(list(options), 40)}; got {quote(value)}."
         )
     return value
 
@@ -81,24 +84,46 @@ def check_nu(nu: Any) -> float:
 
 
 def check_settings(
-    nobs: int, method: Any, normalizer: Any, grid: Any, reps: Any, seed: int
+    nobs: int,
+    method: Any,
+    normalizer: Any,
+    grid: Any,
+    reps: Any,
+    seed: int,
+    gaps: bool = False,
 ) -> Settings:
-    """The arguments of ``fit``."""
+    """The arguments of ``fit``; ``gaps`` is for ``missing="pairwise"``."""
+    found = METHODS[check_choice(method, "method", METHODS)]
+    allowed = [name for name, s in found.schemes.items() if s.gaps or not gaps]
+    if normalizer is not None:
+        check_choice(normalizer, "normalizer", SCHEMES)
+    if gaps and (not allowed or normalizer not in (None, *allowed)):
+        raise ValueError(
+            'missing="pairwise" needs normalizer="cosine", since running estimates '
+            'with gaps need not exist. Use fit("sharp"), or "stable" or "bootstrap" '
+            "with their default normalizer."
+        )
+    if normalizer not in (None, *allowed):
+        hosts = [name for name, m in METHODS.items() if normalizer in m.schemes]
+        raise ValueError(
+            f"method={method!r} has no normalizer={normalizer!r}. It takes "
+            f"{listing(allowed)}; {normalizer!r} goes with the methods "
+            f"{listing(hosts)}."
+        )
+    scheme = found.schemes[normalizer or allowed[0]]
     if grid is None:
-        grid = min(20, nobs)
-    return Settings(
-        check_choice(method, "method", METHODS),
-        check_choice(normalizer, "normalizer", NORMALIZERS),
-        check_integer(grid, "grid", 2, min(nobs, MAX_GRID)),
-        check_integer(reps, "reps", 19),
-        seed,
-    )
+        grid = min(DEFAULT_GRID, nobs // scheme.rows_per_point)
+    grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
+    return Settings(found, scheme, grid, check_integer(reps, "reps", 19), seed)
 
 
 def draw_seed(method: Any, rng: Any) -> int:
-    """The seed of a bootstrap. Other methods leave a Generator as it is."""
-    if method != "bootstrap":
+    """The seed of the resamples. Other methods leave a Generator as it is."""
+    plan = METHODS[check_choice(method, "method", METHODS)].resampling
+    if plan is None:
         return 0
+    if rng is None:
+        rng = plan.seed
     try:
         return int(np.random.default_rng(rng).integers(2**63))
     except (TypeError, ValueError) as error:
@@ -108,31 +133,49 @@ def draw_seed(method: Any, rng: Any) -> int:
         ) from None
 
 
-def check_measure(name: Any, offered: Collection[str], default: str) -> Measure:
-    """One of the measures on offer."""
-    return MEASURES[check_choice(default if name is None else name, "measure", offered)]
+@dataclass(frozen=True)
+class Menu:
+    """The measures that some results offer, by name, and their default."""
+
+    measures: Mapping[str, Measure]
+    default: str
+
+    @classmethod
+    def of(cls, default: str, *names: str) -> Menu:
+        """From the names of measures by lag."""
+        return cls({name: MEASURES[name] for name in names}, default)
+
+    def pick(self, name: Any) -> Measure:
+        """The measure that ``measure=`` names."""
+        name = self.default if name is None else name
+        return self.measures[check_choice(name, "measure", self.measures)]
+
+    def share(self, name: Any) -> Measure:
+        """The share explained that an order rule on that measure concerns."""
+        measure = self.pick(name)
+        if measure.share is None:
+            others = [name for name, m in self.measures.items() if m.share]
+            way = f"measure must be one of {listing(others)}"
+            raise ValueError(
+                f"nu is a share explained, and {measure.name!r} is no share. For an "
+                f"order, {way if others else 'use PivotalFPE or PivotalPACF'}."
+            )
+        return MEASURES[measure.share].of(measure.series)
+
+    def about(self, series: int) -> Menu:
+        """The same measures of one series."""
+        return Menu({k: m.of(series) for k, m in self.measures.items()}, self.default)
 
 
 def check_hypothesis(
     measure: Measure, delta: Any, alternative: Any
 ) -> tuple[float, str]:
     """The threshold and the direction of a relevance test."""
-    name = "the absolute pacf" if measure.signed else measure.name
+    name = "the absolute " * measure.signed + measure.name
     delta = check_real(delta, "delta", 0, measure.limits[1], why=f" for {name}")
     if alternative is None:
         return delta, measure.predictable
     return delta, check_choice(alternative, "alternative", ALTERNATIVES)
-
-
-def check_share(measure: Measure, offered: Collection[str]) -> Measure:
-    """The share explained that an order rule on this measure concerns."""
-    if measure.share is None:
-        others = [name for name in offered if MEASURES[name].share]
-        raise ValueError(
-            f"nu is a share explained, and {measure.name!r} is no share. For an "
-            f"order, measure must be one of {listing(others)}."
-        )
-    return MEASURES[measure.share]
 
 
 def _is_number(value: Any) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._text import count, label
 from ..core._typing import Array
+from ..report._text import count, label
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import decimal
 import numbers
-import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,10 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._text import label, quote
 from ..core._typing import Array
+from ..report._text import is_plain_number, label, quote
 
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN_KINDS = {"floating", "integer", "mixed-integer-float", "boolean"}
 
 
@@ -57,11 +55,6 @@ def is_labelled(data: Any) -> bool:
     if isinstance(data, Mapping):
         return any(map(is_labelled, data.values()))
     return isinstance(data, (pd.Series, pd.DataFrame))
-
-
-def is_plain_number(text: str) -> bool:
-    """Whether a string is a number that no locale reads differently."""
-    return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
 
 
 def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.DataFrame:

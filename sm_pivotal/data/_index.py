@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._text import label, quote
 from ..core._typing import Array
+from ..report._text import label, quote
 
 _ISO_DATE = re.compile(
     r"\d{4}-(0[1-9]|1[0-2])"

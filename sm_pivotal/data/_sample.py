@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._text import listing, quote
+from ..core._samples import Samples
 from ..core._typing import Array
+from ..report._text import listing, quote
 from ._align import Rows, align
 from ._arguments import check_choice, check_flag, check_integer
 from ._coerce import Table, read_table
@@ -72,6 +73,7 @@ class Sample:
     rows: Rows
     terms: Terms
     residuals: Residuals
+    notes: tuple[str, ...] = ()  # where the series came from
 
     @property
     def nobs(self) -> int:
@@ -80,12 +82,11 @@ class Sample:
     @property
     def dof(self) -> int:
         """N - k."""
-        return self.nobs - self.terms.rank
+        return self.terms.dof
 
-    @property
-    def weights(self) -> Array:
-        """Each series' squared unit, relative to the largest."""
-        return np.square(self.residuals.scale / self.residuals.scale.max())
+    def for_kernel(self, start: int | None = None) -> Samples:
+        """The residuals, as the kernel takes them."""
+        return Samples(self.residuals.values, self.residuals.scale, [self.terms], start)
 
 
 def unusable(residuals: Residuals) -> Array:

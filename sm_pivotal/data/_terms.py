@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._text import count
 from ..core._typing import Array
+from ..report._text import count
 from ._align import Rows
 
 _TRENDS = {"n": [], "c": ["constant"], "t": ["trend"], "ct": ["constant", "trend"]}
@@ -30,7 +30,7 @@ class Terms:
         self.trends = self.centres + ("t" in trend)
         self._nexog = 0 if rows.exog is None else rows.exog.shape[1]
         self._seasons = self._basis = None
-        self.rank = int(self.centres)
+        self.rank, self.present, self._nobs = int(self.centres), None, nobs
         if period is None and "t" not in trend and not self._nexog:
             return
         time = time_positions(rows)
@@ -46,6 +46,11 @@ class Terms:
         if columns:
             self._basis = self._orthonormal(np.vstack(columns))
             self.rank += len(self._basis)
+
+    @property
+    def dof(self) -> int:
+        """N - k."""
+        return self._nobs - self.rank
 
     def __str__(self) -> str:
         parts = list(_TRENDS[self.trend])

@@ -4,29 +4,30 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 import patsy
 
-from .._text import listing
 from .._warnings import (
     CalendarGapWarning,
     IndefiniteWarning,
     NonstationarityWarning,
     warn,
 )
-from ..core._bootstrap import Settings, resample_pivots
-from ..core._measures import bases
+from ..core._fit import Fit
+from ..core._measures import Measure
+from ..core._methods import Settings
 from ..core._typing import Array
-from ..data._arguments import check_settings, draw_seed
+from ..data._arguments import Menu, check_settings, draw_seed
 from ..data._coerce import read_table
-from ..data._fitted import read_fitted
 from ..data._index import REORDERED_NOTE
 from ..data._sample import Spec, choose_nlags, integrated, integrated_message
-from ..results import _report
+from ..interop._fitted import read_fitted
+from ..report._text import listing
+from ..results._analysis import Analysis
 from ..results._base import PivotalResults
-from ..results._fpe import PivotalFPEResults
 from . import _formula
 
 Results = TypeVar("Results", bound=PivotalResults)
@@ -37,6 +38,7 @@ class PivotalModel(Generic[Results]):
     """Data in the constructor, choices in ``fit``."""
 
     _results_class: type[Results]
+    _menu: ClassVar[Menu]
     _multivariate: ClassVar[bool] = False
 
     def __init__(
@@ -72,7 +74,6 @@ class PivotalModel(Generic[Results]):
         self._nlags = choose_nlags(
             nlags, sample.nobs, len(sample.names), sample.terms.rank
         )
-        self._notes: list[str] = []
         if sample.rows.calendar.warning:
             warn(sample.rows.calendar.warning, CalendarGapWarning)
 
@@ -185,7 +186,7 @@ class PivotalModel(Generic[Results]):
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
             endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
-        model._notes += [REORDERED_NOTE] * reordered
+        model._sample = replace(model._sample, notes=(REORDERED_NOTE,) * reordered)
         return model
 
     @classmethod
@@ -217,14 +218,14 @@ class PivotalModel(Generic[Results]):
         model = cls._from_spec(
             fitted.endog, nlags, Spec(**fitted.terms | kwargs), offset
         )
-        model._notes.append(fitted.note)
+        model._sample = replace(model._sample, notes=(fitted.note,))
         return model
 
     def fit(
         self,
         method: str = "stable",
         *,
-        normalizer: str = "l1",
+        normalizer: str | None = None,
         grid: int | None = None,
         reps: int = 999,
         rng: Any = None,
@@ -233,20 +234,24 @@ class PivotalModel(Generic[Results]):
 
         Parameters
         ----------
-        method : {"stable", "bootstrap", "paper"}
-            ``"stable"`` is the asymptotic method. ``"bootstrap"`` takes the pivot's
-            law from resamples, and covers better below about 200 observations.
+        method : {"stable", "sharp", "bootstrap", "paper"}
+            ``"sharp"`` is the one to use: the cosine normalizer, calibrated by
+            resampling unless the series is long. ``"stable"`` is the asymptotic
+            method, ``"bootstrap"`` takes its pivot's law from resamples, and
             ``"paper"`` is the method as published. Point estimates are the same.
-        normalizer : {"l1", "l2", "range"}
+        normalizer : {"l1", "l2", "range", "cosine"}, optional
             The mean absolute value, the root mean square or the range of the
-            centred running estimates.
+            centred running estimates; or the root mean square of the estimate's
+            responses to cosine weights, which gives shorter, steadier intervals.
+            The default is ``"cosine"`` under ``"sharp"``, and otherwise ``"l1"``.
         grid : int, optional
-            The number of running estimates, from 2 to min(N, 1000); min(20, N) by
-            default.
+            The number of running estimates, or of cosines, from 2 to min(N, 1000).
+            The default is 20, but at most N estimates or N // 2 cosines.
         reps : int
-            The number of resamples of ``"bootstrap"``, at least 19.
+            The number of resamples, at least 19.
         rng : int or numpy.random.Generator, optional
-            Makes ``"bootstrap"`` reproducible.
+            Seeds the resamples. With None, ``"sharp"`` gives the same answer every
+            time, and ``"bootstrap"`` does not.
 
         Returns
         -------
@@ -266,25 +271,37 @@ class PivotalModel(Generic[Results]):
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        x, weights = sample.residuals.values, sample.weights
-        suspects = [
-            n for n, flag in zip(sample.names, integrated(x), strict=True) if flag
-        ]
-        if suspects:
-            warn(integrated_message(suspects), NonstationarityWarning)
-        draws = {}
-        if settings.method == "bootstrap":
-            targets: list = [(m, None) for m in bases(self._results_class._measures)]
-            for i in range(len(x) * self._multivariate):
-                targets += [(m, i) for m in bases(PivotalFPEResults._measures)]
-            draws = resample_pivots(
-                x, self.nlags, settings, sample.terms, targets, weights
-            )
-        paths = settings.paths(x, self.nlags, weights)
-        results = self._results_class(self, settings, paths, draws, suspects)
-        if paths.indefinite.any():
-            warn(_report.indefinite_message(results), IndefiniteWarning)
-        return results
+        marks = integrated(sample.residuals.values)
+        suspects = [n for n, mark in zip(sample.names, marks, strict=True) if mark]
+        doubts = (integrated_message(suspects),) if suspects else ()
+        for doubt in doubts:
+            warn(doubt, NonstationarityWarning)
+        fit = Fit.of(sample.for_kernel(), self.nlags, settings)
+        if fit.resampling:  # one set of resamples serves every measure
+            fit.infer(self._measures())
+        analysis = Analysis(sample, fit, doubts)
+        if message := analysis.indefinite_message():
+            warn(message, IndefiniteWarning)
+        return self._results_class(self, analysis, self._menu)
+
+    def _measures(self) -> list[Measure]:
+        return list(self._menu.measures.values())
+
+
+def menu_of(estimator: type[PivotalModel]) -> Menu:
+    """The measures that an estimator's results offer."""
+    return estimator._menu
+
+
+def fit_checked(
+    estimator: type[PivotalModel[Results]],
+    endog: Any,
+    nlags: int,
+    spec: Spec,
+    settings: Settings,
+) -> Results:
+    """Fit with arguments that are checked already, as a panel's are."""
+    return estimator._from_spec(endog, nlags, spec)._fit(settings)
 
 
 # What fit_many and the drop-in functions pass on, and the defaults of ``fit``.

@@ -2,8 +2,14 @@
 
 from typing import TypeVar
 
-from ..results._fpe import MultivariatePivotalFPEResults, PivotalFPEResults
-from ..results._pacf import PivotalPACFResults
+from ..core._measures import Measure
+from ..results._fpe import (
+    FPE_MENU,
+    MULTIVARIATE_MENU,
+    MultivariatePivotalFPEResults,
+    PivotalFPEResults,
+)
+from ..results._pacf import PACF_MENU, PivotalPACFResults
 from ._base import PivotalModel
 
 _Class = TypeVar("_Class", bound=type)
@@ -78,7 +84,7 @@ class PivotalFPE(PivotalModel[PivotalFPEResults]):
     2
     """
 
-    _results_class = PivotalFPEResults
+    _results_class, _menu = PivotalFPEResults, FPE_MENU
 
 
 @_documented
@@ -113,7 +119,7 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
     2
     """
 
-    _results_class = PivotalPACFResults
+    _results_class, _menu = PivotalPACFResults, PACF_MENU
 
 
 @_documented
@@ -154,5 +160,9 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     [0.2, 0.26]
     """
 
-    _results_class = MultivariatePivotalFPEResults
+    _results_class, _menu = MultivariatePivotalFPEResults, MULTIVARIATE_MENU
     _multivariate = True
+
+    def _measures(self) -> list[Measure]:
+        each = [FPE_MENU.about(i) for i in range(len(self._sample.names))]
+        return [m for menu in (self._menu, *each) for m in menu.measures.values()]

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from .._text import quote
-from ..data._coerce import is_plain_number, to_floats, to_pandas
+from ..data._coerce import to_floats, to_pandas
 from ..data._index import ordered_rows, parse_index
+from ..report._text import is_plain_number, quote
 
 
 class _Variables(Mapping):

@@ -13,7 +13,6 @@ import pandas as pd
 from statsmodels.tools.sm_exceptions import MissingDataError
 
 from .._jobs import run_jobs
-from .._text import listing, quote
 from .._warnings import (
     CalendarGapWarning,
     FailedSeriesWarning,
@@ -21,8 +20,10 @@ from .._warnings import (
     NonstationarityWarning,
     warn,
 )
-from ..core._batch import Batch
-from ..core._bootstrap import Settings
+from ..core._fit import Fit
+from ..core._measures import Measure
+from ..core._methods import Settings
+from ..core._samples import Samples
 from ..core._typing import Array
 from ..data import _arguments as check
 from ..data._align import Rows
@@ -36,14 +37,15 @@ from ..data._sample import (
     why_unusable,
 )
 from ..data._terms import Terms, residualize
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
+from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
 from ..models._estimators import PivotalFPE, PivotalPACF
+from ..report._text import listing, quote
 from ._results import Chunk, PanelResults
 from ._split import Cohort, Panel, read_panel
 
 # A chunk holds about this many numbers, so that the recursion stays in cache.
 _CHUNK = 2**17
-_BOOTSTRAP_CHUNK = 4  # series
+_RESAMPLED_CHUNK = 4  # series
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,7 @@ def fit_many(
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
     plan = _plan(panel, spec, nlags, settings_for, failures)
-    measures = estimator._results_class._measures
+    measures = list(dict.fromkeys(m.base for m in menu_of(estimator).measures.values()))
     jobs = (
         (
             [(*piece.cut(), panel.names[piece.members]) for piece in pieces],
@@ -239,8 +241,8 @@ def _plan(
     plan = []
     for (nobs, lags, settings), pieces in groups.items():
         size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
-        if settings.method == "bootstrap":
-            size = min(size, _BOOTSTRAP_CHUNK)
+        if settings.resampling(nobs, lags):
+            size = min(size, _RESAMPLED_CHUNK)
         plan += [(chunk, lags, settings) for chunk in _pack(pieces, size)]
     return plan
 
@@ -266,7 +268,7 @@ def _fit_chunk(
     pieces: list[tuple[Array, Array, Terms, pd.Index]],
     nlags: int,
     settings: Settings,
-    measures: Sequence[str],
+    measures: Sequence[Measure],
 ) -> tuple[Chunk | None, dict[int, str]]:
     kept, terms_each, faults = [], [], {}
     for members, values, terms, names in pieces:
@@ -280,11 +282,10 @@ def _fit_chunk(
     if not terms_each:
         return None, faults
     members, x, scale = map(np.concatenate, zip(*kept, strict=True))
-    seeds = [settings.seed] * len(x)
-    batch = Batch(
-        x[:, None], nlags, settings, measures, terms_each, seeds, scale[:, None]
-    )
-    return Chunk(members, x.shape[1], nlags, settings, batch, integrated(x)), faults
+    fit = Fit.of(Samples(x[:, None], scale[:, None], terms_each), nlags, settings)
+    found = {i.measure.name: i for i in fit.infer(measures)}
+    flags = integrated(x), fit.moments[0].indefinite[:, -1]
+    return Chunk(members, x.shape[1], nlags, settings, found, *flags), faults
 
 
 def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
@@ -304,7 +305,7 @@ def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
         )
     if suspects := named([c.members[c.integrated] for c in chunks]):
         warn(integrated_message(suspects), NonstationarityWarning)
-    if spoilt := named([c.members[c.batch.indefinite[:, -1]] for c in chunks]):
+    if spoilt := named([c.members[c.indefinite] for c in chunks]):
         warn(
             f"Series {listing(spoilt)}: a running autocovariance matrix is indefinite "
             'or singular; see results[name].indefinite. method="stable" avoids this.',

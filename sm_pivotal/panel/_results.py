@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
 
-from .._text import quote
-from ..core._batch import Batch
-from ..core._bootstrap import Settings
 from ..core._inference import Inference
 from ..core._measures import Measure
+from ..core._methods import Settings
 from ..core._typing import Array
 from ..data import _arguments as check
 from ..data._sample import Spec
-from ..results._base import frame_columns
+from ..models._base import fit_checked, menu_of
+from ..report._text import quote
+from ..results._estimates import frame_columns
 from ._split import Panel
 
 _CORRECTIONS = (
@@ -43,8 +43,13 @@ class Chunk:
     nobs: int
     nlags: int
     settings: Settings
-    batch: Batch
+    inferences: dict[str, Inference]
     integrated: Array
+    indefinite: Array
+
+    def __getitem__(self, measure: Measure) -> Inference:
+        found = self.inferences[measure.base.name]
+        return found.mirrored(measure) if measure.mirror_of else found
 
 
 class PanelResults:
@@ -69,7 +74,7 @@ class PanelResults:
     ) -> None:
         self._estimator, self._panel, self._spec = estimator, panel, spec
         self._chunks, self.failures = chunks, failures
-        self._offered = estimator._results_class._measures
+        self._menu = menu_of(estimator)
         # For each series: its chunk, its cohort, and its row in the cohort.
         self._places = np.full((len(panel.names), 3), -1)
         for i, chunk in enumerate(chunks):
@@ -109,8 +114,8 @@ class PanelResults:
         chunk, cohort = self._chunks[i], self._panel.cohorts[j]
         series = pd.Series(cohort.values[row], cohort.index, name=name)
         endog = series if self._panel.labelled else {name: cohort.values[row]}
-        return self._estimator._from_spec(endog, chunk.nlags, self._spec)._fit(
-            chunk.settings
+        return fit_checked(
+            self._estimator, endog, chunk.nlags, self._spec, chunk.settings
         )
 
     @property
@@ -140,7 +145,7 @@ class PanelResults:
         alpha = check.check_alpha(alpha)
         kinds = dict.fromkeys(("estimate", "self_normalizer", "lower", "upper"), float)
         return self._table(
-            self._measure(measure), kinds, lambda i: frame_columns(i, alpha)
+            self._menu.pick(measure), kinds, lambda i: frame_columns(i, alpha)
         )
 
     def test_relevant(
@@ -171,12 +176,12 @@ class PanelResults:
             ``pvalue_adjusted``, which then decides ``reject``; ``bound`` stays that
             of the single test.
         """
-        found, alpha = self._measure(measure), check.check_alpha(alpha)
+        found, alpha = self._menu.pick(measure), check.check_alpha(alpha)
         delta, alternative = check.check_hypothesis(found, delta, alternative)
         if lag is not None:
             most = min((chunk.nlags for chunk in self._chunks), default=None)
             lag = check.check_integer(
-                lag, "lag", found.first_lag, most, ", which every series has"
+                lag, "lag", found.first, most, ", which every series has"
             )
         table = self._tests(found, delta, alternative, alpha, lag, correction)
         return table if lag is None else table.droplevel("lag")
@@ -205,7 +210,7 @@ class PanelResults:
             ``order`` and ``certified_order`` by series; ``<NA>`` where no lag
             qualifies.
         """
-        share = check.check_share(self._measure(measure), self._offered)
+        share = self._menu.share(measure)
         nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
         orders = {}
         for column, side in ("order", "less"), ("certified_order", "greater"):
@@ -216,11 +221,6 @@ class PanelResults:
             lags[series] = hits.get_level_values("lag")[first]
             orders[column] = pd.arrays.IntegerArray(lags, lags == 0)
         return pd.DataFrame(orders, self._names)
-
-    def _measure(self, name: str | None) -> Measure:
-        return check.check_measure(
-            name, self._offered, self._estimator._results_class._default
-        )
 
     def _tests(
         self,
@@ -254,17 +254,15 @@ class PanelResults:
     ) -> tuple[Array, Array]:
         if not len(pvalues):
             return pvalues > 0, pvalues
-        settings = self._chunks[0].settings
+        chunk = self._chunks[0]
+        floor = next(iter(chunk.inferences.values())).law.floor
         with np.errstate(divide="ignore"):
-            smallest = np.full(len(pvalues), 1 / (settings.reps + 1))
-            if (
-                settings.method == "bootstrap"
-                and not multipletests(smallest, alpha, method)[0].any()
-            ):
+            smallest = np.full(len(pvalues), floor)
+            if floor and not multipletests(smallest, alpha, method)[0].any():
                 raise ValueError(
-                    f"With reps={settings.reps} no p-value is small enough to survive "
-                    f"{method!r} over {len(pvalues):,} tests. Raise reps, or use "
-                    'correction="fdr_bh".'
+                    f"With reps={chunk.settings.reps} no p-value is small enough to "
+                    f"survive {method!r} over {len(pvalues):,} tests. Raise reps, or "
+                    'use correction="fdr_bh".'
                 )
             reject, adjusted, *_ = multipletests(
                 np.nan_to_num(pvalues, nan=1.0), alpha, method
@@ -278,7 +276,7 @@ class PanelResults:
         compute: Callable[[Inference], dict[str, Array]],
     ) -> pd.DataFrame:
         """Each chunk's (series, lags) arrays, as columns in the data's order."""
-        first = measure.first_lag
+        first = measure.first
         lengths = np.zeros(len(self._fitted), dtype=int)
         for chunk in self._chunks:
             lengths[chunk.members] = chunk.nlags + 1 - first
@@ -286,7 +284,7 @@ class PanelResults:
         columns = {name: np.empty(total, kind) for name, kind in kinds.items()}
         for chunk in self._chunks:
             rows = starts[chunk.members, None] + np.arange(chunk.nlags + 1 - first)
-            for name, values in compute(chunk.batch[measure.name]).items():
+            for name, values in compute(chunk[measure]).items():
                 columns[name][rows] = values
         index = pd.MultiIndex(
             [self._names, range(first, first + lengths.max())],

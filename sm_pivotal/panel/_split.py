@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._text import label, listing, quote
 from ..core._typing import Array
 from ..data._coerce import (
     describe_fault,
@@ -20,6 +19,7 @@ from ..data._coerce import (
     to_pandas,
 )
 from ..data._index import is_dated, parse_index, time_order
+from ..report._text import label, listing, quote
 
 
 @dataclass(frozen=True)

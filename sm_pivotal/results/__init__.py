@@ -1,1 +1,1 @@
-"""Labelled results, tests, order selection, comparisons and summaries."""
+"""Results, tests and order selection."""

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._text import listing, quote
-from ..core._acov import running_acov_matrices
+from ..core._acov import running_acov
 from ..core._typing import Array
-from . import _report
-from ._base import PivotalResults, estimate_of, frame_columns
-from ._summary import build_summary, fixed, in_units, limit_headings, shorten
+from ..data._arguments import Menu
+from ..report._summary import fixed, in_units, limit_headings, shorten
+from ..report._tables import interval_columns
+from ..report._text import listing, quote
+from ._base import OrderedResults
+from ._estimates import estimate_of, frame_columns
 
+FPE_MENU = Menu.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
+MULTIVARIATE_MENU = Menu.of("rfpe", *FPE_MENU.measures, "mean_rfpe")
 _DOMINANT = 0.9
 
 
-class _ErrorResults(PivotalResults):
-    _measures: ClassVar[tuple[str, ...]] = ("fpe", "rfpe", "rsquared", "ratio")
-    _default = "rfpe"
-
+class _ErrorResults(OrderedResults):
     fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
     rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
     rsquared = estimate_of("rsquared", "The share of the variance that is explained.")
@@ -36,9 +38,7 @@ class _ErrorResults(PivotalResults):
         low, high = limit_headings(alpha)
         return [
             ("lag", fpe.index),
-            ("FPE", in_units(fpe["estimate"])),
-            (low, in_units(fpe["lower"])),
-            (high, in_units(fpe["upper"])),
+            *interval_columns(fpe, "FPE", alpha, in_units),
             ("rel. FPE", fixed([1, *self.rfpe])),
             ("R-squared", fixed([0, *fit["estimate"]])),
             (low, ["", *fixed(fit["lower"])]),
@@ -46,12 +46,12 @@ class _ErrorResults(PivotalResults):
         ]
 
     def _error_notes(self, definition: str) -> list[str]:
-        if self.method == "stable":
+        if self._fit.settings.method.allowance and not self._fit.resampling:
             definition += (
                 " The upper limit of FPE, and the lower one of R-squared, "
                 "allow for overfitting."
             )
-        return [definition, *_report.notes(self)]
+        return [definition]
 
 
 class PivotalFPEResults(_ErrorResults):
@@ -74,9 +74,8 @@ class PivotalFPEResults(_ErrorResults):
         -------
         statsmodels.iolib.summary.Summary
         """
-        return build_summary(
+        return self._caption.summary(
             "Pivotal Prediction Error Results",
-            _report.header(self),
             [self._error_table(alpha)],
             self._error_notes(
                 "FPE is the mean squared error of the best linear forecast; at lag 0 "
@@ -93,8 +92,6 @@ class MultivariatePivotalFPEResults(_ErrorResults):
     of the series' errors, and the unit-free ``"mean_rfpe"``.
     """
 
-    _measures = (*_ErrorResults._measures, "mean_rfpe")
-
     mean_rfpe = estimate_of("mean_rfpe", "The mean of the series' relative errors.")
 
     @property
@@ -104,7 +101,7 @@ class MultivariatePivotalFPEResults(_ErrorResults):
         Entry ``[h, i, j]`` is the covariance of series i with series j at lag h.
         """
         x, scale = self._sample.residuals.values, self._sample.residuals.scale
-        return running_acov_matrices(x, self.nlags, 1)[0] * scale[:, None] * scale
+        return running_acov(x, self.nlags, 1)[0] * scale[:, None] * scale
 
     def component(self, name: Hashable) -> PivotalFPEResults:
         """The results for one series, forecast from the past of all.
@@ -118,20 +115,14 @@ class MultivariatePivotalFPEResults(_ErrorResults):
         -------
         PivotalFPEResults
         """
-        names = list(self._names)
+        names = list(self._sample.names)
         if name not in names:
             raise ValueError(
                 f"name must be one of {listing(names)}; got {quote(name)}."
             )
         index = names.index(name)
-        return PivotalFPEResults(
-            self._model,
-            self._settings,
-            self._paths.component(index),
-            self._draws,
-            self._integrated,
-            index,
-        )
+        analysis = replace(self._analysis, series=index)
+        return PivotalFPEResults(self._model, analysis, FPE_MENU.about(index))
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The total error by lag, and each series' R-squared, with intervals.
@@ -148,33 +139,30 @@ class MultivariatePivotalFPEResults(_ErrorResults):
         total = self._error_table(alpha)
         frames = [
             self.component(name).summary_frame(alpha, "rsquared")
-            for name in self._names
+            for name in self._sample.names
         ]
         mean = frame_columns(self._share("mean_rfpe"), alpha)
         frames.append(pd.DataFrame(mean, frames[0].index))
         each = pd.concat(frames)
         stubs = np.full((len(frames), self.nlags), "", dtype=object)
-        stubs[:, 0] = [*map(shorten, self._names), "mean (1 - mean_rfpe)"]
-        low, high = limit_headings(alpha)
+        stubs[:, 0] = [*map(shorten, self._sample.names), "mean (1 - mean_rfpe)"]
         by_series = [
             ("series", stubs.ravel()),
             ("lag", each.index),
-            ("R-squared", fixed(each["estimate"])),
-            (low, fixed(each["lower"])),
-            (high, fixed(each["upper"])),
+            *interval_columns(each, "R-squared", alpha),
         ]
         notes = self._error_notes(
             "FPE is the sum of the series' mean squared errors, each forecast from "
             "the past of all."
         )
-        variances = self._paths.errors[:, -1, 0] * self._paths.weights
+        variances = self._sample.residuals.rms**2 * self._fit.parts[0].weights
         share = variances.max() / variances.sum()
         if len(variances) > 1 and share > _DOMINANT:
             notes.insert(
                 1,
-                f"{self._names[int(variances.argmax())]} holds {share:.1%} of the "
-                "total variance, so the first table is mostly about it. "
+                f"{self._sample.names[int(variances.argmax())]} holds {share:.1%} of "
+                "the total variance, so the first table is mostly about it. "
                 'measure="mean_rfpe" weighs the series equally.',
             )
         title = "Multivariate Pivotal Prediction Error Results"
-        return build_summary(title, _report.header(self), [total, by_series], notes)
+        return self._caption.summary(title, [total, by_series], notes)

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .._text import count, lag_list, percent
 from ..core._inference import Inference
-from . import _report
-from ._summary import build_summary, fixed, in_units, wrap, yes_no
-
-if TYPE_CHECKING:
-    from ._base import PivotalResults
+from ..report._summary import Caption, fixed, yes_no
+from ..report._tables import formatter
+from ..report._text import count, lag_list, percent
 
 
 class _Test(ABC):
@@ -23,8 +20,8 @@ class _Test(ABC):
     null_hypothesis: str
     alternative_hypothesis: str
 
-    def __init__(self, results: PivotalResults, alternative: str, alpha: float) -> None:
-        self._results, self.alternative, self.alpha = results, alternative, alpha
+    def __init__(self, caption: Caption, alternative: str, alpha: float) -> None:
+        self._caption, self.alternative, self.alpha = caption, alternative, alpha
 
     @abstractmethod
     def _conclusion(self) -> list[str]:
@@ -43,7 +40,7 @@ class _Test(ABC):
 
     def _verdict(self, pvalue: float, reject: bool) -> str:
         if np.isnan(pvalue):
-            return "There is no p-value, because a running matrix is singular."
+            return "There is no p-value, because a matrix is singular or indefinite."
         outcome = "rejected" if reject else "not rejected"
         meaning = "the data support H1" if reject else "the data do not show H1"
         return (
@@ -52,8 +49,7 @@ class _Test(ABC):
         )
 
     def __repr__(self) -> str:
-        heading = f"{self._title} for {_report.subject(self._results)}"
-        return wrap([heading, *self._statement()])
+        return self._caption.statement(self._title, self._statement())
 
     def summary(self) -> Summary:
         """The test as a table, with its hypotheses and conclusion.
@@ -62,11 +58,10 @@ class _Test(ABC):
         -------
         statsmodels.iolib.summary.Summary
         """
-        return build_summary(
+        return self._caption.summary(
             self._title,
-            _report.header(self._results),
             [self._columns()],
-            _report.notes(self._results),
+            (),
             self._statement(),
         )
 
@@ -100,20 +95,20 @@ class RelevanceTest(_Test):
 
     def __init__(
         self,
-        results: PivotalResults,
+        caption: Caption,
         inference: Inference,
         delta: float,
         lag: int | None,
         alternative: str,
         alpha: float,
     ) -> None:
-        super().__init__(results, alternative, alpha)
+        super().__init__(caption, alternative, alpha)
         measure = self._measure = inference.measure
         self.delta, self.lag, self.measure = delta, lag, measure.name
         table = pd.DataFrame(
             {"estimate": inference.estimate}
             | vars(inference.test(delta, alternative, alpha)),
-            index=pd.Index(inference.lags, name="lag"),
+            index=pd.Index(inference.places, name=measure.axis),
         )
         self._table = table if lag is None else table.loc[[lag]]
         self.estimate, self.statistic, self.pvalue, self.reject, self.bound = (
@@ -121,7 +116,11 @@ class RelevanceTest(_Test):
             for name in ("estimate", "statistic", "pvalue", "reject", "bound")
         )
         what = f"the {'absolute ' * measure.signed}{measure.label}"
-        what += " at a given lag" if lag is None else f" at lag {lag}"
+        what += (
+            f" at a given {measure.axis}"
+            if lag is None
+            else f" at {measure.axis} {lag}"
+        )
         less = alternative == "less"
         self._direction = "below" if less else "above"
         self.null_hypothesis = f"{what} is at {'least' if less else 'most'} {delta:g}"
@@ -129,10 +128,11 @@ class RelevanceTest(_Test):
 
     def _conclusion(self) -> list[str]:
         if self.lag is None:
-            lags = lag_list(self._table.index[self._table["reject"]])
+            axis = self._measure.axis
+            lags = lag_list(self._table.index[self._table["reject"]], axis)
             return [
                 f"At the {percent(self.alpha)} level H0 is rejected at {lags}, with "
-                "no correction for testing several lags."
+                f"no correction for testing several {axis}s."
             ]
         estimate = f"The estimate is {self.estimate:.4g}"
         if 0 < self.bound < self._measure.limits[1]:
@@ -144,10 +144,9 @@ class RelevanceTest(_Test):
         return [self._verdict(self.pvalue, self.reject), estimate + "."]
 
     def _columns(self) -> list[tuple[str, Any]]:
-        table = self._table
-        show = in_units if self._measure.in_units else fixed
+        table, show = self._table, formatter(self._measure)
         return [
-            ("lag", table.index),
+            (self._measure.axis, table.index),
             (self.measure, show(table["estimate"])),
             ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
             ("p-value", fixed(table["pvalue"])),
@@ -175,14 +174,14 @@ class OrderTest(_Test):
 
     def __init__(
         self,
-        results: PivotalResults,
+        caption: Caption,
         share: Inference,
         order: int,
         nu: float,
         alternative: str,
         alpha: float,
     ) -> None:
-        super().__init__(results, alternative, alpha)
+        super().__init__(caption, alternative, alpha)
         self.order, self.nu = order, nu
         self.pvalue = float(share.order_pvalue(order, nu, alternative, alpha))
         self.reject = self.pvalue <= alpha

@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
-from statsmodels.stats.multitest import multipletests
 
 from ..data import _arguments as check
-from . import _report
-from ._base import PivotalResults, estimate_of
-from ._compare_ar import ARComparison
-from ._summary import build_summary, fixed, limit_headings
+from ..interop._compare_ar import ARComparison
+from ..report._summary import fixed, limit_headings
+from ._base import OrderedResults
+from ._estimates import estimate_of
+
+PACF_MENU = check.Menu.of("pacf", "pacf", "pacf_squared", "ratio")
 
 
-class PivotalPACFResults(PivotalResults):
+class PivotalPACFResults(OrderedResults):
     """Inference on partial autocorrelations that assumes no autoregression.
 
     Returned by ``PivotalPACF.fit``. The measures are ``"pacf"`` (the default),
     ``"pacf_squared"`` and ``"ratio"``.
     """
-
-    _measures = ("pacf", "pacf_squared", "ratio")
-    _default = "pacf"
 
     pacf = estimate_of("pacf", "The partial autocorrelations.")
     pacf_squared = estimate_of(
@@ -52,11 +49,28 @@ class PivotalPACFResults(PivotalResults):
             The lag, or 0 if there is none.
         """
         found, alpha = self._inference("pacf"), check.check_alpha(alpha)
-        delta, alternative = check.check_hypothesis(found.measure, delta, None)
-        found.law.abs_isf(alpha / self.nlags)  # too few resamples could reject nothing
-        pvalues = np.nan_to_num(found.pvalue(delta, alternative), nan=1.0)
-        reject = multipletests(pvalues, alpha, method="holm")[0]
-        return int(np.flatnonzero(reject).max(initial=-1)) + 1
+        delta, _ = check.check_hypothesis(found.measure, delta, None)
+        return int(found.cutoff(delta, alpha))
+
+    def ar_order(self) -> int:
+        """The order of an autoregression for the series.
+
+        Returns
+        -------
+        int
+            From 0 to ``nlags``.
+
+        See Also
+        --------
+        cutoff : The last lag that is shown to matter, which is more cautious.
+
+        Notes
+        -----
+        Each lag's p-value is turned into a normal score z, and the order p maximizes
+        the sum of ``z**2 - log(nobs)`` up to p. That is BIC without its assumption of
+        a constant variance. It is most often right under ``fit("sharp")``.
+        """
+        return int(self._inference("pacf").ar_order(self.nobs))
 
     def compare_ar(
         self, alpha: float = 0.05, *, order: int | None = None, estimator: str = "ols"
@@ -86,7 +100,8 @@ class PivotalPACFResults(PivotalResults):
         if order is not None:
             order = check.check_integer(order, "order", 1, (self._sample.dof - 1) // 2)
         check.check_choice(estimator, "estimator", ("ols", "mle"))
-        return ARComparison(self, check.check_alpha(alpha), order, estimator)
+        alpha, ours = check.check_alpha(alpha), self.summary_frame(alpha)
+        return ARComparison(self._caption, self._sample, ours, alpha, order, estimator)
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The partial autocorrelations, with their p-values and intervals.
@@ -114,9 +129,12 @@ class PivotalPACFResults(PivotalResults):
             "The normalizer is not a standard error. Each p-value and interval is "
             "for one lag; cutoff() corrects for testing them all."
         )
-        return build_summary(
+        return self._caption.summary(
             "Pivotal Partial Autocorrelation Results",
-            _report.header(self),
             [columns],
-            [note, *_report.notes(self)],
+            [note],
+            [
+                f"ar_order() = {self.ar_order()}: the autoregression that these "
+                "p-values pick."
+            ],
         )

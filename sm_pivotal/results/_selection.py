@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .. import _graphics
-from .._text import count, percent
 from ..core._inference import Inference
-from . import _report
-from ._autoregression import autoregression, criterion_orders
-from ._summary import build_summary, fixed, wrap, yes_no
-
-if TYPE_CHECKING:
-    from ._base import PivotalResults
+from ..data._sample import Sample
+from ..interop._autoregression import autoregression, criterion_orders
+from ..report import _plots
+from ..report._summary import Caption, fixed, yes_no
+from ..report._text import count, percent
 
 
 class OrderSelection:
@@ -38,9 +35,14 @@ class OrderSelection:
     """
 
     def __init__(
-        self, results: PivotalResults, share: Inference, nu: float, alpha: float
+        self,
+        caption: Caption,
+        sample: Sample,
+        share: Inference,
+        nu: float,
+        alpha: float,
     ) -> None:
-        self._results, self._measure = results, share.measure
+        self._caption, self._sample, self._measure = caption, sample, share.measure
         self.nu, self.alpha = nu, alpha
         found = share.orders(nu, alpha)
         above, below = found.above, found.below
@@ -54,7 +56,7 @@ class OrderSelection:
                 "possible": ~below.reject,
                 "certified": above.reject,
             },
-            index=pd.Index(share.lags, name="lag"),
+            index=pd.Index(share.places, name="lag"),
         )
 
     @cached_property
@@ -68,11 +70,11 @@ class OrderSelection:
                 f"There is no model, because the target nu={self.nu:g} is ruled out "
                 f"at every lag up to {len(self.table)}. Lower nu, or raise nlags."
             )
-        return autoregression(self._results._sample, self.order)
+        return autoregression(self._sample, self.order)
 
     @cached_property
     def _criteria(self) -> tuple[int, int, int] | None:
-        return criterion_orders(self._results._sample, self._results.nlags)
+        return criterion_orders(self._sample, len(self.table))
 
     def _statement(self) -> list[str]:
         horizon = f"up to {len(self.table)}"
@@ -94,8 +96,7 @@ class OrderSelection:
         ]
 
     def __repr__(self) -> str:
-        heading = f"Order selection for {_report.subject(self._results)}"
-        return wrap([heading, *self._statement()])
+        return self._caption.statement("Order selection", self._statement())
 
     def summary(self) -> Summary:
         """The bounds by lag, and both orders beside those of AIC and BIC.
@@ -106,19 +107,17 @@ class OrderSelection:
         -------
         statsmodels.iolib.summary.Summary
         """
-        table, notes = self.table, _report.notes(self._results)
+        table, notes = self.table, []
         orders = [("order", [self.order]), ("certified order", [self.certified_order])]
         if self._criteria is None:
-            notes.insert(
-                0,
+            notes.append(
                 "AIC and BIC are left out: their regressions are singular, or the "
                 "sample is too short for them.",
             )
         else:
             aic, bic, most = self._criteria
             orders += [("AIC order", [aic]), ("BIC order", [bic])]
-            notes.insert(
-                0,
+            notes.append(
                 f"AIC and BIC pick the best autoregression with up to "
                 f"{count(most, 'lag')}, whatever share it explains.",
             )
@@ -130,9 +129,8 @@ class OrderSelection:
             ("possible", yes_no(table["possible"])),
             ("certified", yes_no(table["certified"])),
         ]
-        return build_summary(
+        return self._caption.summary(
             "Order selection",
-            _report.header(self._results),
             [[("target", [f"{self.nu:g}"]), *orders], by_lag],
             notes,
             self._statement(),
@@ -150,12 +148,12 @@ class OrderSelection:
         -------
         matplotlib.figure.Figure
         """
-        return _graphics.plot_selection(
+        return _plots.plot_selection(
             ax,
             self.table,
             self.nu,
             (self.order, self.certified_order),
             self.alpha,
             self._measure.label,
-            _report.subject(self._results),
+            self._caption.subject,
         )

@@ -8,16 +8,21 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..core._normalizers import NORMALIZERS
+from ..core._inference import Inference
+from ..core._measures import MEASURES
+from ..core._methods import METHODS
+from ..core._schemes import SCHEMES
 from ..core._typing import Array
-from ..data._arguments import METHODS, check_choice, check_integer
-from ._processes import DESIGN, PROCESSES, VECTOR
+from ..data._arguments import check_choice, check_integer
+from ._processes import DESIGN, HELD_OUT, PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
 
 _LAGS = np.array([1, 2, 4, 10, 20])
 _VECTOR_LAGS = _LAGS[:3]  # 20 lags of 5 series are more than 100 rows can fit
 _ALPHA = 0.10
 _KEYS = ["process", "nobs", "method", "normalizer", "measure", "lag"]
+_CORRELATIONS = ("pacf", "acf")
+_MEASURES = (*_CORRELATIONS, "rfpe", "fpe")
 
 
 def calibrate(
@@ -25,7 +30,9 @@ def calibrate(
     *,
     nobs: Sequence[int] = (100, 200, 1000),
     processes: Sequence[str] = (*DESIGN, "white noise", *VECTOR),
-    methods: Sequence[str] = METHODS,
+    methods: Sequence[str] = ("stable", "paper", "bootstrap"),
+    normalizers: Sequence[str] = ("l1", "l2", "range"),
+    measures: Sequence[str] = ("pacf", "rfpe", "fpe"),
     reps: int = 199,
     seed: int = 0,
     n_jobs: int | None = 1,
@@ -43,12 +50,17 @@ def calibrate(
     nobs : sequence of int
         The sample sizes, each at least 40.
     processes : sequence of str
-        Those of the default to use.
+        Those of the default to use; or those that no design was chosen on, such as
+        ``"seasonal AR"``. The error for an unknown name lists all.
     methods : sequence of str
-        The methods of ``fit``. ``"stable"`` runs with every normalizer, and beside
-        statsmodels' band, as the method ``"band"``.
+        The methods of ``fit``. ``"stable"`` runs beside statsmodels' intervals for
+        correlations, as the method ``"band"``.
+    normalizers : sequence of str
+        Those that ``"stable"`` runs with. Other methods use their default.
+    measures : sequence of str
+        Of ``"pacf"``, ``"acf"``, ``"rfpe"`` and ``"fpe"``.
     reps : int
-        The number of resamples of ``"bootstrap"``.
+        The number of resamples.
     seed : int
         The results depend on it, and not on ``n_jobs``.
     n_jobs, progress
@@ -61,30 +73,42 @@ def calibrate(
         how often the truth is ``below`` and ``above`` the interval; its mean
         ``length``; and the ``size`` of the test that claims predictability, at the
         true value. Each has its Monte Carlo standard error, in ``*_se``.
+        ``relative_length`` is the mean length over that of the oracle's interval,
+        which knows the 90% quantile of the absolute error. ``spread`` is the
+        standard deviation of the length over its mean.
     """
-    for method in methods:
-        check_choice(method, "each method", METHODS)
+    for kind, names, known in (
+        ("method", methods, METHODS),
+        ("normalizer", normalizers, SCHEMES),
+        ("measure", measures, _MEASURES),
+        ("process", processes, PROCESSES),
+    ):
+        if not len(names):
+            raise ValueError(f"At least one {kind} is needed.")
+        for name in names:
+            check_choice(name, f"each {kind}", known)
     reps = check_integer(reps, "reps", 19)
     cells = [
         Cell(
-            check_choice(process, "each process", PROCESSES),
+            process,
             check_integer(size, "each nobs", 40),
             _record,
-            (tuple(methods), reps),
+            (methods, normalizers, measures, reps),
         )
         for size in nobs
         for process in processes
     ]
-    if not cells or not methods:
-        raise ValueError("nobs, processes and methods each need at least one entry.")
+    if not cells:
+        raise ValueError("nobs needs at least one entry.")
     tables = run_cells(cells, runs, seed, n_jobs, progress)
-    return pd.concat([averages(table, _KEYS) for table in tables])
+    return pd.concat(list(map(_summarize, tables)))
 
 
 def overview(cells: pd.DataFrame) -> pd.DataFrame:
     """The cells of ``calibrate``, condensed over processes and lags."""
     table = cells.reset_index()
     family = dict.fromkeys(DESIGN, "design") | dict.fromkeys(VECTOR, "vector")
+    family |= dict.fromkeys(HELD_OUT, "held out")
     table["processes"] = [family.get(name, name) for name in table["process"]]
     table["error"] = (table["coverage"] - (1 - _ALPHA)).abs()
     return table.groupby(["processes", "measure", "method", "normalizer", "nobs"]).agg(
@@ -94,50 +118,73 @@ def overview(cells: pd.DataFrame) -> pd.DataFrame:
         below=("below", "mean"),
         above=("above", "mean"),
         length=("length", "mean"),
+        relative_length=("relative_length", "mean"),
+        spread=("spread", "mean"),
         largest_size=("size", "max"),
     )
 
 
-def _record(runs: Runs, methods: Sequence[str], reps: int) -> pd.DataFrame:
+def _summarize(table: pd.DataFrame) -> pd.DataFrame:
+    cells = averages(table.drop(columns="miss"), _KEYS)
+    groups = table.groupby(_KEYS, sort=False)
+    oracle = 2 * groups["miss"].quantile(1 - _ALPHA)
+    cells["relative_length"] = cells["length"] / oracle
+    cells["spread"] = groups["length"].std() / cells["length"]
+    return cells
+
+
+def _record(
+    runs: Runs,
+    methods: Sequence[str],
+    normalizers: Sequence[str],
+    names: Sequence[str],
+    reps: int,
+) -> pd.DataFrame:
     _, dim, nobs = runs.x.shape
     lags = _LAGS if dim == 1 else _VECTOR_LAGS
-    measures, nlags = ["pacf"] * (dim == 1) + ["rfpe", "fpe"], int(lags[-1])
+    nlags = int(lags[-1])
+    measures = [MEASURES[n] for n in names if dim == 1 or n not in _CORRELATIONS]
+    if not measures:
+        raise ValueError("The vector processes have no pacf or acf. Leave them out.")
     tables = []
     for method in methods:
-        for normalizer in NORMALIZERS if method == "stable" else ["l1"]:
-            batch = runs.fit(nlags, measures, method, "c", normalizer, reps)
-            for measure in measures:
-                found, truth = (
-                    batch[measure],
-                    runs.process.truth(measure, nlags)[lags - 1],
-                )
-                at = lags - found.measure.first_lag
-                lower, upper = (limit[:, at] for limit in found.interval(_ALPHA))
-                claims = [
-                    found.test(
-                        abs(value), found.measure.predictable, _ALPHA / 2
-                    ).reject[:, i]
-                    for value, i in zip(truth, at, strict=True)
-                ]
-                table = _outcomes(lags, truth, lower, upper, np.column_stack(claims))
-                tables.append(
-                    table.assign(method=method, normalizer=normalizer, measure=measure)
-                )
-                if (method, normalizer, measure) == ("stable", "l1", "pacf"):
-                    tables.append(_band(lags, truth, found.estimate[:, at], nobs))
+        asymptotic = method == "stable"
+        for i, normalizer in enumerate(normalizers if asymptotic else [None]):
+            fit = runs.fit(nlags, method, "c", normalizer, reps)
+            labels = {"method": method, "normalizer": fit.settings.scheme.name}
+            for found in fit.infer(measures):
+                name = found.measure.name
+                truth = runs.process.truth(name, nlags)[lags - 1]
+                tables.append(_ours(found, lags, truth).assign(measure=name, **labels))
+                if asymptotic and not i and name in _CORRELATIONS:
+                    tables.append(_band(found, lags, truth, nobs))
     return pd.concat(tables)
 
 
-def _band(lags: Array, truth: Array, pacf: Array, nobs: int) -> pd.DataFrame:
-    reach = special.ndtri(1 - _ALPHA / 2) / np.sqrt(nobs)
-    table = _outcomes(
-        lags, truth, pacf - reach, pacf + reach, np.full(pacf.shape, np.nan)
-    )
-    return table.assign(method="band", normalizer="none", measure="pacf")
+def _ours(found: Inference, lags: Array, truth: Array) -> pd.DataFrame:
+    at, side = lags - found.measure.first, found.measure.predictable
+    lower, upper = (limit[:, at] for limit in found.interval(_ALPHA))
+    claims = [
+        found.test(abs(value), side, _ALPHA / 2).reject[:, i]
+        for value, i in zip(truth, at, strict=True)
+    ]
+    table = _outcomes(lags, truth, found.estimate[:, at], lower, upper)
+    return table.assign(size=np.column_stack(claims).ravel().astype(float))
+
+
+def _band(found: Inference, lags: Array, truth: Array, nobs: int) -> pd.DataFrame:
+    """statsmodels' intervals: z / sqrt(N), with Bartlett's factor for the ACF."""
+    name, variance = found.measure.name, np.ones_like(found.estimate)
+    if name == "acf":
+        variance[:, 1:] += 2 * np.cumsum(found.estimate[:, :-1] ** 2, axis=1)
+    reach = special.ndtri(1 - _ALPHA / 2) * np.sqrt(variance[:, lags - 1] / nobs)
+    centre = found.estimate[:, lags - 1]
+    table = _outcomes(lags, truth, centre, centre - reach, centre + reach)
+    return table.assign(method="band", normalizer="none", measure=name)
 
 
 def _outcomes(
-    lags: Array, truth: Array, lower: Array, upper: Array, claims: Array
+    lags: Array, truth: Array, estimate: Array, lower: Array, upper: Array
 ) -> pd.DataFrame:
     return records(
         "lag",
@@ -146,5 +193,6 @@ def _outcomes(
         below=truth < lower,
         above=truth > upper,
         length=upper - lower,
-        size=claims.astype(float),
+        size=np.full(lower.shape, np.nan),
+        miss=np.abs(estimate - truth),
     )

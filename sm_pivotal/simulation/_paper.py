@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
+from ..core._measures import MEASURES
 from ..core._typing import Array
 from ..data._arguments import check_integer
 from . import _figures
@@ -172,14 +173,18 @@ def last_coefficient(x: Array, order: int) -> tuple[Array, Array]:
 def _intervals(runs: Runs, lag: int) -> pd.DataFrame:
     truth, batch = (
         runs.process.truth("pacf", lag)[-1],
-        runs.fit(lag, ["pacf"], "paper", "n"),
+        runs.fit(lag, "paper", "n"),
     )
-    lower, upper = (limit[:, -1] for limit in batch["pacf"].interval(0.10, clip=False))
+    lower, upper = (
+        limit[:, -1] for limit in batch[MEASURES["pacf"]].interval(0.10, clip=False)
+    )
     centre, error = last_coefficient(runs.x[:, 0], lag)
     reach = special.ndtri(0.95) * error
     lower, upper = np.c_[centre - reach, lower], np.c_[centre + reach, upper]
     # The partial autocorrelation at a lag inverts the matrix of the lag before.
-    dropped = np.c_[np.zeros(len(centre), bool), batch.indefinite[:, lag - 2]]
+    dropped = np.c_[
+        np.zeros(len(centre), bool), batch.moments[0].indefinite[:, lag - 2]
+    ]
     return records(
         "interval",
         ["AR-based", "pivotal"],
@@ -190,7 +195,7 @@ def _intervals(runs: Runs, lag: int) -> pd.DataFrame:
 
 
 def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame:
-    bounds = runs.fit(lags[-1], ["rfpe"], "paper", "n")["rfpe"].bound("less", alpha)
+    bounds = runs.fit(lags[-1], "paper", "n")[MEASURES["rfpe"]].bound("less", alpha)
     tables = []
     for lag in lags:
         truth = runs.process.truth("rfpe", lag)[-1]
@@ -203,7 +208,7 @@ def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame
 
 
 def _orders(runs: Runs, nu: float) -> pd.DataFrame:
-    share = runs.fit(_MAX_ORDER, ["rsquared"], "paper", "n")["rsquared"]
+    share = runs.fit(_MAX_ORDER, "paper", "n")[MEASURES["rsquared"]]
     found = share.orders(nu, 0.10)
     lags = np.arange(_MAX_ORDER + 1)
     table = records(

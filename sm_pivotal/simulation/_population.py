@@ -9,7 +9,7 @@ import pandas as pd
 from statsmodels.tsa.arima_process import arma_acovf
 
 from ..core._measures import MEASURES
-from ..core._paths import population_paths
+from ..core._moments import Moments
 from ..core._typing import Array
 from ..core._var import spectral_radius, var_acov
 from ..data._arguments import check_integer, check_real
@@ -104,8 +104,8 @@ def var_population_measures(
 
 
 def _table(acov: Array, names: tuple[str, ...]) -> pd.DataFrame:
-    paths, nlags = population_paths(acov), len(acov) - 1
-    columns = {name: MEASURES[name].truth(paths)[-nlags:] for name in names}
+    moments, nlags = Moments.of_process(acov), len(acov) - 1
+    columns = {name: MEASURES[name].value(moments)[-nlags:] for name in names}
     return pd.DataFrame(columns, pd.RangeIndex(1, nlags + 1, name="lag"))
 
 

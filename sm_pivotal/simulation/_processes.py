@@ -10,7 +10,7 @@ from scipy import linalg, signal
 from statsmodels.tsa.arima_process import arma_acovf
 
 from ..core._measures import MEASURES
-from ..core._paths import population_paths
+from ..core._moments import Moments
 from ..core._typing import Array
 from ..core._var import burn_in, simulate, var_acov
 
@@ -18,7 +18,7 @@ _BURN_IN = 300  # 0.95 ** 300 is 2e-7
 
 
 class Process(ABC):
-    """A stationary process with unit-variance noise."""
+    """A stationary process with mean zero."""
 
     @abstractmethod
     def acov(self, nlags: int) -> Array:
@@ -30,7 +30,7 @@ class Process(ABC):
 
     def truth(self, measure: str, nlags: int) -> Array:
         """A measure's true values at lags 1 to nlags."""
-        return MEASURES[measure].truth(population_paths(self.acov(nlags)))[-nlags:]
+        return MEASURES[measure].value(Moments.of_process(self.acov(nlags)))[-nlags:]
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,11 @@ class Arma(Process):
         size = runs, nobs + _BURN_IN
         if self.noise == "t(5)":
             shocks = rng.standard_t(5, size) * np.sqrt(3 / 5)
+        elif self.noise == "skewed":
+            shocks = rng.standard_exponential(size) - 1
+        elif self.noise == "bilinear":  # uncorrelated, but neither independent nor fair
+            base = rng.standard_normal((runs, size[1] + 2))
+            shocks = (base[:, 2:] + 0.8 * base[:, 1:-1] * base[:, :-2]) / np.sqrt(1.64)
         else:
             shocks = rng.standard_normal(size)
         if self.noise == "garch":
@@ -62,6 +67,19 @@ class Arma(Process):
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
+
+
+@dataclass(frozen=True)
+class Squared(Process):
+    """The square of a Gaussian process, whose autocovariances are twice the squares."""
+
+    inner: Arma
+
+    def acov(self, nlags: int) -> Array:
+        return 2 * self.inner.acov(nlags) ** 2
+
+    def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
+        return self.inner.sample(rng, runs, nobs) ** 2 - self.inner.acov(0)[0, 0, 0]
 
 
 @dataclass(frozen=True)
@@ -106,5 +124,15 @@ PROCESSES: dict[str, Process] = {
     "VAR(3)": Var(_PHI),
     "vector MA": Var(0.6 * _PHI[:1]),  # its weights are the powers of this matrix
 }
+# No design was chosen on these.
+HELD_OUT: dict[str, Process] = {
+    "seasonal AR": Arma((0.3, 0.0, 0.0, 0.6, -0.18)),
+    "seasonal MA": Arma(ma=(1.0, -0.4, *[0.0] * 10, -0.6, 0.24)),
+    "skewed ARMA": Arma((0.6,), (1.0, 0.3), "skewed"),
+    "AR(1) 0.97": Arma((0.97,)),
+    "bilinear AR": Arma((0.5,), noise="bilinear"),
+    "squared AR": Squared(Arma((0.7,))),
+}
+PROCESSES |= HELD_OUT
 DESIGN = tuple(PROCESSES)[:10]
 VECTOR = ("VAR(3)", "vector MA")

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from .._jobs import run_jobs
-from ..core._batch import Batch
-from ..core._bootstrap import Settings
+from ..core._fit import Fit
+from ..core._samples import Samples
 from ..core._typing import Array
 from ..data._align import Rows
-from ..data._arguments import check_integer
+from ..data._arguments import check_integer, check_settings
 from ..data._calendar import Calendar
 from ..data._terms import Terms
 from ._processes import PROCESSES
@@ -49,20 +49,18 @@ class Runs:
     def fit(
         self,
         nlags: int,
-        measures: Sequence[str],
         method: str,
         trend: str,
-        normalizer: str = "l1",
-        reps: int = 0,
-    ) -> Batch:
-        """The inference on every sample, on the default grid."""
-        rows = Rows(slice(None), pd.RangeIndex(self.x.shape[-1]), None, Calendar(), ())
-        terms, settings = (
-            Terms(rows, trend, None),
-            Settings(method, normalizer, 20, reps, 0),
-        )
-        x = terms.remove(self.x.copy())
-        return Batch(x, nlags, settings, measures, [terms] * len(x), self._seeds)
+        normalizer: str | None = None,
+        reps: int = 999,
+    ) -> Fit:
+        """The fit of every sample, on the default grid."""
+        runs, dim, nobs = self.x.shape
+        rows = Rows(slice(None), pd.RangeIndex(nobs), None, Calendar(), ())
+        terms = Terms(rows, trend, None)
+        samples = Samples(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
+        settings = check_settings(nobs, method, normalizer, None, reps, 0)
+        return Fit.of(samples, nlags, settings, self._seeds)
 
 
 def run_cells(

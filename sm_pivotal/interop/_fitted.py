@@ -18,7 +18,7 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..core._typing import Array
 from ..core._var import spectral_radius, var_acov
-from ._index import parse_index, time_order
+from ..data._index import parse_index, time_order
 
 _SUPPORTED = "the results of a fitted statsmodels ARIMA, SARIMAX, AutoReg or VAR"
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _graphics
-from .core._typing import Array
-from .data._arguments import check_alpha, check_integer, take
-from .models._base import DATA_ARGUMENTS, FIT_DEFAULTS
-from .models._estimators import PivotalPACF
+from ..core._typing import Array
+from ..data._arguments import check_integer, take
+from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
+from ..models._estimators import PivotalPACF
+from ..report import _plots
 
 
 def pacf(
@@ -45,12 +45,11 @@ def pacf(
     ([1.0, 0.5, 0.18], (3, 2))
     """
     model = PivotalPACF(x, nlags, **take(fit_kwargs, DATA_ARGUMENTS))
-    found = model.fit(**fit_kwargs)._inference("pacf")
-    values = np.append(1.0, found.estimate)
+    results = model.fit(**fit_kwargs)
+    values = np.append(1.0, results.params)
     if alpha is None:
         return values
-    limits = np.column_stack(found.interval(check_alpha(alpha)))
-    return values, np.vstack([[1.0, 1.0], limits])
+    return values, np.vstack([[1.0, 1.0], results.conf_int(alpha)])
 
 
 def plot_pacf(
@@ -93,4 +92,4 @@ def plot_pacf(
     if shown is None:
         shown = np.arange(0 if zero else 1, len(values))
     limits = None if alpha is None else found[1][shown]
-    return _graphics.plot_stems(ax, shown, values[shown], limits, alpha, **kwargs)
+    return _plots.plot_stems(ax, shown, values[shown], limits, alpha, **kwargs)

@@ -2,9 +2,17 @@
 
 import datetime
 import itertools
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def is_plain_number(text: str) -> bool:
+    """Whether a string is a number that no locale reads differently."""
+    return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
 
 
 def label(value: object) -> str:
@@ -37,16 +45,16 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def lag_list(lags: Iterable[int]) -> str:
+def lag_list(lags: Iterable[int], noun: str = "lag") -> str:
     """'lag 2', 'lags 1-3, 9' or 'no lag'."""
     values = [int(lag) for lag in lags]
     if not values:
-        return "no lag"
+        return f"no {noun}"
     runs = []
     for _, pairs in itertools.groupby(enumerate(values), lambda p: p[1] - p[0]):
         run = [str(lag) for _, lag in pairs]
         runs.append(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(run))
-    return f"lag{'s' if len(values) > 1 else ''} {', '.join(runs)}"
+    return f"{noun}{'s' if len(values) > 1 else ''} {', '.join(runs)}"
 
 
 def percent(share: float) -> str:

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from .. import _graphics
-from .._text import count, lag_list, percent
 from ..core._inference import Inference
-from ..core._paths import population_paths
+from ..core._moments import Moments
 from ..core._typing import Array
 from ..data._coerce import read_table
-from ..data._fitted import read_fitted
 from ..data._sample import Sample, Spec
-from . import _report
-from ._summary import build_summary, fixed, in_units, limit_headings, wrap, yes_no
-
-if TYPE_CHECKING:
-    from ._base import PivotalResults
+from ..report import _plots
+from ..report._summary import Caption, fixed, in_units, limit_headings, yes_no
+from ..report._text import count, lag_list, percent
+from ._fitted import read_fitted
 
 _CAVEAT = (
     "This is a diagnostic, not a test: the model was fitted to the same data, and "
@@ -40,11 +36,16 @@ class ModelComparison:
     """
 
     def __init__(
-        self, results: PivotalResults, inference: Inference, fit: Any, alpha: float
+        self,
+        caption: Caption,
+        sample: Sample,
+        inference: Inference,
+        fit: Any,
+        alpha: float,
     ) -> None:
-        self._results, self._measure, self.alpha = results, inference.measure, alpha
+        self._caption, self._measure, self.alpha = caption, inference.measure, alpha
         fitted = read_fitted(fit)
-        self._name, sample = fitted.description, results._sample
+        self._name = fitted.description
         spec = Spec(**fitted.terms, missing="drop")
         theirs = spec.sample(read_table(fitted.endog, "endog"), fitted.offset)
         order = _match_series(sample, theirs, self._name)
@@ -56,13 +57,10 @@ class ModelComparison:
                 "separate the two. from_results takes them out as the model does."
             )
         scale = sample.residuals.scale
-        acov = (
-            fitted.acov(results.nlags)[:, order][:, :, order] / scale[:, None] / scale
-        )
-        paths = population_paths(acov, sample.weights).component(results._component)
-        implied = self._measure.truth(paths)
-        if self._measure.in_units:
-            implied = implied * results._scale * results._scale
+        acov = fitted.acov(inference.places[-1])[:, order][:, :, order]
+        weights, unit = sample.for_kernel().weights, self._measure.unit(scale)
+        moments = Moments.of_process(acov / scale[:, None] / scale, weights)
+        implied = self._measure.value(moments) * unit * unit
         lower, upper = inference.interval(alpha)
         self._table = pd.DataFrame(
             {
@@ -72,7 +70,7 @@ class ModelComparison:
                 "implied": implied,
                 "outside": (implied < lower) | (implied > upper),
             },
-            index=pd.Index(inference.lags, name="lag"),
+            index=pd.Index(inference.places, name="lag"),
         )
         self.outside = self._table.index[self._table["outside"]].tolist()
 
@@ -85,8 +83,8 @@ class ModelComparison:
         ]
 
     def __repr__(self) -> str:
-        heading = f"Model comparison for {_report.subject(self._results)}"
-        return wrap([heading, *self._statement(), *self._notes])
+        lines = [*self._statement(), *self._notes]
+        return self._caption.statement("Model comparison", lines)
 
     def summary_frame(self) -> pd.DataFrame:
         """The comparison as a table.
@@ -117,11 +115,10 @@ class ModelComparison:
             ("model", show(table["implied"])),
             ("outside", yes_no(table["outside"])),
         ]
-        return build_summary(
+        return self._caption.summary(
             "Fitted model against model-free intervals",
-            _report.header(self._results),
             [columns],
-            [*self._notes, *_report.notes(self._results)],
+            self._notes,
             self._statement(),
         )
 
@@ -137,8 +134,8 @@ class ModelComparison:
         -------
         matplotlib.figure.Figure
         """
-        name = _report.subject(self._results)
-        return _graphics.plot_model_comparison(
+        name = self._caption.subject
+        return _plots.plot_model_comparison(
             ax, self._table, self._measure, self.alpha, name, self._name
         )
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import html
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import Cell, SimpleTable
 
-from ..data._coerce import is_plain_number
+from ._text import is_plain_number
 
 _WIDTH = 78
 _NAME_WIDTH = 24
@@ -70,22 +71,48 @@ class _TextSummary(Summary):
         return "\n".join([*tables, "", *self._notes("csv")])
 
 
-def build_summary(
-    title: str,
-    header: Mapping[str, str],
-    tables: Iterable[Sequence[tuple[str, Iterable[Any]]]],
-    notes: Iterable[str],
-    conclusion: Iterable[str] = (),
-) -> Summary:
-    """A header in two columns, tables given as (heading, values), and notes."""
-    summary = _TextSummary()
-    summary.tables = [_header(title, header), *map(_table, tables)]
-    lines = [wrap(conclusion)] if conclusion else []
-    numbered = [f"[{i}] {note}" for i, note in enumerate(notes, start=1)]
-    if numbered:
-        lines += ["\nNotes:" if lines else "Notes:", wrap(numbered)]
-    summary.add_extra_txt(lines)
-    return summary
+# A table, as the heading and the cells of each column.
+Columns = Sequence[tuple[str, Iterable[Any]]]
+
+
+@dataclass(frozen=True)
+class Caption:
+    """What is printed around every table of a fit.
+
+    Attributes
+    ----------
+    subject : str
+        The series that it is about.
+    header : mapping
+        The fields above the tables, in two columns.
+    notes : tuple of str
+        What a reader must know about the data and the method.
+    """
+
+    subject: str
+    header: Mapping[str, str]
+    notes: tuple[str, ...]
+
+    def summary(
+        self,
+        title: str,
+        tables: Iterable[Columns],
+        notes: Iterable[str] = (),
+        conclusion: Sequence[str] = (),
+    ) -> Summary:
+        """The tables under the header; then the conclusion, and all notes."""
+        summary = _TextSummary()
+        summary.tables = [_header(title, self.header), *map(_table, tables)]
+        lines = [wrap(conclusion)] if conclusion else []
+        numbered = [f"[{i}] {note}" for i, note in enumerate([*notes, *self.notes], 1)]
+        if numbered:
+            lines += ["\nNotes:" if lines else "Notes:", wrap(numbered)]
+        summary.add_extra_txt(lines)
+        return summary
+
+    def statement(self, title: str, lines: Iterable[str]) -> str:
+        """A few lines under a heading, as a repr shows them."""
+        return wrap([f"{title} for {self.subject}", *lines])
 
 
 def wrap(paragraphs: Iterable[str]) -> str:
@@ -164,7 +191,7 @@ def _header(title: str, fields: Mapping[str, str]) -> Any:
     return table
 
 
-def _table(columns: Sequence[tuple[str, Iterable[Any]]]) -> Any:
+def _table(columns: Columns) -> Any:
     cells = [[heading, *map(str, values)] for heading, values in columns]
     headings, *rows = map(list, zip(*cells, strict=True))
     table = _simple_table(rows, _spread(cells), headers=headings[1:])

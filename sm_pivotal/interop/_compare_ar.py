@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,16 +13,12 @@ from statsmodels.tools.numdiff import approx_fprime_cs
 from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.arima.model import ARIMA
 
-from .. import _graphics
-from .._text import lag_list, percent
 from .._warnings import ARFitWarning, warn
 from ..core._typing import Array
 from ..data._sample import Sample
-from . import _report
-from ._summary import build_summary, fixed, wrap
-
-if TYPE_CHECKING:
-    from ._base import PivotalResults
+from ..report import _plots
+from ..report._summary import Caption, fixed
+from ..report._text import lag_list, percent
 
 _KINDS = {"pivotal": "pivotal", "ar": "AR-based", "band": "band"}
 
@@ -39,18 +35,23 @@ class ARComparison:
     """
 
     def __init__(
-        self, results: PivotalResults, alpha: float, order: int | None, estimator: str
+        self,
+        caption: Caption,
+        sample: Sample,
+        ours: pd.DataFrame,
+        alpha: float,
+        order: int | None,
+        estimator: str,
     ) -> None:
-        self._results = results
+        self._caption = caption
         self.alpha, self.order, self.estimator = alpha, order, estimator
-        ours = results.summary_frame(alpha)
         pacf, z = ours["estimate"].to_numpy(), special.ndtri(1 - alpha / 2)
         if order is None:
-            found = _last_coefficients(results._sample, results.nlags, estimator)
+            found = _last_coefficients(sample, len(ours), estimator)
         else:
-            found = _mapped(results._sample, results.nlags, order, estimator)
+            found = _mapped(sample, len(ours), order, estimator)
         centre, error, converged = found
-        reach = z / np.sqrt(results.nobs)
+        reach = z / np.sqrt(sample.nobs)
         table = pd.DataFrame({"estimate": pacf, "ar_estimate": centre}, ours.index)
         for kind, (lower, upper) in {
             "pivotal": (ours["lower"], ours["upper"]),
@@ -85,9 +86,8 @@ class ARComparison:
         return [*lines, f"The verdicts differ at {lag_list(self.differ)}."]
 
     def __repr__(self) -> str:
-        heading = f"PACF intervals for {_report.subject(self._results)}"
         failure = [] if self._table["converged"].all() else [self._failure()]
-        return wrap([heading, *self._statement(), *failure])
+        return self._caption.statement("PACF intervals", [*self._statement(), *failure])
 
     def summary_frame(self) -> pd.DataFrame:
         """The comparison as a table.
@@ -141,11 +141,10 @@ class ARComparison:
         ]
         if not table["converged"].all():
             notes.append(self._failure())
-        return build_summary(
+        return self._caption.summary(
             "Pivotal against AR-based intervals",
-            _report.header(self._results),
             [intervals, widths],
-            notes + _report.notes(self._results),
+            notes,
             self._statement(),
         )
 
@@ -161,8 +160,8 @@ class ARComparison:
         -------
         matplotlib.figure.Figure
         """
-        name = _report.subject(self._results)
-        return _graphics.plot_ar_comparison(ax, self._table, self.alpha, name)
+        name = self._caption.subject
+        return _plots.plot_ar_comparison(ax, self._table, self.alpha, name)
 
 
 def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool]:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._optional import require
+from .._optional import require
+from ..core._measures import Measure
+from ..core._typing import Array
 from ._text import percent
-from .core._measures import Measure
-from .core._typing import Array
 
 
 def plot_measure(

@@ -1,0 +1,104 @@
+"""Lagged products weighed with cosines: the autocovariances, and their directions."""
+
+import functools
+
+import numpy as np
+
+from ._acov import block_sums, gap_factors, grid_ends
+from ._typing import Array
+
+# Beyond this many weights, they are held constant over blocks, and one pass will do.
+_EXACT = 400_000
+_BLOCKS = 160
+_BLOCKS_PER_COSINE = 8
+_CACHE = 2**15  # products that are formed at once
+
+
+def cosine_acov(
+    x: Array, nlags: int, count: int, present: Array | None = None
+) -> tuple[Array, Array]:
+    """Autocovariances (..., L + 1, d, d) of x (..., d, N), and directions (..., K).
+
+    Direction k at lag h is the mean of the centred products, each weighed with
+    sqrt(2) cos(pi k u) for u the place of its midpoint in the sample. With
+    ``present``, x is zero in its gaps, and only whole pairs count.
+    """
+    nobs = x.shape[-1]
+    sums = _weighted_sums(x, nlags, count)
+    if present is None:
+        means, factors = _mean_weights(nobs, nlags, count), np.array(1 / nobs)
+    else:
+        pairs = _weighted_sums(1.0 * present, nlags, count)
+        means = pairs[..., 1:] / np.maximum(pairs[..., :1], 1)
+        full = nobs - np.arange(nlags + 1)[:, None, None, None]
+        factors = gap_factors(pairs[..., :1], full) / nobs
+    sums *= factors
+    return sums[..., 0], sums[..., 1:] - sums[..., :1] * means
+
+
+def _blocks(nobs: int, count: int) -> int | None:
+    """The number of blocks, or None if each product gets its own weight."""
+    blocks = max(_BLOCKS, _BLOCKS_PER_COSINE * count)
+    return blocks if nobs > max(_EXACT // count, blocks) else None
+
+
+def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
+    """(..., L + 1, d, d, K + 1), of which the first is the plain sum."""
+    *batch, dim, nobs = x.shape
+    if blocks := _blocks(nobs, count):
+        return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count)
+    x = x.reshape(-1, dim, nobs)
+    sums = np.empty((nlags + 1, dim, len(x) * dim, count + 1))
+    weights, step = _weights(nobs, count), max(_CACHE // (dim * nobs), 1)
+    for start in range(0, len(x), step):
+        part = x[start : start + step]
+        rows = slice(start * dim, (start + step) * dim)
+        # On the flattened rows each product is one long loop. Those that reach
+        # from one series into the next are never read.
+        flat, products = part.ravel(), np.empty((len(part) * dim, nobs))
+        for i in range(dim):
+            newer = flat if dim == 1 else np.repeat(part[:, i], dim, axis=0).ravel()
+            for h in range(nlags + 1):
+                size = len(flat) - h
+                np.multiply(newer[h:], flat[:size], out=products.ravel()[:size])
+                middles = weights[h % 2, h // 2 : h // 2 + nobs - h]
+                np.matmul(products[:, : nobs - h], middles, out=sums[h, i, rows])
+    sums = sums.reshape(nlags + 1, dim, len(x), dim, count + 1)
+    return sums.transpose(2, 0, 1, 3, 4).reshape(*batch, nlags + 1, dim, dim, -1)
+
+
+def _angles(places: Array, nobs: int, count: int) -> Array:
+    return places[..., None] * (np.pi / nobs * np.arange(count + 1))
+
+
+def _norms(count: int) -> Array:
+    return np.append(1.0, np.full(count, np.sqrt(2)))
+
+
+@functools.lru_cache(maxsize=4)
+def _weights(nobs: int, count: int) -> Array:
+    """(2, N, K + 1): at the midpoints of even lags, and of odd ones."""
+    places = np.arange(nobs) + np.array([[0.5], [1.0]])
+    return np.cos(_angles(places, nobs, count)) * _norms(count)
+
+
+def _weigh_blocks(sums: Array, nobs: int, count: int) -> Array:
+    """Weigh sums (..., blocks, L + 1, d, d), whose midpoints lie half a lag back."""
+    blocks, size = sums.shape[-4:-2]
+    ends = grid_ends(nobs, blocks)
+    centres = _angles(ends - np.diff(ends, prepend=0) / 2, nobs, count)
+    back = _angles(np.arange(size) / 2, nobs, count)[:, None, None]
+    even, odd = (np.tensordot(sums, f(centres), (-4, 0)) for f in (np.cos, np.sin))
+    return (even * np.cos(back) + odd * np.sin(back)) * _norms(count)
+
+
+@functools.lru_cache(maxsize=64)
+def _mean_weights(nobs: int, nlags: int, count: int) -> Array:
+    """The mean weight of each lag's products, (L + 1, 1, 1, K)."""
+    if blocks := _blocks(nobs, count):
+        ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
+        pairs = np.diff(ends.clip(0), axis=0, prepend=0)
+        totals = _weigh_blocks(1.0 * pairs[..., None, None], nobs, count)
+    else:
+        totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
+    return totals[..., 1:] / totals[..., :1]

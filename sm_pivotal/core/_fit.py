@@ -1,0 +1,216 @@
+"""The one route from samples to inference: for a fit, a panel and a study alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ._bootstrap import worlds
+from ._inference import Inference, in_normalizers
+from ._laws import Law
+from ._measures import Measure
+from ._methods import Resampling, Settings
+from ._moments import Moments
+from ._samples import Samples
+from ._typing import Array
+
+# Resamples are made in chunks of about this many numbers.
+_CHUNK = 2**18
+# Stands in for the infinite pivot of a resample whose path is flat.
+_HUGE = 1e12
+_FEWEST_DRAWS = 19
+
+
+class Fit:
+    """Inference on any measure of some samples, worked out when it is asked for.
+
+    Parameters
+    ----------
+    parts : sequence of Samples
+        One, or the two that a contrast is between.
+    nlags : int
+        The largest lag of the autocovariances.
+    settings : Settings
+    resampling : Resampling or None
+    seeds : sequence of int, optional
+        One for each sample of a batch, in place of that of the settings.
+    """
+
+    def __init__(
+        self,
+        parts: Sequence[Samples],
+        nlags: int,
+        settings: Settings,
+        resampling: Resampling | None,
+        seeds: Sequence[int] | None = None,
+    ) -> None:
+        self.parts, self.nlags, self.settings = parts, nlags, settings
+        self.resampling = resampling
+        self._seeds = seeds or [settings.seed] * len(parts[0].terms)
+        self._known: dict[tuple[str, int | None], Inference] = {}
+
+    @classmethod
+    def of(
+        cls,
+        samples: Samples,
+        nlags: int,
+        settings: Settings,
+        seeds: Sequence[int] | None = None,
+    ) -> Fit:
+        """The fit of one part, which resamples if its method calls for that."""
+        dim, nobs = samples.x.shape[-2:]
+        plan = settings.resampling(nobs, dim * nlags)
+        return cls([samples], nlags, settings, plan, seeds)
+
+    @cached_property
+    def moments(self) -> list[Moments]:
+        """Each part's replicates."""
+        return [self._replicate(part.x, part) for part in self.parts]
+
+    def __getitem__(self, measure: Measure) -> Inference:
+        return self.infer([measure])[0]
+
+    def infer(self, measures: Sequence[Measure]) -> list[Inference]:
+        """The inference on each measure. Those that are new share their resamples."""
+        keys = [(m.base.name, m.series) for m in measures]
+        new = {
+            key: m.base
+            for key, m in zip(keys, measures, strict=True)
+            if key not in self._known
+        }
+        tables: Iterable[Array | None] = [None] * len(new)
+        if new and self.resampling:
+            tables = self._tables(list(new.values()), self.resampling)
+        for (key, measure), table in zip(new.items(), tables, strict=True):
+            self._known[key] = self._inference(measure, table)
+        return [
+            self._known[key].mirrored(m) if m.mirror_of else self._known[key]
+            for key, m in zip(keys, measures, strict=True)
+        ]
+
+    def _replicate(self, x: Array, part: Samples) -> Moments:
+        scheme, grid = self.settings.scheme, self.settings.grid
+        return scheme.replicate(x, self.nlags, grid, part.weights, part.present)
+
+    def _normalize(
+        self, terms: list[tuple[Array | float, Measure]], moments: Sequence[Moments]
+    ) -> tuple[list[Array], Array]:
+        """Each term's estimates, and the normalizer of their sum."""
+        scheme, estimates, centred = self.settings.scheme, [], []
+        for (_, measure), replicates in zip(terms, moments, strict=True):
+            values = measure.values(replicates)
+            estimates.append(values[..., -1, :].copy())
+            centred.append(scheme.centre(values, replicates, measure.in_units))
+        return estimates, scheme.size(_combine(terms, centred))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def _inference(self, measure: Measure, table: Array | None) -> Inference:
+        terms, unit = _terms(measure, self.parts)
+        estimates, normalizer = self._normalize(terms, self.moments)
+        estimate = _combine(terms, estimates)
+        shift = np.zeros(1)
+        if self.settings.method.allowance:
+            shifts = [
+                m.overfit(found, part.factors(self.nlags))
+                for (_, m), found, part in zip(
+                    terms, estimates, self.parts, strict=True
+                )
+            ]
+            shift = _combine(terms, shifts)
+        law = self.settings.limit
+        if table is not None and self.resampling:
+            law = self.resampling.law(table, law, in_normalizers(shift, normalizer))
+            shift = np.zeros(1)
+        found = [
+            estimate,
+            normalizer,
+            estimate + np.minimum(shift, 0),
+            estimate + np.maximum(shift, 0),
+        ]
+        if measure.in_units:
+            found = [values * unit * unit for values in found]
+        return Inference(measure, found[0], found[1], found[2], found[3], law)
+
+    def _tables(self, measures: list[Measure], plan: Resampling) -> list[Array]:
+        """What each measure's law keeps of the resampled pivots of all samples."""
+        limit, rows = self.settings.limit, []
+        for seed, *parts in zip(self._seeds, *self.parts, strict=True):
+            draws = self._pivots(parts, measures, plan, seed)
+            rows.append(
+                [
+                    plan.condense(_filled(pivots, limit), measure, limit)
+                    for measure, pivots in zip(measures, draws, strict=True)
+                ]
+            )
+        if self.parts[0].x.ndim == 2:
+            return rows[0]
+        return [np.stack(tables, axis=-2) for tables in zip(*rows, strict=True)]
+
+    def _pivots(
+        self, parts: list[Samples], measures: list[Measure], plan: Resampling, seed: int
+    ) -> list[Array]:
+        """Each measure's pivots (models, reps, n), centred on its model's truth."""
+        sources, reps = worlds(parts, plan), self.settings.reps
+        terms = [_terms(measure, parts)[0] for measure in measures]
+        truths = []
+        for model in range(len(sources[0].models)):
+            moments = [m for w in sources for m in w.truths(model, self.nlags)]
+            truths.append([_truth(own, moments) for own in terms])
+        dim = sum(len(part.x) for part in parts)
+        width = max(*(w.length for w in sources), self.settings.grid * self.nlags * dim)
+        chunk = max(_CHUNK // (dim * width), 1)
+        rng = np.random.default_rng(seed)
+        rngs = [
+            rng,
+            *(np.random.default_rng([seed, i]) for i in range(1, len(sources))),
+        ]
+        draws = [np.empty((len(truths), reps, len(truth))) for truth in truths[0]]
+        for start in range(0, reps, chunk):
+            size = min(chunk, reps - start)
+            places = (np.arange(start, start + size) + 0.5) / reps
+            drawn = [w.draw(own, places) for w, own in zip(sources, rngs, strict=True)]
+            for model, true in enumerate(truths):
+                series = [x for world in drawn for x in world[model]]
+                moments = list(map(self._replicate, series, parts))
+                for own, truth, out in zip(terms, true, draws, strict=True):
+                    estimates, normalizer = self._normalize(own, moments)
+                    error = _combine(own, estimates) - truth
+                    out[model, start : start + size] = in_normalizers(error, normalizer)
+        return [out.clip(-_HUGE, _HUGE) for out in draws]
+
+
+def _terms(
+    measure: Measure, parts: Sequence[Samples]
+) -> tuple[list[tuple[Array | float, Measure]], Array | float]:
+    """A measure as a weighted sum of one for each part, and the unit of that sum."""
+    if not measure.between:
+        return [(1.0, measure)], measure.unit(parts[0].scale)
+    first, second = measure.between
+    a, b = first.unit(parts[0].scale), second.unit(parts[1].scale)
+    unit = np.maximum(a, b)
+    return [((a / unit) ** 2, first), (-((b / unit) ** 2), second)], unit
+
+
+def _combine(terms: list[tuple[Array | float, Measure]], values: list[Array]) -> Array:
+    if len(terms) == 1:
+        return values[0]
+    return terms[0][0] * values[0] + terms[1][0] * values[1]
+
+
+def _truth(terms: list[tuple[Array | float, Measure]], moments: list[Moments]) -> Array:
+    pairs = zip(terms, moments, strict=True)
+    return _combine(terms, [measure.value(own) for (_, measure), own in pairs])
+
+
+def _filled(pivots: Array, limit: Law) -> Array:
+    """Gaps can leave a resample without an estimate. The others take its place."""
+    reps = pivots.shape[1]
+    for model, lag in np.argwhere(np.isnan(pivots).any(axis=1)):
+        column = pivots[model, :, lag]
+        known = column[~np.isnan(column)]
+        if len(known) < _FEWEST_DRAWS:
+            known = np.array([limit.isf((i + 1) / (reps + 1)) for i in range(reps)])
+        column[:] = np.resize(known, reps)
+    return pivots

@@ -1,0 +1,131 @@
+"""Methods: each is one record that names its schemes and its law."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _stretched
+from ._counted import CautiousLaw
+from ._laws import Law
+from ._measures import Measure
+from ._noise import Noise, likeliest, plausible
+from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
+from ._typing import Array
+
+
+@dataclass(frozen=True)
+class Resampling:
+    """How a method gets the pivot's law from the sieve.
+
+    Attributes
+    ----------
+    models : slice
+        Which of the sieve's two models, plain and bias-corrected, it draws from.
+    noises : callable
+        From the sieve's residuals to the laws that shocks are drawn from.
+    condense : callable
+        From one sample's pivots (models, reps, n), their measure and
+        the limit law, to the table (..., n) that is kept.
+    law : callable
+        From tables, the limit law and the allowance in units of V, to the law.
+    seed : int or None
+        What ``rng=None`` stands for.
+    enough : float
+        From so many rows on, with ``_ROWS_PER_COEFFICIENT``, the limit law serves.
+    """
+
+    models: slice
+    noises: Callable[[Array], list[Noise]]
+    condense: Callable[[Array, Measure, Law], Array]
+    law: Callable[[Array, Law, Array], Law]
+    seed: int | None = None
+    enough: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """What ``method=`` names.
+
+    Attributes
+    ----------
+    name : str
+    schemes : mapping
+        By normalizer; the first is its default.
+    allowance : bool
+        Whether the limit law's bounds allow for overfitting.
+    resampling : Resampling or None
+    advice : str or None
+        A line for its summaries.
+    """
+
+    name: str
+    schemes: Mapping[str, Scheme]
+    allowance: bool = True
+    resampling: Resampling | None = None
+    advice: str | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The checked arguments of ``fit``."""
+
+    method: Method
+    scheme: Scheme
+    grid: int
+    reps: int
+    seed: int
+
+    @property
+    def limit(self) -> Law:
+        """The law of the pivot in long samples."""
+        return self.scheme.law(self.grid, self.scheme.name)
+
+    def resampling(self, nobs: int, coefficients: int) -> Resampling | None:
+        """The resampling, if any, for forecasts with so many coefficients."""
+        plan = self.method.resampling
+        if plan is None or nobs >= max(
+            plan.enough, _ROWS_PER_COEFFICIENT * coefficients
+        ):
+            return None
+        return plan
+
+
+def _every_draw(draws: Array, measure: Measure, limit: Law) -> Array:
+    return draws
+
+
+_ROWS_PER_COEFFICIENT = 250
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "stable",
+            SCHEMES,
+            advice='fit("sharp") gives shorter, steadier intervals that cover better.',
+        ),
+        Method("paper", PAPER_SCHEMES, allowance=False),
+        Method(
+            "bootstrap",
+            SCHEMES,
+            resampling=Resampling(
+                slice(2), likeliest, _every_draw, CautiousLaw.from_table
+            ),
+        ),
+        Method(
+            "sharp",
+            {COSINE.name: COSINE},
+            resampling=Resampling(
+                slice(1, 2),
+                plausible,
+                _stretched.condense,
+                _stretched.StretchedLaw.from_table,
+                seed=0,
+                enough=5000,
+            ),
+        ),
+    )
+}

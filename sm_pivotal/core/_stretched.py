@@ -1,0 +1,150 @@
+"""The law of ``"sharp"``: Student's, stretched to the quantiles of resampled pivots."""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from ._laws import Law
+from ._measures import Measure
+from ._typing import Array
+
+# The one-sided levels at which resamples set the quantiles. Further out they are too
+# few, and the limit law lends its shape.
+_TAILS = np.array([0.025, 0.05, 0.1, 0.2, 0.3])
+_SIDE = len(_TAILS)
+# How far a limit moves from the symmetric one towards the equal-tailed one. These
+# were chosen by coverage on the calibration design.
+_WITH_OVERFITTING = 0.6
+_WITH_PERSISTENCE = 0.1
+_MOST_STRETCH = 4.0
+
+
+class StretchedLaw(Law):
+    """A rising, piecewise linear function of a variable with the limit law.
+
+    ``knots`` (2 J + 2, ..., n) are its values at the limit's ``_scores``, and
+    ``tests`` (J, ..., 1) say, for each level, how many independent intervals the n
+    are worth.
+    """
+
+    def __init__(self, knots: Array, tests: Array, limit: Law) -> None:
+        self.knots, self.tests, self._limit = knots, tests, limit
+
+    @classmethod
+    def from_table(cls, table: Array, limit: Law, shift: Array) -> StretchedLaw:
+        """From the result of ``condense``. The resamples hold the overfitting."""
+        return cls(table[..., :-1], table[:_SIDE, ..., -1:], limit)
+
+    @property
+    def limit(self) -> Law:
+        return self._limit
+
+    def flipped(self, sign: Array | float) -> Law:
+        knots = np.where(np.asarray(sign) < 0, -self.knots[::-1], self.knots)
+        return StretchedLaw(knots, self.tests, self.limit)
+
+    def score(self, t: Array) -> Array:
+        """The value of the limit's variable that is stretched to t."""
+        scores = _scores(self.limit)
+        score = np.full(np.broadcast(t, self.knots[0]).shape, scores[0])
+        for j in range(len(scores) - 1):
+            share = (t - self.knots[j]) / (self.knots[j + 1] - self.knots[j])
+            least, most = -np.inf if j == 0 else 0, np.inf if j == 2 * _SIDE else 1
+            score += np.clip(share, least, most) * (scores[j + 1] - scores[j])
+        return score
+
+    def sf(self, t: Array) -> Array:
+        return self.limit.sf(self.score(t))
+
+    def isf(self, alpha: float) -> Array:
+        return self._stretch(self.limit.isf(alpha))
+
+    def joint_reach(self, alpha: float, count: int) -> tuple[Array, Array]:
+        shares = [
+            np.interp(np.log(alpha / 2), np.log(_TAILS), e) for e in np.eye(_SIDE)
+        ]
+        tests = np.tensordot(shares, self.tests, 1)
+        score = self.limit.isf(-np.expm1(np.log1p(-alpha) / tests) / 2)
+        return self._stretch(score), -self._stretch(-score)
+
+    def _stretch(self, score: Array) -> Array:
+        scores = _scores(self.limit)
+        j = np.searchsorted(scores[1:-1], score)
+        share = (score - scores[j]) / (scores[j + 1] - scores[j])
+        if np.ndim(j):
+            low, high = (
+                np.take_along_axis(self.knots, i[None], 0)[0] for i in (j, j + 1)
+            )
+        else:
+            low, high = self.knots[j], self.knots[j + 1]
+        return low + share * (high - low)
+
+
+def condense(draws: Array, measure: Measure, limit: Law) -> Array:
+    """Pivots (1, reps, n) as a table (2 J + 2, n + 1): knots, and numbers of tests."""
+    pivots = draws[0]
+    down, up = _reaches(pivots, measure, limit)
+    scores = _scores(limit)
+    knots = np.concatenate([-_extended(up, scores), _extended(down, scores)[::-1]])
+    np.maximum.accumulate(knots, out=knots)
+    knots += 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores[:, None]  # parts ties
+    law = StretchedLaw(knots, np.ones(1), limit)
+    peaks = _upper_points(np.abs(law.score(pivots)).max(axis=1, keepdims=True), 2)
+    single = (2 * limit.sf(peaks[:, 0])).clip(1e-12, 2 * _TAILS)
+    tests = np.resize(np.log1p(-2 * _TAILS) / np.log1p(-single), len(knots))
+    return np.column_stack([knots, tests])
+
+
+def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]:
+    """How many V the bounds at each of ``_TAILS`` reach down, and up: (J, n).
+
+    Quantiles of the absolute pivot are far steadier than those of each tail, and
+    serve correlations as they are. The pivot of an error is lopsided. Where it leans
+    as overfitting makes it, the upper bound, which claims predictability, is the
+    equal-tailed one, and the lower one follows: part of the way, or all of it for a
+    variance. A lean the other way comes from persistence, is poorly estimated, and
+    is barely followed.
+    """
+    even = _upper_points(np.abs(pivots), 2)
+    if measure.signed:
+        return even, even
+    rise, fall = _upper_points(-pivots, 1), _upper_points(pivots, 1)
+    follow = 1.0 if measure.in_units else _WITH_OVERFITTING
+    down = even + (fall - even) * np.where(fall < even, follow, _WITH_PERSISTENCE)
+    up = even + (rise - even) * np.where(rise > even, 1.0, _WITH_PERSISTENCE)
+    if measure.in_units:  # resamples that miss an outlier have boundless pivots
+        most = _MOST_STRETCH * -_scores(limit)[1 : _SIDE + 1, None]
+        up = np.minimum(up, most + np.maximum(-fall[-1], 0))
+    return down, up
+
+
+@functools.lru_cache(maxsize=64)
+def _scores(limit: Law) -> Array:
+    """The limit's quantiles at the knots, with one more at each end."""
+    points = np.array([limit.isf(tail) for tail in _TAILS])
+    side = np.append(2 * points[0], points)
+    return np.append(-side, side[::-1])
+
+
+def _upper_points(values: Array, sides: int) -> Array:
+    """What a share ``sides * _TAILS`` of the values (reps, n) exceeds: (J, n)."""
+    weights = _windows(len(values), sides)
+    return weights @ np.sort(values.T, axis=1).T
+
+
+@functools.lru_cache(maxsize=16)
+def _windows(reps: int, sides: int) -> Array:
+    """Weights on ordered values. Averaging over neighbours steadies a quantile."""
+    ranks = np.arange(reps, 0, -1)
+    centres = ((reps + 1) * sides * _TAILS[:, None]).clip(1)
+    weights = (1 - np.abs(ranks - centres) / np.maximum(0.4 * centres, 1)).clip(0)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def _extended(points: Array, scores: Array) -> Array:
+    """Points from the outermost inwards, with one further out before them."""
+    step = scores[1] - scores[0]
+    chord = (points[0] - points[-1]) / (scores[_SIDE] - scores[1])
+    return np.vstack([points[0] + np.maximum(points[0], step * chord), points])

@@ -1,0 +1,1 @@
+"""statsmodels' fitted models and functions: reading, comparing, standing in."""

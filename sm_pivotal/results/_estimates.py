@@ -1,0 +1,212 @@
+"""Tables, tests and plots of estimates along an axis: lags or horizons."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core._fit import Fit
+from ..core._inference import Inference
+from ..core._typing import Array
+from ..data import _arguments as check
+from ..report import _plots
+from ..report._summary import Caption
+from ..report._tables import axis_of
+from ._hypotheses import RelevanceTest
+
+_LIMITS = pd.Index(["lower", "upper"])  # building it would take a sixth of a small fit
+
+
+def estimate_of(name: str, doc: str) -> Any:
+    """A measure's estimates as an attribute."""
+    return property(lambda results: results.estimate(name), doc=doc)
+
+
+class Estimates(ABC):
+    """Estimates along an axis, with their intervals and tests."""
+
+    def __init__(self, fit: Fit, menu: check.Menu) -> None:
+        self._fit, self._menu = fit, menu
+
+    @property
+    @abstractmethod
+    def _caption(self) -> Caption:
+        """What is printed around their tables."""
+
+    @property
+    def method(self) -> str:
+        """The method of the fit."""
+        return self._fit.settings.method.name
+
+    @property
+    def normalizer(self) -> str:
+        """The name of the self-normalizer."""
+        return self._fit.settings.scheme.name
+
+    @property
+    def grid(self) -> int:
+        """The number of grid points, or of cosines."""
+        return self._fit.settings.grid
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates of the default measure."""
+        return self.estimate()
+
+    def estimate(self, measure: str | None = None) -> pd.Series:
+        """Point estimates, which are the same under every method.
+
+        Parameters
+        ----------
+        measure : str, optional
+            One of the measures of these results; their default if None.
+
+        Returns
+        -------
+        Series
+            By lag, or by horizon.
+        """
+        found = self._inference(measure)
+        return pd.Series(
+            found.estimate, axis_of(found), name=found.measure.name, copy=True
+        )
+
+    def self_normalizer(self, measure: str | None = None) -> pd.Series:
+        """The self-normalizer V. It is not a standard error.
+
+        Parameters
+        ----------
+        measure : str, optional
+            As in ``estimate``.
+
+        Returns
+        -------
+        Series
+            By lag, or by horizon.
+        """
+        found = self._inference(measure)
+        return pd.Series(
+            found.normalizer, axis_of(found), name="self_normalizer", copy=True
+        )
+
+    def conf_int(
+        self, alpha: float = 0.05, measure: str | None = None, *, clip: bool = True
+    ) -> pd.DataFrame:
+        """Two-sided confidence intervals, each valid for its own lag.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+        measure : str, optional
+            As in ``estimate``.
+        clip : bool
+            Whether to cut the limits to the measure's range.
+
+        Returns
+        -------
+        DataFrame
+            ``lower`` and ``upper``, by lag.
+        """
+        found = self._inference(measure)
+        limits = found.interval(
+            check.check_alpha(alpha), check.check_flag(clip, "clip")
+        )
+        return pd.DataFrame(np.column_stack(limits), axis_of(found), _LIMITS.view())
+
+    def summary_frame(
+        self, alpha: float = 0.05, measure: str | None = None
+    ) -> pd.DataFrame:
+        """Estimates, self-normalizers and intervals in one table.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+        measure : str, optional
+            As in ``estimate``.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, by lag.
+        """
+        found = self._inference(measure)
+        columns = frame_columns(found, check.check_alpha(alpha))
+        return pd.DataFrame(columns, axis_of(found))
+
+    def test_relevant(
+        self,
+        delta: float,
+        lag: int | None = None,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        alternative: str | None = None,
+    ) -> RelevanceTest:
+        """Test whether a measure lies beyond a threshold.
+
+        Parameters
+        ----------
+        delta : float
+            The threshold, on the scale of ``measure``. For ``"pacf"`` it concerns
+            the absolute value.
+        lag : int, optional
+            The lag to test; each lag if None.
+        alpha : float
+            The level.
+        measure : str, optional
+            As in ``estimate``.
+        alternative : {"less", "greater"}, optional
+            What a rejection shows of the measure. The default is the direction
+            that means more predictable.
+
+        Returns
+        -------
+        RelevanceTest
+        """
+        found = self._inference(measure)
+        delta, alternative = check.check_hypothesis(found.measure, delta, alternative)
+        if lag is not None:
+            first, last = found.places[0], found.places[-1]
+            lag = check.check_integer(lag, found.measure.axis, first, last)
+        alpha = check.check_alpha(alpha)
+        return RelevanceTest(self._caption, found, delta, lag, alternative, alpha)
+
+    def plot(
+        self, measure: str | None = None, *, alpha: float = 0.05, ax: Any = None
+    ) -> Any:
+        """Plot a measure by lag, with its intervals.
+
+        Parameters
+        ----------
+        measure : str, optional
+            As in ``estimate``.
+        alpha : float
+            One minus the coverage.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        table, name = self.summary_frame(alpha, measure), self._caption.subject
+        return _plots.plot_measure(ax, table, self._menu.pick(measure), alpha, name)
+
+    def _inference(self, name: str | None) -> Inference:
+        return self._fit[self._menu.pick(name)]
+
+
+def frame_columns(inference: Inference, alpha: float) -> dict[str, Array]:
+    """The columns of ``summary_frame``."""
+    lower, upper = inference.interval(alpha)
+    return {
+        "estimate": inference.estimate,
+        "self_normalizer": inference.normalizer,
+        "lower": lower,
+        "upper": upper,
+    }
