@@ -52,3 +52,50 @@ def residuals(y, design):
 def prose(printed):
     """Text without its line breaks."""
     return " ".join(str(printed).split())
+
+
+def cosine_moments(x, nlags, count):
+    """Autocovariances of rows x (n, d) and their K directions, from the whole pairs."""
+    nobs = len(x)
+    acov, directions = [], []
+    for h in range(nlags + 1):
+        products = x[h:, :, None] * x[: nobs - h, None, :]
+        mean = np.nanmean(products, axis=0)
+        stretch = (nobs - h) / np.isfinite(products).sum(axis=0)
+        places = (np.arange(nobs - h) + h / 2 + 0.5) / nobs
+        weights = np.sqrt(2) * np.cos(np.pi * np.outer(range(1, count + 1), places))
+        centred = np.nan_to_num(products - mean)
+        acov.append(mean * (nobs - h) / nobs)
+        directions.append(np.tensordot(weights, centred, 1) * stretch / nobs)
+    return np.array(acov), np.swapaxes(directions, 0, 1)
+
+
+def forecast(acov, lag, horizon=1):
+    """The best forecast's error variances and coefficients: the normal equations."""
+    if not lag:
+        return np.diag(acov[0]), None
+    past = np.block(
+        [
+            [acov[j - i] if j >= i else acov[i - j].T for j in range(lag)]
+            for i in range(lag)
+        ]
+    )
+    cross = np.hstack(acov[horizon : horizon + lag])
+    coefs = np.linalg.solve(past, cross.T).T
+    return np.diag(acov[0] - coefs @ cross.T), coefs
+
+
+def slow_measures(acov):
+    """Every measure by lag, from autocovariances (L + 1, d, d)."""
+    errors, coefs = zip(*(forecast(acov, lag) for lag in range(len(acov))), strict=True)
+    errors = np.array(errors)
+    total = errors.sum(axis=1)
+    return {
+        "errors": errors,
+        "fpe": total,
+        "rfpe": total[1:] / total[0],
+        "ratio": total[1:] / total[:-1],
+        "mean_rfpe": (errors[1:] / errors[0]).mean(axis=1),
+        "pacf": np.array([c[0, -1] for c in coefs[1:]]),
+        "acf": acov[1:, 0, 0] / acov[0, 0, 0],
+    }

@@ -40,7 +40,13 @@ def melt(wide):
 
 
 @pytest.mark.filterwarnings("ignore::sm_pivotal.IndefiniteWarning")
-@pytest.mark.parametrize("method", ["stable", "paper", "bootstrap"])
+@pytest.mark.parametrize(
+    "fit",
+    [
+        *[(method, "l2") for method in ("stable", "paper", "bootstrap")],
+        *[(method, "cosine") for method in ("stable", "bootstrap", "sharp")],
+    ],
+)
 @pytest.mark.parametrize(
     ("estimator", "measure", "terms"),
     [
@@ -49,8 +55,8 @@ def melt(wide):
         (smp.PivotalPACF, "pacf", {"exog": monthly(seed=5)}),
     ],
 )
-def test_each_series_equals_its_own_fit(wide, estimator, measure, terms, method):
-    options = {"method": method, "normalizer": "l2", "reps": 39, "rng": 7}
+def test_each_series_equals_its_own_fit(wide, estimator, measure, terms, fit):
+    options = {"method": fit[0], "normalizer": fit[1], "reps": 39, "rng": 7}
     many = smp.fit_many(wide, estimator=estimator, **terms, **options)
     table, orders = many.summary_frame(0.1, measure), many.select_order(0.2)
     tests = many.test_relevant(0.3, measure=measure)

@@ -23,8 +23,8 @@ anything = st.one_of(
     arrays(float, st.integers(10, 60), elements=elements)
     for elements in (numbers, st.floats(-1e6, 1e6), st.integers(0, 2))
 )
-normalizers = st.sampled_from(["l1", "l2", "range"])
-methods = st.sampled_from(["stable", "paper", "bootstrap"])
+normalizers = st.sampled_from(["l1", "l2", "range", "cosine"])
+methods = st.sampled_from(["stable", "paper", "bootstrap", "sharp"])
 shares, alphas = st.floats(0.01, 0.99), st.floats(0.02, 0.4)
 MEASURES = {
     smp.PivotalFPE: ["fpe", "rfpe", "rsquared", "ratio"],
@@ -63,10 +63,21 @@ def test_shift_scale_and_sign_change_nothing(y, shift, power, sign, normalizer):
     )
 
 
-@given(anything, st.sampled_from(["n", "c", "ct"]), normalizers)
-def test_stable_is_finite_and_in_range(y, trend, normalizer):
+@given(ordinary, st.floats(-1e3, 1e3), st.integers(-140, 140))
+def test_units_do_not_change_sharp(y, shift, power):
+    for estimator in MEASURES:
+        first, second = (
+            estimator(x, 5).fit("sharp", reps=39)
+            for x in (y, -(10.0**power) * (y + shift))
+        )
+        assert_same(first, second, tolerance=1e-7)
+
+
+@given(anything, st.sampled_from(["n", "c", "ct"]), normalizers, st.booleans())
+def test_results_are_finite_and_in_range(y, trend, normalizer, sharp):
+    options = {"method": "sharp", "reps": 19} if sharp else {"normalizer": normalizer}
     for estimator, measures in MEASURES.items():
-        res = accepted(estimator, y, trend=trend).fit(normalizer=normalizer)
+        res = accepted(estimator, y, trend=trend).fit(**options)
         for measure in measures:
             low, high = {"fpe": (0, np.inf), "pacf": (-1, 1)}.get(measure, (0, 1))
             table = res.summary_frame(measure=measure)

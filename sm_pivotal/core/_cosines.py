@@ -17,10 +17,11 @@ _CACHE = 2**15  # products that are formed at once
 def cosine_acov(
     x: Array, nlags: int, count: int, present: Array | None = None
 ) -> tuple[Array, Array]:
-    """Autocovariances (..., L + 1, d, d) of x (..., d, N), and directions (..., K).
+    """Autocovariances (..., L + 1, d, d) of x (..., d, N), and directions (..., K + 1).
 
     Direction k at lag h is the mean of the centred products, each weighed with
-    sqrt(2) cos(pi k u) for u the place of its midpoint in the sample. With
+    sqrt(2) cos(pi k u) for u the place of its midpoint in the sample. The last
+    direction is zero, and so leads to the autocovariances themselves. With
     ``present``, x is zero in its gaps, and only whole pairs count.
     """
     nobs = x.shape[-1]
@@ -29,11 +30,13 @@ def cosine_acov(
         means, factors = _mean_weights(nobs, nlags, count), np.array(1 / nobs)
     else:
         pairs = _weighted_sums(1.0 * present, nlags, count)
-        means = pairs[..., 1:] / np.maximum(pairs[..., :1], 1)
+        means = pairs / np.maximum(pairs[..., -1:], 1)
         full = nobs - np.arange(nlags + 1)[:, None, None, None]
-        factors = gap_factors(pairs[..., :1], full) / nobs
+        factors = gap_factors(pairs[..., -1:], full) / nobs
     sums *= factors
-    return sums[..., 0], sums[..., 1:] - sums[..., :1] * means
+    acov = sums[..., -1].copy(order="K")
+    sums -= np.multiply(acov[..., None], means, out=np.empty_like(sums))
+    return acov, sums
 
 
 def _blocks(nobs: int, count: int) -> int | None:
@@ -43,12 +46,12 @@ def _blocks(nobs: int, count: int) -> int | None:
 
 
 def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
-    """(..., L + 1, d, d, K + 1), of which the first is the plain sum."""
+    """(..., L + 1, d, d, K + 1), of which the last is the plain sum."""
     *batch, dim, nobs = x.shape
     if blocks := _blocks(nobs, count):
         return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count)
     x = x.reshape(-1, dim, nobs)
-    sums = np.empty((nlags + 1, dim, len(x) * dim, count + 1))
+    sums = np.empty((nlags + 1, dim, count + 1, len(x) * dim))  # the batch comes last
     weights, step = _weights(nobs, count), max(_CACHE // (dim * nobs), 1)
     for start in range(0, len(x), step):
         part = x[start : start + step]
@@ -62,17 +65,17 @@ def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
                 size = len(flat) - h
                 np.multiply(newer[h:], flat[:size], out=products.ravel()[:size])
                 middles = weights[h % 2, h // 2 : h // 2 + nobs - h]
-                np.matmul(products[:, : nobs - h], middles, out=sums[h, i, rows])
-    sums = sums.reshape(nlags + 1, dim, len(x), dim, count + 1)
-    return sums.transpose(2, 0, 1, 3, 4).reshape(*batch, nlags + 1, dim, dim, -1)
+                np.matmul(middles.T, products[:, : nobs - h].T, out=sums[h, i, :, rows])
+    sums = sums.reshape(nlags + 1, dim, count + 1, len(x), dim)
+    return sums.transpose(3, 0, 1, 4, 2).reshape(*batch, nlags + 1, dim, dim, -1)
 
 
 def _angles(places: Array, nobs: int, count: int) -> Array:
-    return places[..., None] * (np.pi / nobs * np.arange(count + 1))
+    return places[..., None] * (np.pi / nobs * np.append(np.arange(1, count + 1), 0))
 
 
 def _norms(count: int) -> Array:
-    return np.append(1.0, np.full(count, np.sqrt(2)))
+    return np.append(np.full(count, np.sqrt(2)), 1.0)
 
 
 @functools.lru_cache(maxsize=4)
@@ -94,11 +97,11 @@ def _weigh_blocks(sums: Array, nobs: int, count: int) -> Array:
 
 @functools.lru_cache(maxsize=64)
 def _mean_weights(nobs: int, nlags: int, count: int) -> Array:
-    """The mean weight of each lag's products, (L + 1, 1, 1, K)."""
+    """The mean weight of each lag's products, (L + 1, 1, 1, K + 1)."""
     if blocks := _blocks(nobs, count):
         ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
         pairs = np.diff(ends.clip(0), axis=0, prepend=0)
         totals = _weigh_blocks(1.0 * pairs[..., None, None], nobs, count)
     else:
         totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
-    return totals[..., 1:] / totals[..., :1]
+    return totals / totals[..., -1:]

@@ -124,7 +124,7 @@ METHODS = {
                 _stretched.condense,
                 _stretched.StretchedLaw.from_table,
                 seed=0,
-                enough=5000,
+                enough=10_000,
             ),
         ),
     )

@@ -10,13 +10,9 @@ import numpy as np
 
 from ._acov import grid_ends
 from ._levinson import levinson
-from ._slopes import filter_slopes, levinson_slopes
+from ._slopes import filter_slopes, levinson_steps
 from ._typing import Array
 from ._whittle import lattice, whittle
-
-# The length of a step along a direction. Curvature errs by about this share, and
-# rounding by 1e-16 over it.
-STEP = 2.0**-17
 
 
 class Solution(NamedTuple):
@@ -167,7 +163,7 @@ class Steps(Moments):
     whole : Moments
         The sample's own, as one replicate.
     directions : ndarray
-        (..., L + 1, d, d, K).
+        The steps, (..., L + 1, d, d, K + 1). The last is zero.
     """
 
     whole: Moments
@@ -189,10 +185,13 @@ class Steps(Moments):
             filters = self._filters().swapaxes(1, 2).reshape(-1, dim * size, size, dim)
             slopes = filter_slopes(filters, np.nan_to_num(directions))
             return Solution(_stepped(errors, slopes), None)
-        slopes, turns = levinson_slopes(
-            errors.reshape(-1, size), pacf.reshape(-1, size - 1), directions[:, :, 0, 0]
+        moved = levinson_steps(
+            errors.reshape(-1, size).T,
+            pacf.reshape(-1, size - 1).T,
+            np.moveaxis(directions[:, :, 0, 0], 0, -1),
         )
-        return Solution(_stepped(errors, slopes), _stepped(pacf, turns))
+        errors, pacf = (v.T.reshape(*pacf.shape[:-2], *v.shape[1::-1]) for v in moved)
+        return Solution(errors[..., None, :, :], pacf)
 
     def _filters(self) -> Array:
         size, dim = self.acov.shape[-3:-1]
@@ -207,11 +206,6 @@ def _diagonals(covariances: Array) -> Array:
 
 
 def _stepped(values: Array, slopes: Array) -> Array:
-    """Values (..., 1, n) after a step along each of K slopes, and then as they are."""
+    """Values (..., 1, n), moved by slopes that can be shaped (..., n, R)."""
     *batch, _, size = values.shape
-    slopes = slopes.reshape(*batch, size, -1)
-    out = np.empty((*batch, slopes.shape[-1] + 1, size))
-    np.multiply(slopes.swapaxes(-1, -2), STEP, out=out[..., :-1, :])
-    out[..., -1, :] = 0.0
-    out += values
-    return out
+    return values + slopes.reshape(*batch, size, -1).swapaxes(-1, -2)

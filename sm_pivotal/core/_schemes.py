@@ -11,10 +11,13 @@ import numpy as np
 from ._acov import pairwise_acov, running_acov
 from ._cosines import cosine_acov
 from ._laws import LimitLaw, pivot_law, student_law
-from ._moments import STEP, Moments, Pairwise, PaperSums, Prefixes, Steps
+from ._moments import Moments, Pairwise, PaperSums, Prefixes, Steps
 from ._normalizers import NORMALIZERS
 from ._typing import Array
 
+# The length of a step along a direction. Curvature errs by about this share, and
+# rounding by 1e-16 over it.
+_STEP = 2.0**-17
 # From series (..., d, N), nlags, the grid, the series' weights and the marks of the
 # values that are present.
 Replicator = Callable[[Array, int, int, Array, Array | None], Any]
@@ -76,6 +79,7 @@ def _cosines(
     x: Array, nlags: int, grid: int, weights: Array, present: Array | None
 ) -> Steps:
     acov, directions = cosine_acov(x, nlags, grid, present)
+    directions *= _STEP
     kind = Prefixes if present is None else Pairwise
     whole = kind(acov[..., None, :, :, :], weights, x)
     return Steps(whole.acov, weights, whole, directions)
@@ -96,7 +100,7 @@ def _differences(values: Array, moments: Moments, in_units: bool) -> Array:
 
 def _slope_size(differences: Array) -> Array:
     squares = np.einsum("...kl,...kl->...l", differences, differences)
-    return np.sqrt(squares / differences.shape[-2]) / STEP
+    return np.sqrt(squares / differences.shape[-2]) / _STEP
 
 
 def _running(replicate: Replicator) -> dict[str, Scheme]:

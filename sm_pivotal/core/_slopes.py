@@ -25,37 +25,39 @@ def filter_slopes(filters: Array, directions: Array) -> Array:
     return np.ascontiguousarray(rows) @ directions.reshape(count, rows.shape[-1], -1)
 
 
-def levinson_slopes(
+def levinson_steps(
     errors: Array, pacf: Array, directions: Array
 ) -> tuple[Array, Array]:
-    """Derivatives (B, L + 1, K) of one series' errors, and (B, L, K) of its PACF.
+    """One series' errors (L + 1, K, B) and PACF (L, K, B), moved along directions.
 
-    The gradients are the correlations of the forward filter with itself
-    (``power``) and with the backward one (``cross``). They have a recursion of
-    their own, which saves a factor of L against ``filter_slopes``.
+    ``errors`` are (L + 1, B), ``pacf`` (L, B) and ``directions`` (L + 1, K, B). The
+    gradients are the correlations of the forward filter with itself (``power``) and
+    with the backward one (``cross``). They have a recursion of their own, which
+    saves a factor of L against ``filter_slopes``.
     """
-    count, nlags = pacf.shape
-    kappas = np.ascontiguousarray(pacf.T)
-    power = np.zeros((nlags + 1, nlags + 1, count))
-    gap = np.zeros((nlags, nlags + 1, count))
-    power[0, 0] = 1.0
+    nlags, count = pacf.shape
+    power = np.zeros((nlags + 2, count))
     # Its lags run from -(p + 1) upwards, so the shift at each step costs nothing.
     cross = np.zeros((2 * nlags + 1, count))
-    cross[0] = 1.0
-    for p, (kappa, square) in enumerate(zip(kappas, kappas**2, strict=True)):
-        own, now = power[p, : p + 2], cross[: 2 * p + 3]
-        both = np.add(now[p + 1 :], now[p + 1 :: -1], out=gap[p, : p + 2])
-        np.subtract((1 + square) * own, kappa * both, out=power[p + 1, : p + 2])
+    power[0] = cross[0] = 1.0
+    slopes, turns = np.empty(directions.shape), np.empty(directions[1:].shape)
+    slopes[0] = directions[0]
+    factors = zip(pacf, 2 * pacf, pacf**2, 1 + pacf**2, strict=True)
+    for p, (kappa, twice, square, growth) in enumerate(factors):
+        own, now = power[: p + 2], cross[: 2 * p + 3]
+        both = now[p + 1 :] + now[p + 1 :: -1]
+        step = twice * own
+        own *= growth
+        own -= kappa * both
         now += square * now[::-1]
-        step = (kappa + kappa) * own
         now[p + 1 :] -= step
         now[: p + 1] -= step[:0:-1]
-    power[:, 1:] *= 2
-    gap[:, 0] /= 2
-    gap -= kappas[:, None] * power[:-1]
-    gap /= np.where(errors == 0, np.inf, errors).T[:-1, None]
-    gradient = np.concatenate([power, gap]).transpose(2, 0, 1)
-    if np.isnan(directions).any():  # a lag without pairs must spoil no earlier one
-        directions = np.nan_to_num(directions)
-    slopes = np.ascontiguousarray(gradient) @ directions
-    return slopes[:, : nlags + 1], slopes[:, nlags + 1 :]
+        both[0] *= 0.5
+        gap = np.einsum("hb,hkb->kb", both, directions[: p + 2], out=turns[p])
+        np.multiply(growth, slopes[p], out=slopes[p + 1])
+        slopes[p + 1] -= twice * gap
+    turns -= pacf[:, None] * slopes[:-1]
+    turns *= 1 / np.where(errors == 0, np.inf, errors)[:-1, None]
+    turns += pacf[:, None]
+    slopes += errors[:, None]
+    return slopes, turns

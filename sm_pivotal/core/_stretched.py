@@ -45,21 +45,22 @@ class StretchedLaw(Law):
         knots = np.where(np.asarray(sign) < 0, -self.knots[::-1], self.knots)
         return StretchedLaw(knots, self.tests, self.limit)
 
-    def score(self, t: Array) -> Array:
+    def _score(self, t: Array) -> Array:
         """The value of the limit's variable that is stretched to t."""
         scores = _scores(self.limit)
-        score = np.full(np.broadcast(t, self.knots[0]).shape, scores[0])
-        for j in range(len(scores) - 1):
-            share = (t - self.knots[j]) / (self.knots[j + 1] - self.knots[j])
-            least, most = -np.inf if j == 0 else 0, np.inf if j == 2 * _SIDE else 1
-            score += np.clip(share, least, most) * (scores[j + 1] - scores[j])
-        return score
+        t, _ = np.broadcast_arrays(t, self.knots[0])
+        j = (self.knots[1:-1] < t).sum(axis=0)
+        low, high = (np.take_along_axis(self.knots, i[None], 0)[0] for i in (j, j + 1))
+        return scores[j] + (t - low) / (high - low) * (scores[j + 1] - scores[j])
 
     def sf(self, t: Array) -> Array:
-        return self.limit.sf(self.score(t))
+        return self.limit.sf(self._score(t))
 
     def isf(self, alpha: float) -> Array:
-        return self._stretch(self.limit.isf(alpha))
+        scores, score = _scores(self.limit), self.limit.isf(alpha)
+        j = np.searchsorted(scores[1:-1], score)
+        share = (score - scores[j]) / (scores[j + 1] - scores[j])
+        return self.knots[j] + share * (self.knots[j + 1] - self.knots[j])
 
     def joint_reach(self, alpha: float, count: int) -> tuple[Array, Array]:
         shares = [
@@ -67,34 +68,30 @@ class StretchedLaw(Law):
         ]
         tests = np.tensordot(shares, self.tests, 1)
         score = self.limit.isf(-np.expm1(np.log1p(-alpha) / tests) / 2)
-        return self._stretch(score), -self._stretch(-score)
-
-    def _stretch(self, score: Array) -> Array:
-        scores = _scores(self.limit)
-        j = np.searchsorted(scores[1:-1], score)
-        share = (score - scores[j]) / (scores[j + 1] - scores[j])
-        if np.ndim(j):
-            low, high = (
-                np.take_along_axis(self.knots, i[None], 0)[0] for i in (j, j + 1)
-            )
-        else:
-            low, high = self.knots[j], self.knots[j + 1]
-        return low + share * (high - low)
+        middle, half = _frame(self.knots, self.limit)
+        return middle + half * score, half * score - middle
 
 
 def condense(draws: Array, measure: Measure, limit: Law) -> Array:
     """Pivots (1, reps, n) as a table (2 J + 2, n + 1): knots, and numbers of tests."""
-    pivots = draws[0]
+    pivots = np.ascontiguousarray(draws[0].T)
     down, up = _reaches(pivots, measure, limit)
     scores = _scores(limit)
     knots = np.concatenate([-_extended(up, scores), _extended(down, scores)[::-1]])
     np.maximum.accumulate(knots, out=knots)
     knots += 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores[:, None]  # parts ties
-    law = StretchedLaw(knots, np.ones(1), limit)
-    peaks = _upper_points(np.abs(law.score(pivots)).max(axis=1, keepdims=True), 2)
-    single = (2 * limit.sf(peaks[:, 0])).clip(1e-12, 2 * _TAILS)
+    middle, half = _frame(knots, limit)
+    peaks = np.sort(np.abs((pivots - middle[:, None]) / half[:, None]).max(axis=0))
+    peaks = _windows(len(peaks), 2) @ peaks
+    single = (2 * limit.sf(peaks)).clip(1e-12, 2 * _TAILS)
     tests = np.resize(np.log1p(-2 * _TAILS) / np.log1p(-single), len(knots))
     return np.column_stack([knots, tests])
+
+
+def _frame(knots: Array, limit: Law) -> tuple[Array, Array]:
+    """The shift and the scale that give the limit law the outermost quantiles."""
+    low, high = knots[1], knots[-2]
+    return (low + high) / 2, (high - low) / (2 * _scores(limit)[-2])
 
 
 def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]:
@@ -107,10 +104,12 @@ def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]
     variance. A lean the other way comes from persistence, is poorly estimated, and
     is barely followed.
     """
-    even = _upper_points(np.abs(pivots), 2)
+    reps = pivots.shape[1]
+    even = _windows(reps, 2) @ np.sort(np.abs(pivots)).T
     if measure.signed:
         return even, even
-    rise, fall = _upper_points(-pivots, 1), _upper_points(pivots, 1)
+    ordered, weights = np.sort(pivots).T, _windows(reps, 1)
+    rise, fall = -weights[:, ::-1] @ ordered, weights @ ordered
     follow = 1.0 if measure.in_units else _WITH_OVERFITTING
     down = even + (fall - even) * np.where(fall < even, follow, _WITH_PERSISTENCE)
     up = even + (rise - even) * np.where(rise > even, 1.0, _WITH_PERSISTENCE)
@@ -128,18 +127,16 @@ def _scores(limit: Law) -> Array:
     return np.append(-side, side[::-1])
 
 
-def _upper_points(values: Array, sides: int) -> Array:
-    """What a share ``sides * _TAILS`` of the values (reps, n) exceeds: (J, n)."""
-    weights = _windows(len(values), sides)
-    return weights @ np.sort(values.T, axis=1).T
-
-
 @functools.lru_cache(maxsize=16)
 def _windows(reps: int, sides: int) -> Array:
-    """Weights on ordered values. Averaging over neighbours steadies a quantile."""
+    """Weights on ordered values, for what a share ``sides * _TAILS`` of them exceeds.
+
+    Averaging over neighbours steadies a quantile.
+    """
     ranks = np.arange(reps, 0, -1)
     centres = ((reps + 1) * sides * _TAILS[:, None]).clip(1)
-    weights = (1 - np.abs(ranks - centres) / np.maximum(0.4 * centres, 1)).clip(0)
+    widths = np.maximum(0.4 * np.minimum(centres, reps - centres), 1)
+    weights = (1 - np.abs(ranks - centres) / widths).clip(0)
     return weights / weights.sum(axis=1, keepdims=True)
 
 

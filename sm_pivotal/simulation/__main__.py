@@ -6,8 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 from .._optional import require
+from . import _verdicts
 from ._calibration import calibrate, overview
 from ._paper import PaperReplication, replicate_paper
+from ._processes import DESIGN, HELD_OUT, VECTOR
+
+_STUDIES = {"orders": _verdicts.ORDERS}
+_CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")
+_GROUPS = {"design": DESIGN, "held-out": tuple(HELD_OUT), "vector": VECTOR}
 
 
 def _main() -> None:
@@ -15,7 +21,11 @@ def _main() -> None:
         prog="python -m sm_pivotal.simulation",
         description="Reproduce the paper's tables and figures, or measure coverage.",
     )
-    parser.add_argument("study", choices=["paper", "calibration"])
+    parser.add_argument("study", choices=["paper", "calibration", *_STUDIES])
+    for name in _CHOICES:
+        kind = int if name == "nobs" else str
+        parser.add_argument(f"--{name}", nargs="+", type=kind, help="for calibration")
+    parser.add_argument("--reps", type=int, help="resamples, for calibration")
     parser.add_argument("--runs", type=int, help="samples for each process and size")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
@@ -33,8 +43,17 @@ def _main() -> None:
         if args.study == "paper":
             require("matplotlib", "Drawing the figures", "plot").use("Agg")
             _report_paper(replicate_paper(**options), args.out)
+        elif args.study in _STUDIES:
+            study = _STUDIES[args.study]
+            table = study.run(**options)
+            table.to_csv(args.out / f"{args.study}.csv", float_format="%.4g")
+            _show(study.title, table)
         else:
-            cells = calibrate(**options)
+            chosen = {k: vars(args)[k] for k in (*_CHOICES, "reps") if vars(args)[k]}
+            if args.processes:
+                groups = [_GROUPS.get(name, [name]) for name in args.processes]
+                chosen["processes"] = [name for group in groups for name in group]
+            cells = calibrate(**options, **chosen)
             cells.to_csv(args.out / "calibration.csv", float_format="%.4g")
             _show(
                 "90% intervals and 5% tests, over processes and lags", overview(cells)

@@ -1,0 +1,39 @@
+"""The package's imports run one way."""
+
+import ast
+import graphlib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import sm_pivotal
+
+ROOT = Path(sm_pivotal.__file__).parent
+
+
+def imports():
+    """Each module's imports, those for types and inside functions too."""
+    found = {}
+    for path in ROOT.rglob("*.py"):
+        *package, name = path.relative_to(ROOT.parent).with_suffix("").parts
+        used = found[".".join([*package, name])] = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                used |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                source = "." * node.level + (node.module or "")
+                source = resolve_name(source, ".".join(package))
+                used |= {source, *(f"{source}.{alias.name}" for alias in node.names)}
+    return found
+
+
+def test_imports_have_no_circle():
+    graph = imports()
+    assert set(graph) <= set(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_the_core_knows_only_arrays():
+    for module, used in imports().items():
+        if module.startswith("sm_pivotal.core"):
+            outside = {name for name in used if not name.startswith("sm_pivotal.core")}
+            libraries = {name.partition(".")[0] for name in outside}
+            assert not libraries & {"pandas", "statsmodels", "sm_pivotal"}, module
