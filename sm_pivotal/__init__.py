@@ -11,6 +11,7 @@ from ._warnings import (
     IndefiniteWarning,
     NonstationarityWarning,
     PivotalWarning,
+    TimeOrderWarning,
 )
 from .interop._compare_ar import ARComparison
 from .interop._compare_model import ModelComparison
@@ -45,6 +46,7 @@ __all__ = [
     "PivotalPACFResults",
     "PivotalWarning",
     "RelevanceTest",
+    "TimeOrderWarning",
     "fit_many",
     "pacf",
     "pivot_distribution",

@@ -12,15 +12,19 @@ class PivotalWarning(UserWarning):
 
 
 class NonstationarityWarning(PivotalWarning):
-    """A series looks integrated, and the inference assumes that it is not."""
+    """A series looks integrated or explosive, or varies only in a short stretch."""
 
 
 class CalendarGapWarning(PivotalWarning):
-    """A regular calendar has periods absent, so some lags span more than one."""
+    """Periods are absent or times are irregular, so lags differ in their span."""
+
+
+class TimeOrderWarning(PivotalWarning):
+    """The labels leave in doubt whether the rows are one series in time order."""
 
 
 class IndefiniteWarning(PivotalWarning):
-    """Running matrices under ``method="paper"`` are not positive definite."""
+    """Autocovariances under ``"paper"``, or with gaps, leave a lag without answer."""
 
 
 class FailedSeriesWarning(PivotalWarning):

@@ -99,3 +99,21 @@ def slow_measures(acov):
         "pacf": np.array([c[0, -1] for c in coefs[1:]]),
         "acf": acov[1:, 0, 0] / acov[0, 0, 0],
     }
+
+
+def slow_normalizers(x, nlags, count):
+    """V of each measure, by central differences of the normal equations."""
+    acov, directions = cosine_moments(x - np.nanmean(x, axis=0), nlags, count)
+    ahead, behind = (
+        [slow_measures(acov + step * d) for d in directions] for step in (1e-5, -1e-5)
+    )
+    return {
+        name: np.sqrt(
+            np.mean(
+                [(a[name] - b[name]) ** 2 for a, b in zip(ahead, behind, strict=True)],
+                0,
+            )
+        )
+        / 2e-5
+        for name in ahead[0]
+    }

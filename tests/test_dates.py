@@ -105,17 +105,24 @@ def test_an_absent_period_is_named(index):
     assert "lacks 2 periods" in prose(res.summary())
 
 
-def test_trading_days_and_irregular_dates_do_not_warn():
+def test_trading_days_and_other_steady_calendars_do_not_warn():
     days = pd.bdate_range("2020-01-01", periods=100).delete([12, 50])
     hours = pd.date_range("2020-01-06", periods=400, freq="60min")
-    events = pd.Timestamp("2020") + pd.to_timedelta(np.arange(80) ** 2, unit="D")
+    fridays = pd.date_range("2020-01-03", periods=80, freq="7D")
+    jitter = pd.to_timedelta(np.random.default_rng(0).uniform(0, 90, 400), unit="s")
+    firsts = pd.date_range("2000-01-01", periods=40, freq="MS")
     for index in (
         days,
         days.to_period("D"),
         hours[(hours.hour >= 9) & (hours.hour < 17)],
         pd.date_range("2000-01-01", periods=60, freq="BMS"),
         pd.DatetimeIndex(list(pd.date_range("2000-01-01", periods=60, freq="28D"))),
-        events,
+        fridays - pd.to_timedelta(1 * (np.arange(80) % 13 == 5), unit="D"),
+        hours + jitter,
+        firsts.union(firsts + pd.Timedelta(days=14)),
+        pd.date_range("2020", periods=400, tz="Europe/London").tz_convert("UTC")[
+            np.arange(400)
+        ],
     ):
         assert_same(fit(dated(index)), fit(arma(len(index))))
 

@@ -202,8 +202,10 @@ def test_unsupported_objects_and_models():
     with pytest.raises(ValueError, match="not in time order"):
         ours(AutoReg(Y.set_axis(Y.index.strftime("%Y-%m-%d")[::-1]), 1).fit())
     explosive = (-1.03) ** TIME + Y
+    with pytest.warns(smp.NonstationarityWarning, match="explosive"):
+        res = direct(explosive)
     with pytest.raises(ValueError, match="not stationary"):
-        direct(explosive).compare_model(AutoReg(explosive, 1).fit())
+        res.compare_model(AutoReg(explosive, 1).fit())
 
 
 def test_the_selected_model_fits_and_forecasts():

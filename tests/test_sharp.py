@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import arma, assert_same, cosine_moments, prose, slow_measures
+from helpers import arma, assert_same, prose, slow_normalizers
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
@@ -18,24 +18,6 @@ from sm_pivotal.core._noise import plausible
 from sm_pivotal.core._stretched import StretchedLaw, condense
 from sm_pivotal.simulation import calibrate
 from sm_pivotal.simulation._processes import Arma
-
-
-def slow_normalizers(x, nlags, count):
-    """V of each measure, by central differences of the normal equations."""
-    acov, directions = cosine_moments(x - x.mean(axis=0), nlags, count)
-    ahead, behind = (
-        [slow_measures(acov + step * d) for d in directions] for step in (1e-5, -1e-5)
-    )
-    return {
-        name: np.sqrt(
-            np.mean(
-                [(a[name] - b[name]) ** 2 for a, b in zip(ahead, behind, strict=True)],
-                0,
-            )
-        )
-        / 2e-5
-        for name in ahead[0]
-    }
 
 
 @pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")

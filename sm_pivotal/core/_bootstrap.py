@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ._gaps import fill
 from ._methods import Resampling
 from ._moments import Moments
 from ._samples import Samples
@@ -31,11 +32,14 @@ class World:
         self._nobs = int((self._starts + sizes).max())
         shared = int((starts + sizes).min() - starts.max())
         windows = [np.s_[:, skip : skip + shared] for skip in starts.max() - starts]
-        x = np.vstack([s.x[rows] for s, rows in zip(samples, windows, strict=True)])
+        pairs = list(zip(samples, windows, strict=True))
+        x = np.vstack([sample.x[rows] for sample, rows in pairs])
         dof = min(sample.terms[0].dof for sample in samples)
+        if any(sample.present is not None for sample in samples):
+            x = _filled(x, np.vstack([_presence(s)[rows] for s, rows in pairs]), dof)
         if len(samples) > 1:
             x = x - x.mean(axis=1, keepdims=True)
-        self._colour, white = _whiten(x)
+        self._colour, white, _ = _whiten(x)
         trends = samples[0].terms[0].trends
         sieves, self._noises = fit_sieve(white, dof, trends, plan.noises)
         self.models = [sieves[0], sieves[-1]][plan.models]
@@ -88,8 +92,18 @@ def worlds(samples: Sequence[Samples], plan: Resampling) -> list[World]:
     return [World(samples, plan)]
 
 
-def _whiten(x: Array) -> tuple[Array, Array]:
-    """x (d, N) as a matrix (d, r) times r uncorrelated series of unit variance."""
+def _presence(sample: Samples) -> Array:
+    return np.ones(sample.x.shape, bool) if sample.present is None else sample.present
+
+
+def _filled(x: Array, present: Array, dof: int) -> Array:
+    """Series that repeat others get the same filling."""
+    colour, _, kept = _whiten(x)
+    return colour @ np.linalg.solve(colour[kept], fill(x[kept], present[kept], dof))
+
+
+def _whiten(x: Array) -> tuple[Array, Array, list[int]]:
+    """x (d, N) as a matrix times uncorrelated series, and the rows that make those."""
     covariance = x @ x.T / x.shape[1]
     left, columns, kept = covariance.copy(), [], []
     for i in range(len(x)):  # Cholesky's steps, past those that add nothing
@@ -98,4 +112,4 @@ def _whiten(x: Array) -> tuple[Array, Array]:
             left -= np.outer(columns[-1], columns[-1])
             kept.append(i)
     colour = np.column_stack(columns)
-    return colour, np.linalg.inv(colour[kept]) @ x[kept]
+    return colour, np.linalg.inv(colour[kept]) @ x[kept], kept

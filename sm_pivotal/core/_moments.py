@@ -50,7 +50,7 @@ class Moments:
 
     @property
     def indefinite(self) -> Array:
-        """Whether the matrices up to each lag fail to be definite, (..., L)."""
+        """Whether the running matrices up to each lag fail to be definite, (..., L)."""
         return np.zeros((*self.acov.shape[:-4], self.acov.shape[-3] - 1), dtype=bool)
 
     def autocovariances(self) -> Array:
@@ -135,10 +135,6 @@ class PaperSums(Prefixes):
 class Pairwise(Prefixes):
     """Those of the pairs that are present. Past an indefinite matrix all is NaN."""
 
-    @property
-    def indefinite(self) -> Array:
-        return np.isnan(self.solution.errors[..., 0, -1, 1:])
-
     def _solve(self) -> Solution:
         if len(self.weights) == 1:
             errors, pacf = levinson(self.acov[..., 0, 0], False)
@@ -169,10 +165,6 @@ class Steps(Moments):
     whole: Moments
     directions: Array
 
-    @property
-    def indefinite(self) -> Array:
-        return self.whole.indefinite
-
     def autocovariances(self) -> Array:
         return _stepped(self.whole.autocovariances(), self.directions)
 
@@ -195,7 +187,7 @@ class Steps(Moments):
 
     def _filters(self) -> Array:
         size, dim = self.acov.shape[-3:-1]
-        acov = self.acov.reshape(-1, size, dim, dim)
+        acov = np.nan_to_num(self.acov.reshape(-1, size, dim, dim))
         filters = np.empty((len(acov), size, dim, size, dim))
         whittle(acov, "population", filters)
         return filters

@@ -20,17 +20,13 @@ def fit_sieve(
     The first is Burg's, of the order that AIC picks. The second has its
     first-order bias removed; ``trends`` counts the powers of time taken out of x.
     """
-    dim, nobs = x.shape
-    most = min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
+    nobs = x.shape[1]
     limit = 1 - 1 / nobs
-    coefs = _burg(x, most)
+    coefs = burg(x, dof)
     order, radius = len(coefs), spectral_radius(coefs)
     if radius > limit:
         coefs = coefs * (limit / radius) ** np.arange(1, order + 1)[:, None, None]
-    residuals = x[:, order:].copy()
-    for lag, matrix in enumerate(coefs, start=1):
-        residuals -= matrix @ x[:, order - lag : nobs - lag]
-    noises = fit_noises(residuals)
+    noises = fit_noises(innovations(x, coefs))
     if not order:
         return [coefs], noises
     step = _bias(coefs, noises[0].covariance, trends) / nobs
@@ -40,9 +36,19 @@ def fit_sieve(
     return [coefs], noises
 
 
-def _burg(x: Array, most: int) -> Array:
-    """Burg's coefficients, in Nuttall and Strand's form for vectors."""
+def innovations(x: Array, coefs: Array) -> Array:
+    """The residuals (d, N - p) of a VAR."""
+    order, nobs = len(coefs), x.shape[1]
+    residuals = x[:, order:].copy()
+    for lag, matrix in enumerate(coefs, start=1):
+        residuals -= matrix @ x[:, order - lag : nobs - lag]
+    return residuals
+
+
+def burg(x: Array, dof: int) -> Array:
+    """Burg's coefficients at AIC's order, in Nuttall and Strand's form for vectors."""
     dim, nobs = x.shape
+    most = min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
     forward = backward = x
     error = back_error = x @ x.T / nobs
     coefs = back_coefs = chosen = np.zeros((0, dim, dim))

@@ -135,7 +135,7 @@ def _windows(reps: int, sides: int) -> Array:
     """
     ranks = np.arange(reps, 0, -1)
     centres = ((reps + 1) * sides * _TAILS[:, None]).clip(1)
-    widths = np.maximum(0.4 * np.minimum(centres, reps - centres), 1)
+    widths = np.minimum(0.4 * centres, 0.05 * sides * reps).clip(1)
     weights = (1 - np.abs(ranks - centres) / widths).clip(0)
     return weights / weights.sum(axis=1, keepdims=True)
 

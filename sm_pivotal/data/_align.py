@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,10 @@ from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._typing import Array
 from ..report._text import count, label, quote
-from ._calendar import Calendar, read_calendar
+from ._calendar import Calendar, numeric_calendar, read_calendar
 from ._coerce import Table
-from ._index import REORDERED_NOTE, ordered_rows, parse_index
+from ._numbers import DECIMAL_YEARS
+from ._times import Times, is_dated, read_times
 
 MIN_NOBS = 10
 
@@ -25,74 +27,209 @@ class Rows:
     ----------
     take : slice or ndarray
         Selects them from the table, in time order.
-    index : Index
-        Their labels.
+    times : Times
+        Their labels and times.
     exog : DataFrame or None
         The regressors on them.
-    calendar : Calendar
-        Its positions count the rows that were dropped, as well as absent periods.
+    period : int or None
+        The number of seasons, if seasons are wanted and it is known.
+    time : ndarray or None
+        What a trend counts, if not the rows: dropped and absent ones count too.
+    seasons : ndarray or None
+        Each row's season, if ``time`` does not give it.
+    slots : ndarray or None
+        Where there are gaps to keep, each row's place among all periods.
+    holes : ndarray or None
+        With ``slots``, each series' missing values on these rows.
+    gap : str or None
+        The warning on absent periods, or irregular times.
     notes : tuple of str
         What was done to the rows, for the summary.
     """
 
     take: slice | Array
-    index: pd.Index
-    exog: pd.DataFrame | None
-    calendar: Calendar
-    notes: tuple[str, ...]
+    times: Times
+    exog: pd.DataFrame | None = None
+    period: int | None = None
+    time: Array | None = None
+    seasons: Array | None = None
+    slots: Array | None = None
+    holes: Array | None = None
+    gap: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def numbered(cls, nobs: int) -> Rows:
+        """Rows that simply follow each other."""
+        return cls(slice(None), read_times(pd.RangeIndex(nobs)))
+
+    @property
+    def index(self) -> pd.Index:
+        """Their times, or their labels."""
+        return self.times.index
+
+    @property
+    def positions(self) -> Array:
+        """Each row's number of periods since the first."""
+        return (
+            np.arange(len(self.index))
+            if self.time is None
+            else self.time - self.time[0]
+        )
+
+    def season_codes(self, period: int) -> Array:
+        """A number for each row's season."""
+        codes = self.positions % period
+        if self.seasons is None or _same_groups(codes, self.seasons):
+            return codes
+        return self.seasons
+
+    def in_step(self, period: int) -> bool:
+        """Whether the seasons simply take turns, row by row."""
+        turns = np.arange(len(self.index)) % period
+        return self.time is None and np.array_equal(self.season_codes(period), turns)
+
+    def subset(self, kept: Array) -> Rows:
+        """Some of the rows, which keep their place in time."""
+        return replace(
+            self,
+            take=_compose(self.take, kept),
+            times=self.times[kept],
+            exog=None if self.exog is None else self.exog.iloc[kept],
+            time=self.positions[kept],
+            seasons=None if self.seasons is None else self.seasons[kept],
+            slots=None,
+            holes=None,
+        )
+
+    def values(self, table: Array) -> Array:
+        """The sample's values (d, N) from the table's, with NaN in every gap."""
+        values = table[:, self.take]
+        return self.spread(
+            values if self.holes is None else np.where(self.holes, np.nan, values)
+        )
+
+    def spread(self, values: Array) -> Array:
+        """Values (k, rows) in their slots, with NaN where a period is absent."""
+        if self.slots is None:
+            return np.ascontiguousarray(values)
+        spread = np.full((len(values), self.slots[-1] + 1), np.nan)
+        spread[:, self.slots] = values
+        return spread
 
 
-def align(table: Table, exog: Table | None, missing: str, seasonal: bool) -> Rows:
-    """The rows on which every series and regressor is observed."""
+def align(
+    table: Table,
+    exog: Table | None,
+    missing: str,
+    seasonal: bool,
+    period: int | None,
+    by_clock: bool = True,
+) -> Rows:
+    """The rows to use. Without ``by_clock``, seasons count periods, not weekdays."""
     holes, names = np.isnan(table.values), list(table.names)
-    index = parse_index(table.index)
-    take, reordered = ordered_rows(index, holes)
-    notes = [REORDERED_NOTE] if reordered else []
-    regressors = None if exog is None else _match(exog, table, index)
+    given = table.times or read_times(table.index)
+    take, times = given.arrange(holes)
+    notes = [*times.reading, *times.notes]
+    regressors = None if exog is None else _match(exog, table, given)
     if exog is not None and regressors is not None:
         holes, names = np.vstack([holes, np.isnan(regressors)]), [*names, *exog.names]
-
-    holes, inside = holes[:, take], None
-    if holes.any():
+    holes = holes[:, take]
+    if incomplete := holes.any():
         span = _common_span(holes, names)
         if span.stop - span.start < holes.shape[1]:
             notes.append(_trimming_note(span, holes.shape[1], len(holes)))
-        take, holes = _compose(take, span), holes[:, span]
-        inside = holes.any(axis=0) if holes.any() else None
-    index = index[take]
-    gapless = isinstance(index, pd.DatetimeIndex) and index.freq is not None
-    calendar = Calendar() if gapless and not seasonal else read_calendar(index)
-    if gapless:
-        calendar = Calendar(calendar.period)
-    if inside is not None:
-        first = int(np.argmax(inside))
-        place = label(index[first])
-        if missing == "raise":
-            column = int(np.argmax(holes[:, first]))
-            raise MissingDataError(
-                f"Column {quote(names[column])} has "
-                f"{count(int(holes[column].sum()), 'missing value')} inside the "
-                f"sample, the first at {place}. Fill the gaps (for instance with "
-                '.interpolate()), use a stretch without any, or pass missing="drop" '
-                "to close them."
-            )
-        kept = np.flatnonzero(~inside)
-        notes.append(
-            f"Dropped {count(int(inside.sum()), 'row')} with missing values, the "
-            f"first at {place}; lags reach across the gaps."
-        )
-        positions = kept if calendar.positions is None else calendar.positions[kept]
-        calendar = Calendar(calendar.period, positions, calendar.warning)
-        take, index = _compose(take, kept), index[kept]
-    if len(index) < MIN_NOBS:
-        raise ValueError(
-            f"At least {MIN_NOBS} observations are needed, and there are "
-            f"{len(index)}{' without missing values' if notes else ''}."
-        )
+        take, times, holes = _compose(take, span), times[span], holes[:, span]
+        incomplete = holes.any()
     frame = None
     if exog is not None and regressors is not None:
-        frame = pd.DataFrame(regressors[:, take].T, index=index, columns=exog.names)
-    return Rows(take, index, frame, calendar, tuple(notes))
+        frame = pd.DataFrame(regressors[:, take].T, times.index, exog.names)
+    calendar = _calendar(times, seasonal)
+    period = (period or calendar.period) if seasonal else None
+    seasons = calendar.cycle(period) if period and calendar.cycle and by_clock else None
+    rows = Rows(
+        take,
+        times,
+        frame,
+        period,
+        calendar.time,
+        seasons,
+        None,
+        None,
+        calendar.warning,
+        tuple(notes),
+    )
+    nobs = len(rows.index)
+    if missing == "pairwise" and (incomplete or calendar.slots is not None):
+        dim = len(table.names)
+        holes = holes[:dim] | holes[dim:].any(axis=0)  # no value without its regressors
+        rows, nobs = _with_gaps(rows, calendar, holes), nobs - holes.sum(axis=1).max()
+    elif incomplete:
+        rows = _without_gaps(rows, holes, names, missing)
+        nobs = len(rows.index)
+    if nobs < MIN_NOBS:
+        raise ValueError(
+            f"At least {MIN_NOBS} observations are needed, and there are "
+            f"{nobs}{' without missing values' * bool(nobs < len(table.index))}."
+        )
+    return rows
+
+
+def _calendar(times: Times, seasonal: bool) -> Calendar:
+    index = times.index
+    if not times.ordering:
+        return Calendar()
+    if not is_dated(index):
+        return numeric_calendar(index, times.kind == DECIMAL_YEARS)
+    if isinstance(index, pd.PeriodIndex) or index.freq is None:
+        return read_calendar(index, times.clock)
+    # A frequency vouches for every period.
+    found = read_calendar(index) if seasonal else Calendar()
+    return Calendar(found.period, cycle=None if found.irregular else found.cycle)
+
+
+def _without_gaps(rows: Rows, holes: Array, names: list, missing: str) -> Rows:
+    inside = holes.any(axis=0)
+    first = int(np.argmax(inside))
+    place = label(rows.index[first])
+    if missing == "raise":
+        column = int(np.argmax(holes[:, first]))
+        raise MissingDataError(
+            f"Column {quote(names[column])} has "
+            f"{count(int(holes[column].sum()), 'missing value')} inside the sample, "
+            f'the first at {place}. Pass missing="pairwise" to use the pairs that are '
+            "present. You can also fill the gaps (for instance with .interpolate()), "
+            'use a stretch without any, or close them with missing="drop", which mixes '
+            "up the lags."
+        )
+    note = (
+        f"Dropped {count(int(inside.sum()), 'row')} with missing values, the first at "
+        f"{place}; lags reach across the gaps."
+    )
+    return replace(rows.subset(np.flatnonzero(~inside)), notes=(*rows.notes, note))
+
+
+def _with_gaps(rows: Rows, calendar: Calendar, holes: Array) -> Rows:
+    slots = np.arange(len(rows.index)) if calendar.slots is None else calendar.slots
+    span = int(slots[-1]) + 1
+    gaps = span - int((~holes.any(axis=0)).sum())
+    note = (
+        f"{gaps:,} of {span:,} periods are missing or absent. Each lag uses the pairs "
+        'that are present (missing="pairwise"), which assumes that being missing has '
+        "nothing to do with the values."
+    )
+    return replace(
+        rows,
+        time=calendar.slots if rows.time is None else rows.time,
+        slots=slots,
+        holes=holes,
+        gap=calendar.warning if calendar.slots is None else None,
+        notes=(*rows.notes, note),
+    )
+
+
+def _same_groups(first: Array, second: Array) -> bool:
+    return np.array_equal(pd.factorize(first)[0], pd.factorize(second)[0])
 
 
 def _compose(first: slice | Array, second: slice | Array) -> slice | Array:
@@ -104,29 +241,54 @@ def _compose(first: slice | Array, second: slice | Array) -> slice | Array:
     return second + (first.start or 0)
 
 
-def _match(exog: Table, table: Table, index: pd.Index) -> Array:
+def _match(exog: Table, table: Table, times: Times) -> Array:
     """The regressors on the table's rows: by label if both have labels."""
     if exog.labelled and table.labelled and not exog.index.equals(table.index):
-        labels = parse_index(exog.index)
-        if not labels.is_unique:
+        theirs = read_times(exog.index)
+        kept = np.flatnonzero(theirs.index.notna()) if theirs.ordering else slice(None)
+        theirs, values = theirs[kept], exog.values[:, kept]
+        if not theirs.index.is_unique:
+            repeat = theirs.index[theirs.index.duplicated()][0]
             raise ValueError(
-                f"exog repeats the label {label(labels[labels.duplicated()][0])}, so "
-                "it cannot be matched with endog. Give both the same index."
+                f"exog repeats the label {label(repeat)}, so it cannot be matched "
+                "with endog. Give both the same index."
             )
-        rows = labels.get_indexer(index)
+        rows = max(_matches(times, theirs), key=lambda found: (found >= 0).sum())
         # A gap at either end is trimmed; no overlap at all is a different index.
         if (rows < 0).all():
             raise ValueError(
                 "The indexes of endog and exog share no label. Give both the same "
                 "index, or pass exog as an array to match them row by row."
             )
-        return np.where(rows < 0, np.nan, exog.values[:, rows])
-    if len(exog.index) != len(index):
+        return np.where(rows < 0, np.nan, values[:, rows])
+    if len(exog.index) != len(table.index):
         raise ValueError(
-            f"exog has {count(len(exog.index), 'row')} and endog has {len(index):,}. "
-            "Give them the same rows."
+            f"exog has {count(len(exog.index), 'row')} and endog has "
+            f"{len(table.index):,}. Give them the same rows."
         )
     return exog.values
+
+
+def _matches(ours: Times, theirs: Times) -> Iterator[Array]:
+    """Their row for each of ours: by time, by label, and by the period of a date."""
+    pairs = [(ours.index, theirs.index), (ours.labels, theirs.labels)]
+    periods = [own for own in pairs[0] if isinstance(own, pd.PeriodIndex)]
+    if len(periods) == 1 and all(map(is_dated, pairs[0])):
+        first, second = (
+            own
+            if own is periods[0]
+            else own.tz_localize(None).to_period(periods[0].freq)
+            for own in pairs[0]
+        )
+        pairs += [(first, second)] * first.dropna().is_unique
+    for i, (first, second) in enumerate(pairs):
+        if second.is_unique and first.nlevels == second.nlevels:
+            rows = second.get_indexer(first)
+            yield rows
+            if (rows >= 0).all():
+                return
+        elif not i:
+            yield np.full(len(first), -1)
 
 
 def _common_span(holes: Array, names: list) -> slice:

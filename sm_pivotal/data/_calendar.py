@@ -1,8 +1,10 @@
-"""Whether ordered dates follow a regular calendar, and which periods are absent."""
+"""Where ordered times stand on their calendar, and which season each is in."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,114 +13,279 @@ import pandas as pd
 from ..core._typing import Array
 from ..report._text import count, label
 
+_DAY = 86_400 * 10**9  # nanoseconds
+_YEAR = 365.25  # days
+_LONGEST_HOLIDAY = 10  # working days in a row
+_HOLIDAYS = 0.08  # the largest share of working days
+_JITTER = 0.3  # of a step
+_SPARSEST = 20  # places for each row, on a grid under irregular times
+_WAY_OUT = (
+    '; the rows on either side are treated as neighbours. missing="pairwise" keeps '
+    "every lag in its place."
+)
+
 
 @dataclass(frozen=True)
 class Calendar:
-    """What the dates say about spacing.
+    """What the times say about spacing. None stands for rows that follow each other.
 
     Attributes
     ----------
     period : int or None
         The number of seasons, where the spacing implies one.
-    positions : ndarray or None
-        Each row's number of periods since the first, if some periods are absent.
+    slots : ndarray or None
+        Each row's place, with room for absent periods but not for closed ones.
+    time : ndarray or None
+        Each row's time, as a trend counts it.
+    cycle : callable or None
+        From a period to each row's season, or to None if ``time`` gives that.
     warning : str or None
-        Names the first absent period.
+        Names the first absent period, or the irregularity.
+    irregular : bool
+        Whether the times have no usual step.
     """
 
     period: int | None = None
-    positions: Array | None = None
+    slots: Array | None = None
+    time: Array | None = None
+    cycle: Callable[[int], Array | None] | None = None
     warning: str | None = None
+    irregular: bool = False
 
 
-def read_calendar(index: pd.Index) -> Calendar:
-    """The calendar of increasing dates. Irregular dates and trading days have none."""
+def read_calendar(index: pd.Index, clock: pd.Index | None = None) -> Calendar:
+    """The calendar of rising dates or periods, whose local times ``clock`` may give."""
     if len(index) < 3:
         return Calendar()
     if isinstance(index, pd.PeriodIndex):
-        return _of_periods(index)
-    if not isinstance(index, pd.DatetimeIndex):
-        return Calendar()
-    wall_clock = index.tz_localize(None).to_numpy()
-    days = wall_clock.astype("datetime64[D]").astype(np.int64)
+        cycle = {"A": 1, "Y": 1, "Q": 4, "M": 12, "W": 52}.get(index.freq.rule_code[0])
+        if cycle is None:
+            return read_calendar(index.to_timestamp())
+        return _of_ticks(index, index.asi8, cycle, lambda step: step // index.freq.n)
+    wall = (index.tz_localize(None) if clock is None else clock).to_numpy()
+    days = wall.astype("datetime64[D]").astype(np.int64)
     spacing = np.diff(days)
     if spacing.min() < 1:
-        return _of_times(index, days)
+        return _of_times(index, wall, days)
+    if clock is not None:
+        index = clock
     if spacing.min() >= 25 and np.ptp(spacing) > 0:
-        months = wall_clock.astype("datetime64[M]").astype(np.int64)
-        if step := _step(months):
-            if index.is_month_end.all():
-                offset = pd.offsets.MonthEnd(step)
-            else:
-                offset = pd.DateOffset(months=step)
-            return _calendar(index, months, step, _seasons(12, step), offset)
-    step = _step(days)
-    if step == 1 and _skips_weekends(days):
-        dates = days.astype("datetime64[D]")
-        no_holidays = np.busday_count(dates[0], dates[-1]) == len(dates) - 1
-        return Calendar(5 if no_holidays and np.is_busday(dates).all() else None)
-    period = {1: 7, 7: 52}.get(step)
-    return _calendar(index, days, step, period, pd.DateOffset(days=step))
+        months = wall.astype("datetime64[M]").astype(np.int64)
+        ends = index.is_month_end.all()
+        found = _of_ticks(
+            index,
+            months,
+            12,
+            lambda n: pd.offsets.MonthEnd(n) if ends else pd.DateOffset(months=n),
+        )
+        if not found.irregular or (
+            found.slots is not None and np.gcd.reduce(spacing) < 7
+        ):
+            return found
+    return _of_days(index, days)
 
 
-def _of_periods(index: pd.PeriodIndex) -> Calendar:
-    unit = index.freq.rule_code[0]
-    if unit == "B":
-        return Calendar(5)
-    cycle = {"A": 1, "Y": 1, "Q": 4, "M": 12, "W": 52}.get(unit)
-    if cycle is None:
-        return read_calendar(index.to_timestamp())
-    step = _step(index.asi8)
-    period = _seasons(cycle, step) if step else None
-    return _calendar(index, index.asi8, step, period, step // index.freq.n)
-
-
-def _of_times(index: pd.DatetimeIndex, days: Array) -> Calendar:
-    """Spacing below a day. Markets and shops that close are not short of periods."""
-    step = _step(index.asi8)
-    duration = pd.Timedelta(step, unit=index.unit)
-    period = 24 if duration == pd.Timedelta(hours=1) else None
-    found = _calendar(index, index.asi8, step, period, duration)
-    if found.warning:
-        hours = min(24, pd.Timedelta(days=1) // duration)
-        closes = days[-1] - days[0] > 1 and index.hour.nunique() < hours
-        if closes or _skips_weekends(np.unique(days)):
-            return Calendar()
-    return found
-
-
-def _step(ticks: Array) -> int:
-    """The spacing that most rows have and all respect, or 0."""
-    spacing = np.diff(ticks)
-    step = int(spacing.min())
-    longer = spacing[spacing != step]
-    regular = step > 0 and 2 * len(longer) <= len(spacing) and not (longer % step).any()
-    return step if regular else 0
-
-
-def _seasons(cycle: int, step: int) -> int | None:
-    return cycle // step if cycle % step == 0 else None
-
-
-def _skips_weekends(days: Array) -> bool:
-    weeks = (days[-1] - days[0]) / 7
-    saturdays_and_sundays = np.bincount(days % 7, minlength=7)[2:4]  # 0 is a Thursday
-    return bool(weeks >= 1 and saturdays_and_sundays.min() < weeks / 4)
-
-
-def _calendar(
-    index: pd.Index, ticks: Array, step: int, period: int | None, offset: Any
-) -> Calendar:
-    if not step:
+def numeric_calendar(index: pd.Index, years: bool) -> Calendar:
+    """That of rising numbers. Only decimal ``years`` are known to lack periods."""
+    if len(index) < 3 or index.dtype.kind not in "iufm":
         return Calendar()
-    absent = int(ticks[-1] - ticks[0]) // step + 1 - len(ticks)
+    ticks = index.to_numpy().astype(float)
+    steps, step = _near_steps(ticks)
+    if steps is None:
+        return _irregular(index, None) if years else Calendar()
+    found = _spaced(index, steps, None, step)
+    return (
+        replace(found, period=round(1 / step)) if years else Calendar(slots=found.slots)
+    )
+
+
+def _of_ticks(
+    index: pd.Index, ticks: Array, cycle: int, offset: Callable[[int], Any]
+) -> Calendar:
+    """Periods that are numbered, with ``cycle`` of them in a year."""
+    spacing = np.diff(ticks)
+    step = max(int(np.gcd.reduce(spacing)), 1)
+    period = cycle // step if cycle % step == 0 else None
+    if not _is_usual(spacing, step):
+        return replace(_irregular(index, ticks), period=period)
+    return _spaced(index, spacing // step, period, offset(step))
+
+
+def _of_days(index: pd.Index, days: Array) -> Calendar:
+    spacing = np.diff(days)
+    step = int(spacing.min())
+    if step > 1 and _is_usual(spacing, step):
+        return _spaced(
+            index, spacing // step, _per_cycle(step), pd.DateOffset(days=step)
+        )
+    week = _working_week(days)
+    if 1 < week.sum() < 7 and (found := _of_working_days(index, days, week)):
+        return found
+    if _is_usual(spacing, step):
+        return _spaced(index, spacing, 7, pd.DateOffset(days=1))
+    steps, mean = _near_steps(days)
+    if steps is None:
+        return replace(
+            _irregular(index, days), period=_per_cycle(np.gcd.reduce(spacing))
+        )
+    return _spaced(index, steps, _per_cycle(mean), pd.DateOffset(days=round(mean)))
+
+
+def _working_week(days: Array) -> Array:
+    """Which weekdays, from Monday, are usually there."""
+    weeks = (days[-1] - days[0]) / 7
+    counts = np.bincount((days + 3) % 7, minlength=7)  # day 0 was a Thursday
+    usual = counts >= min(counts.max(), weeks) / 4
+    usual[:5] |= weeks < 3  # too short to tell a closed day from an absent one
+    return usual | (weeks < 1)
+
+
+def _of_working_days(index: pd.Index, days: Array, week: Array) -> Calendar | None:
+    """Holidays are no gaps, unless they are too many or too long to be holidays."""
+    dates = days.astype("datetime64[D]")
+    absent = np.busday_count(
+        dates[:-1] + np.timedelta64(1, "D"), dates[1:], week.tolist()
+    )
+    if 2 * np.count_nonzero(absent) > len(absent):
+        return None
+    short = absent <= _LONGEST_HOLIDAY
+    if absent[short].sum() <= _LONGEST_HOLIDAY + _HOLIDAYS * len(days):
+        absent[short] = 0
+    offset = pd.offsets.CustomBusinessDay(weekmask=week.tolist())
+    found = _spaced(index, absent + 1, int(week.sum()), offset)
+    cycle = partial(_phase, {found.period: (days, 7), 7: (days, 7)})
+    if week[5:].all() and week.sum() > 3:  # no weekend: a trend runs on closed days too
+        found = replace(found, time=days - days[0])
+    return replace(found, cycle=cycle)
+
+
+def _of_times(index: pd.DatetimeIndex, wall: Array, days: Array) -> Calendar:
+    """Spacing below a day."""
+    unit = pd.Timedelta(1, unit=index.unit).value
+    day = _DAY // unit
+    local = wall.astype(f"datetime64[{index.unit}]").view(np.int64)
+    for ticks in index.asi8, local:  # some steps keep to the clock, and not to time
+        spacing = np.diff(ticks)
+        step = int(spacing.min())
+        if regular := _is_usual(spacing, step):
+            break
+    if not (regular and spacing.max() == step):
+        found = _of_sessions(index, local - days * day, days, day, regular)
+        if found is not None:
+            return found
+    if regular:
+        steps: Array | None = spacing // step
+    else:
+        steps, mean = _near_steps(index.asi8)
+        if steps is None:
+            return _irregular(index, index.asi8)
+        step = day // round(day / mean) if mean < 1.5 * day else round(mean)
+    period = day // step if day % step == 0 and step < day else _per_cycle(step / day)
+    found = _spaced(index, steps, period, pd.Timedelta(step * unit))
+    if index.tz is None or not regular:
+        return found
+    return replace(found, cycle=partial(_clock_phase, local, step, day))
+
+
+def _of_sessions(
+    index: pd.DatetimeIndex, times: Array, days: Array, day: int, regular: bool
+) -> Calendar | None:
+    """Markets and shops that close are not short of periods. ``times`` are of day."""
+    new_day = np.diff(days) > 0
+    dates = days[np.append(True, new_day)]
+    if dates[-1] - dates[0] <= 1:
+        return None
+    slot, clock = pd.factorize(times, sort=True)
+    if regular:
+        hours = min(24, day // int(np.diff(index.asi8).min()))
+        closes = len(np.unique(clock * 24 // day)) < hours
+        if not closes and _working_week(dates).all():
+            return None
+    elif 2 * len(days) < len(clock) * len(dates) or len(days) < 1.5 * len(dates):
+        return None
+    labels = pd.DatetimeIndex(dates.astype("datetime64[D]"))
+    daily = _of_days(labels, dates)
+    steps = np.maximum(np.diff(slot), 1)
+    skipped = 0 if daily.slots is None else np.diff(daily.slots) - 1
+    steps[new_day] = 1 + skipped * len(clock)
+    slots = np.append(0, np.cumsum(steps)) if steps.max() > 1 else None
+    whole = day // int(np.diff(clock).min(initial=day))
+    weekly = (days % 7) * len(clock) + slot, 7 * len(clock)
+    phases = dict.fromkeys([len(clock) * (daily.period or 7), 7 * whole], weekly)
+    phases |= dict.fromkeys([len(clock), whole], (slot, len(clock)))
+    time = slots if daily.warning else None
+    return Calendar(len(clock), slots, time, partial(_phase, phases), daily.warning)
+
+
+def _phase(phases: dict[Any, tuple[Array, int]], period: int) -> Array | None:
+    if period not in phases:
+        return None
+    ticks, length = phases[period]
+    return ticks % length
+
+
+def _clock_phase(local: Array, step: int, day: int, period: int) -> Array | None:
+    """Seasons that fit the day follow the local clock across daylight saving."""
+    if (period * step) % day and day % (period * step):
+        return None
+    seasons = (local // step - local[0] // step) % period
+    return seasons
+
+
+def _per_cycle(days: float) -> int | None:
+    """The seasons that a step of so many days implies: of a week, or of a year."""
+    if days == 1:
+        return 7
+    number = _YEAR / days
+    return round(number) if days > 6 and abs(number - round(number)) < 0.2 else None
+
+
+def _is_usual(spacing: Array, step: int) -> bool:
+    """Whether most rows are one step apart, and all a whole number of steps."""
+    longer = spacing[spacing != step]
+    return step > 0 and 2 * len(longer) <= len(spacing) and not (longer % step).any()
+
+
+def _near_steps(ticks: Array) -> tuple[Array | None, float]:
+    """The steps between times that are regular but for jitter, and their length."""
+    spacing = np.diff(ticks)
+    usual = np.quantile(spacing, 0.4)
+    steps = np.rint(spacing / (usual or 1)).astype(np.int64)
+    mean = float(spacing[steps == 1].mean()) if (steps == 1).any() else 1.0
+    steps = np.rint(spacing / mean).astype(np.int64)
+    off = np.abs(spacing / mean - steps) > _JITTER
+    if not _is_usual(steps, 1) or steps.min() < 1 or off.mean() > 0.05:
+        return None, mean
+    return steps, mean
+
+
+def _spaced(index: pd.Index, steps: Any, period: int | None, offset: Any) -> Calendar:
+    """Rows that are so many steps apart; ``offset`` is one step."""
+    absent = int(steps.sum()) - len(steps)
     if not absent:
         return Calendar(period)
-    first = index[int(np.argmax(np.diff(ticks) > step))] + offset
-    return Calendar(
-        period,
-        (ticks - ticks[0]) // step,
-        f"The calendar lacks {count(absent, 'period')}, the first at {label(first)}; "
-        "the rows on either side are treated as neighbours. To fill the gaps, "
-        "reindex (asfreq) and interpolate.",
+    first = index[int(np.argmax(steps > 1))] + offset
+    slots = np.append(0, np.cumsum(steps))
+    warning = (
+        f"The calendar lacks {count(absent, 'period')}, the first at {label(first)}"
     )
+    return Calendar(period, slots, slots, None, warning + _WAY_OUT)
+
+
+def _irregular(index: pd.Index, ticks: Array | None) -> Calendar:
+    """Times without a usual step. They have slots if a grid is not too empty."""
+    found = Calendar(irregular=True)
+    if ticks is not None and np.diff(ticks).min() > 0:
+        slots = (ticks - ticks[0]) // np.gcd.reduce(np.diff(ticks))
+        if slots[-1] < _SPARSEST * len(slots):
+            found = replace(found, slots=slots, cycle=partial(np.mod, slots))
+    row = int(np.argmax(np.diff(index.asi8 if ticks is not None else index)))
+    way = "Resample the series" + ', or pass missing="pairwise"' * (
+        found.slots is not None
+    )
+    warning = (
+        "The times are irregular, with the widest gap between "
+        f"{label(index[row])} and {label(index[row + 1])}, so a lag is a row and no "
+        f"fixed span of time. {way}."
+    )
+    return replace(found, warning=warning)

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..report._text import is_plain_number, label, quote
+from ._times import Times
 
 _PLAIN_KINDS = {"floating", "integer", "mixed-integer-float", "boolean"}
 
@@ -22,12 +23,14 @@ class Table:
     """Numbers with one row a series (d, N), and NaN where a value is missing.
 
     ``labelled`` says whether the index is the user's, or only counts rows.
+    ``times`` is its reading, if that has been made already.
     """
 
     values: Array
     names: Sequence[Hashable]
     index: pd.Index
     labelled: bool
+    times: Times | None = None
 
 
 def read_table(

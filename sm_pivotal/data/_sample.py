@@ -14,7 +14,7 @@ from ..report._text import listing, quote
 from ._align import Rows, align
 from ._arguments import check_choice, check_flag, check_integer
 from ._coerce import Table, read_table
-from ._terms import TRENDS, Residuals, Terms, residualize, row_dots
+from ._terms import TRENDS, Residuals, Terms, terms_on
 
 # Below this eigenvalue of their correlation matrix, series are collinear.
 _COLLINEAR = 1e-11
@@ -34,33 +34,42 @@ class Spec:
         self.trend = check_choice(trend, "trend", TRENDS)
         self.seasonal = check_flag(seasonal, "seasonal")
         self.period = None if period is None else check_integer(period, "period", 2)
-        self.missing = check_choice(missing, "missing", ("raise", "drop"))
+        self.missing = check_choice(missing, "missing", ("raise", "drop", "pairwise"))
         self.exog = None if exog is None else read_table(exog, "exog")
         if self.exog is not None and not self.exog.names:
             self.exog = None
 
-    def lay_out(self, table: Table) -> tuple[Rows, Terms]:
+    @property
+    def gaps(self) -> bool:
+        """Whether gaps are kept in their place."""
+        return self.missing == "pairwise"
+
+    def lay_out(self, table: Table, by_clock: bool = True) -> tuple[Rows, Terms]:
         """The rows to use, and the terms on them."""
-        rows = align(table, self.exog, self.missing, self.seasonal)
-        period = (self.period or rows.calendar.period) if self.seasonal else None
-        if self.seasonal and (period is None or period < 2):
+        rows = align(
+            table, self.exog, self.missing, self.seasonal, self.period, by_clock
+        )
+        if self.seasonal and (rows.period is None or rows.period < 2):
             raise ValueError(
                 "seasonal=True needs the number of seasons, and the index does not "
                 "give it. Pass period=, such as 4 for quarterly data."
             )
-        return rows, Terms(rows, self.trend, period)
+        return rows, terms_on(rows, self.trend)
 
-    def sample(self, table: Table, offset: Array | None = None) -> Sample:
+    def sample(
+        self, table: Table, offset: Array | None = None, by_clock: bool = True
+    ) -> Sample:
         """Remove the terms and any known offset, and refuse what cannot be used."""
-        rows, terms = self.lay_out(table)
-        names, endog = table.names, np.ascontiguousarray(table.values[:, rows.take])
-        shifted = endog if offset is None else endog - offset[:, rows.take]
-        residuals = residualize(shifted, terms)
+        rows, terms = self.lay_out(table, by_clock)
+        names, endog = table.names, rows.values(table.values)
+        residuals = terms.residualize(
+            endog if offset is None else endog - rows.values(offset)
+        )
         for row in np.flatnonzero(unusable(residuals)).tolist():
             raise ValueError(why_unusable(names[row], residuals, row, terms))
         if len(names) > 1:
-            largest_nlags(endog.shape[1], len(names), terms.rank)
-            _check_independent(names, residuals)
+            largest_nlags(terms.nobs, len(names), terms.rank)
+            _check_independent(names, residuals, terms.present)
         return Sample(names, endog, rows, terms, residuals)
 
 
@@ -77,7 +86,8 @@ class Sample:
 
     @property
     def nobs(self) -> int:
-        return self.endog.shape[1]
+        """The number of observations, which gaps are not."""
+        return self.terms.nobs
 
     @property
     def dof(self) -> int:
@@ -136,24 +146,12 @@ def choose_nlags(nlags: Any, nobs: int, dim: int, rank: int) -> int:
     return max(min(default, largest), 1)
 
 
-def integrated(x: Array) -> Array:
-    """Which series (d, N) have a first autocorrelation too close to 1."""
-    nobs = x.shape[-1]
-    first = row_dots(x[:, 1:], x[:, :-1]) / row_dots(x, x)
-    return (first > 0.5) & (nobs * (1 - first) < 16)
-
-
-def integrated_message(names: Sequence[Hashable]) -> str:
-    """The warning for series that ``integrated`` marks."""
-    return (
-        f"Series {listing(names)} look{'s' if len(names) == 1 else ''} integrated: "
-        "the first autocorrelation is too close to 1 for this sample size, and the "
-        "inference assumes stationarity. Consider differencing, with .diff()."
-    )
-
-
-def _check_independent(names: Sequence[Hashable], residuals: Residuals) -> None:
+def _check_independent(
+    names: Sequence[Hashable], residuals: Residuals, present: Array | None
+) -> None:
     x, rms = residuals.values, residuals.rms
+    if present is not None and (shared := present.all(axis=0)).sum() > 2 * len(x):
+        x = x[:, shared] - x[:, shared].mean(axis=1, keepdims=True)
     correlation = x @ x.T / (x.shape[1] * np.outer(rms, rms))
     if np.linalg.eigvalsh(correlation)[0] > _COLLINEAR:
         return

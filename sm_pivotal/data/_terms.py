@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,38 +20,37 @@ class Terms:
     """The least-squares projection off a trend, seasons and regressors.
 
     Means are taken out by season and the rest is made orthogonal to them, so a
-    long period costs no N x period array. Time and seasons count the rows that
-    were dropped, which keeps a December a December.
+    long period costs no N x period array.
     """
 
-    def __init__(self, rows: Rows, trend: str, period: int | None) -> None:
-        nobs = len(rows.index)
-        self.trend, self.period = trend, period
-        self.centres = "c" in trend or period is not None
-        self.trends = self.centres + ("t" in trend)
-        self._nexog = 0 if rows.exog is None else rows.exog.shape[1]
+    present: Array | None = None
+
+    def __init__(self, rows: Rows, trend: str) -> None:
+        self._describe(rows, trend)
+        self.nobs, self.rank = len(rows.index), int(self.centres)
         self._seasons = self._basis = None
-        self.rank, self.present, self._nobs = int(self.centres), None, nobs
-        if period is None and "t" not in trend and not self._nexog:
-            return
-        time = time_positions(rows)
-        if period is not None:
-            _, season, sizes = np.unique(
-                time % period, return_inverse=True, return_counts=True
-            )
-            entries = sizes[season] ** -0.5, (season, np.arange(nobs))
+        if rows.period is not None:
+            codes = rows.season_codes(rows.period)
+            _, season, sizes = np.unique(codes, return_inverse=True, return_counts=True)
+            entries = sizes[season] ** -0.5, (season, np.arange(self.nobs))
             self._seasons, self.rank = sparse.csr_matrix(entries), len(sizes)
-        columns = [time[None] + 1.0] if "t" in trend else []
+        columns = [rows.positions[None] + 1.0] if "t" in trend else []
         if rows.exog is not None:
             columns.append(rows.exog.to_numpy().T)
         if columns:
             self._basis = self._orthonormal(np.vstack(columns))
             self.rank += len(self._basis)
 
+    def _describe(self, rows: Rows, trend: str) -> None:
+        self.trend, self.period = trend, rows.period
+        self.centres = "c" in trend or rows.period is not None
+        self.trends = self.centres + ("t" in trend)
+        self._nexog = 0 if rows.exog is None else rows.exog.shape[1]
+
     @property
     def dof(self) -> int:
         """N - k."""
-        return self._nobs - self.rank
+        return self.nobs - self.rank
 
     def __str__(self) -> str:
         parts = list(_TRENDS[self.trend])
@@ -69,14 +69,62 @@ class Terms:
             x -= (x @ self._basis.T) @ self._basis
         return x
 
+    def residualize(self, series: Array) -> Residuals:
+        """Remove the terms from series (d, N), on a scale where squares are safe."""
+        return _residualize(series, self)
+
     def _orthonormal(self, columns: Array) -> Array:
         """A basis for what the columns add; a redundant one adds nothing."""
-        residuals = residualize(columns, self)
+        residuals = self.residualize(columns)
         kept = residuals.values[~residuals.flat] / residuals.rms[~residuals.flat, None]
         if not len(kept):
             return kept
         _, values, basis = np.linalg.svd(kept, full_matrices=False)
         return basis[values > 1e-11 * values[0]]
+
+
+class GappedTerms(Terms):
+    """The terms of series with gaps: each series' are fitted where it is present.
+
+    ``nobs`` counts the values of the series that has fewest. The terms of one
+    series serve any number that have the same gaps.
+    """
+
+    def __init__(self, rows: Rows, trend: str) -> None:
+        assert rows.slots is not None and rows.holes is not None
+        self._describe(rows, trend)
+        kept = [np.flatnonzero(~holes) for holes in rows.holes]
+        self._places = [rows.slots[own] for own in kept]
+        self._each = [Terms(rows.subset(own), trend) for own in kept]
+        self.nobs = min(terms.nobs for terms in self._each)
+        self.rank = max(terms.rank for terms in self._each)
+        self.present = np.zeros((len(kept), rows.slots[-1] + 1), dtype=bool)
+        self.present[:, rows.slots] = ~rows.holes
+
+    def _parts(self) -> Iterator[tuple[slice, Array, Terms]]:
+        for i, (places, terms) in enumerate(zip(self._places, self._each, strict=True)):
+            yield slice(i, i + 1 if len(self._each) > 1 else None), places, terms
+
+    def remove(self, x: Array) -> Array:
+        for series, places, terms in self._parts():
+            own = x[..., series, :]
+            residuals = terms.remove(own.take(places, axis=-1))
+            own[...] = 0.0
+            own[..., places] = residuals
+        return x
+
+    def residualize(self, series: Array) -> Residuals:
+        values, found = np.zeros_like(series), []
+        for rows, places, terms in self._parts():
+            own = terms.residualize(series[rows].take(places, axis=-1))
+            values[rows, places] = own.values
+            found.append((own.scale, own.rms, own.flat, own.constant))
+        return Residuals(values, *map(np.concatenate, zip(*found, strict=True)))
+
+
+def terms_on(rows: Rows, trend: str) -> Terms:
+    """The terms for these rows, with or without gaps."""
+    return Terms(rows, trend) if rows.slots is None else GappedTerms(rows, trend)
 
 
 @dataclass(frozen=True)
@@ -94,19 +142,12 @@ class Residuals:
     constant: Array
 
 
-def time_positions(rows: Rows) -> Array:
-    """Each row's number of periods since the first."""
-    positions = rows.calendar.positions
-    return np.arange(len(rows.index)) if positions is None else positions - positions[0]
-
-
 def row_dots(first: Array, second: Array) -> Array:
     """The dot product of each pair of rows; through BLAS, as einsum is not."""
     return (first[:, None] @ second[:, :, None])[:, 0, 0]
 
 
-def residualize(series: Array, terms: Terms) -> Residuals:
-    """Remove the terms from series (d, N), on a scale where squares are safe."""
+def _residualize(series: Array, terms: Terms) -> Residuals:
     low, high = series.min(axis=1) / 2, series.max(axis=1) / 2
     level = np.maximum(-low, high)
     # Centring first keeps a large offset out of the sums; a power of two is exact.

@@ -12,7 +12,6 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..data._sample import Sample
-from ..data._terms import time_positions
 
 
 class _SelectedVAR(VAR):
@@ -37,6 +36,12 @@ class _SelectedVAR(VAR):
 
 def autoregression(sample: Sample, order: int) -> Any:
     """The unfitted AutoReg, or VAR, of an order."""
+    if sample.rows.slots is not None:
+        raise ValueError(
+            "AutoReg and VAR cannot be fitted to a series with gaps. SARIMAX and "
+            f"VARMAX can: give them order=({order}, "
+            f"0{', 0' * (len(sample.names) == 1)})."
+        )
     names = [str(name) for name in sample.names]
     endog = pd.DataFrame(sample.endog.T.copy(), _forecast_index(sample), names)
     terms = _terms(sample, endog.index)
@@ -49,7 +54,7 @@ def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
     """The AIC and BIC orders, and the most lags that they were allowed; or None."""
     dim = len(sample.names)
     most = min(nlags, (sample.dof - dim - 1) // (dim + 1))
-    if most < 1:
+    if most < 1 or sample.rows.slots is not None:
         return None
     # The criteria do not depend on units, but statsmodels' accuracy does.
     endog = sample.endog.T / sample.residuals.scale
@@ -75,14 +80,15 @@ def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
     """The model's arguments; what it has no argument for goes into ``exog``."""
     trend, period = sample.terms.trend, sample.terms.period
     vector = len(sample.names) > 1
-    gaps = sample.rows.calendar.positions is not None
-    time, columns = time_positions(sample.rows), {}
+    rows, columns = sample.rows, {}
+    gaps, time = rows.time is not None, rows.positions
     if "t" in trend and (gaps or (vector and trend == "t")):
         columns["trend"] = time + 1.0
         trend = trend.replace("t", "") or "n"
-    if period and (gaps or vector):
-        for season in np.unique(time % period)[int("c" in trend) :]:
-            columns[f"s({season + 1},{period})"] = 1.0 * (time % period == season)
+    if period and (vector or not rows.in_step(period)):
+        codes = rows.season_codes(period)
+        for season in np.unique(codes)[int("c" in trend) :]:
+            columns[f"s({season + 1},{period})"] = 1.0 * (codes == season)
         period = None
     exog = pd.DataFrame(columns, index=index)
     if sample.rows.exog is not None:
@@ -93,8 +99,8 @@ def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
 
 
 def _forecast_index(sample: Sample) -> pd.Index:
-    """The sample's index if statsmodels can extend it, or else row numbers."""
-    index = sample.rows.index
+    """The sample's dates if statsmodels can extend them, or else row numbers."""
+    index = sample.rows.times.labels if sample.rows.times.kind else sample.rows.index
     if isinstance(index, pd.DatetimeIndex):
         if index.freq is None:
             index = pd.DatetimeIndex(index, freq="infer")

@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 from statsmodels.iolib.summary import Summary
+from statsmodels.regression.linear_model import OLS
 from statsmodels.tools.numdiff import approx_fprime_cs
+from statsmodels.tools.tools import add_constant
 from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.arima.model import ARIMA
+from statsmodels.tsa.tsatools import lagmat
 
 from .._warnings import ARFitWarning, warn
 from ..core._typing import Array
@@ -170,6 +173,7 @@ def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool
     if 2 * order >= sample.dof:
         return failed
     x, terms = sample.residuals.values[0] / sample.residuals.rms[0], sample.terms
+    x[np.isnan(sample.endog[0])] = np.nan
     # statsmodels warns of each failure; they are marked and reported once instead.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -178,14 +182,18 @@ def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool
                 trend = "c" if terms.centres else "n"
                 fit = ARIMA(x, order=(order, 0, 0), trend=trend).fit()
                 lags, converged = slice(-order - 1, -1), fit.mle_retvals["converged"]
+            elif terms.present is not None:  # on the rows that have all their lags
+                past = lagmat(x, order, trim="both")
+                design = add_constant(past) if terms.centres else past
+                fit = OLS(x[order:], design, missing="drop").fit()
+                lags, converged = slice(-order, None), fit.df_resid > 0
             else:
-                period = (
-                    terms.period if sample.rows.calendar.positions is None else None
-                )
+                in_step = terms.period and sample.rows.in_step(terms.period)
+                period = terms.period if in_step else None
                 model = AutoReg(x, order, terms.trend, bool(period), period=period)
                 fit, lags, converged = model.fit(), slice(-order, None), True
             covariance = fit.cov_params()[lags, lags]
-        except np.linalg.LinAlgError:
+        except (np.linalg.LinAlgError, ValueError):  # singular, or no whole row
             return failed
     if not (np.diag(covariance) >= 0).all():
         return failed

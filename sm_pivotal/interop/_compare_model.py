@@ -46,8 +46,12 @@ class ModelComparison:
         self._caption, self._measure, self.alpha = caption, inference.measure, alpha
         fitted = read_fitted(fit)
         self._name = fitted.description
-        spec = Spec(**fitted.terms, missing="drop")
-        theirs = spec.sample(read_table(fitted.endog, "endog"), fitted.offset)
+        spec = Spec(
+            **fitted.terms, missing="drop" if sample.rows.slots is None else "pairwise"
+        )
+        theirs = spec.sample(
+            read_table(fitted.endog, "endog"), fitted.offset, by_clock=False
+        )
         order = _match_series(sample, theirs, self._name)
         self._notes = []
         if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):
@@ -145,6 +149,7 @@ def _residuals(sample: Sample) -> Array:
 
 
 def _same(first: Array, second: Array) -> bool:
+    first, second = np.nan_to_num(first), np.nan_to_num(second)
     tolerance = 1e-6 * np.ptp(first) + 1e-14 * np.abs(first).max()
     return bool(np.abs(first - second).max() <= tolerance)
 

@@ -18,7 +18,7 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..core._typing import Array
 from ..core._var import spectral_radius, var_acov
-from ..data._index import parse_index, time_order
+from ..data._times import read_times
 
 _SUPPORTED = "the results of a fitted statsmodels ARIMA, SARIMAX, AutoReg or VAR"
 
@@ -183,7 +183,12 @@ def _endog(model: Any) -> pd.DataFrame:
     values = np.asarray(model.endog).reshape(len(model.endog), -1)
     labels = model.data.row_labels
     index = None if labels is None else labels[len(labels) - len(values) :]
-    if index is not None and time_order(parse_index(index)) is not None:
+    rows = (
+        slice(None)
+        if index is None
+        else read_times(index).arrange(np.isnan(values).T)[0]
+    )
+    if not isinstance(rows, slice) and (np.diff(rows) < 0).any():
         raise ValueError(
             "The model was fitted to rows that are not in time order. Sort them with "
             ".sort_index(), and fit it again."

@@ -8,12 +8,14 @@ from dataclasses import replace
 from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
+import pandas as pd
 import patsy
 
 from .._warnings import (
     CalendarGapWarning,
     IndefiniteWarning,
     NonstationarityWarning,
+    TimeOrderWarning,
     warn,
 )
 from ..core._fit import Fit
@@ -21,9 +23,9 @@ from ..core._measures import Measure
 from ..core._methods import Settings
 from ..core._typing import Array
 from ..data._arguments import Menu, check_settings, draw_seed
-from ..data._coerce import read_table
-from ..data._index import REORDERED_NOTE
-from ..data._sample import Spec, choose_nlags, integrated, integrated_message
+from ..data._coerce import Table, read_table
+from ..data._sample import Spec, choose_nlags
+from ..data._stationarity import messages, signs
 from ..interop._fitted import read_fitted
 from ..report._text import listing
 from ..results._analysis import Analysis
@@ -52,30 +54,40 @@ class PivotalModel(Generic[Results]):
         exog: Any = None,
         missing: str = "raise",
     ) -> None:
-        self._build(endog, nlags, Spec(trend, seasonal, period, exog, missing))
+        spec = Spec(trend, seasonal, period, exog, missing)
+        self._build(read_table(endog, "endog", self._check_columns), nlags, spec)
 
     @classmethod
-    def _from_spec(
+    def _from_table(
         cls: type[Model],
-        endog: Any,
+        table: Table,
         nlags: Any,
         spec: Spec,
         offset: Array | None = None,
+        by_clock: bool = True,
     ) -> Model:
         model = cls.__new__(cls)
-        model._build(endog, nlags, spec, offset)
+        model._check_columns(pd.Index(table.names, tupleize_cols=False))
+        model._build(table, nlags, spec, offset, by_clock)
         return model
 
     def _build(
-        self, endog: Any, nlags: Any, spec: Spec, offset: Array | None = None
+        self,
+        table: Table,
+        nlags: Any,
+        spec: Spec,
+        offset: Array | None = None,
+        by_clock: bool = True,
     ) -> None:
-        table = read_table(endog, "endog", self._check_columns)
-        self._sample = sample = spec.sample(table, offset)
+        self._sample = sample = spec.sample(table, offset, by_clock)
+        self._gaps = spec.gaps
         self._nlags = choose_nlags(
             nlags, sample.nobs, len(sample.names), sample.terms.rank
         )
-        if sample.rows.calendar.warning:
-            warn(sample.rows.calendar.warning, CalendarGapWarning)
+        if sample.rows.times.doubt:
+            warn(sample.rows.times.doubt, TimeOrderWarning)
+        if sample.rows.gap:
+            warn(sample.rows.gap, CalendarGapWarning)
 
     def _check_columns(self, columns: Any) -> None:
         if not len(columns):
@@ -103,15 +115,17 @@ class PivotalModel(Generic[Results]):
 
     @property
     def endog(self) -> Array:
-        """A copy of the observations used, in time order."""
+        """A copy of the observations used, in time order, with NaN in any gaps."""
         values = self._sample.endog
         return (values.T if self._multivariate else values[0]).copy()
 
     @property
     def exog(self) -> Array | None:
         """A copy of the regressors on those rows, or None."""
-        exog = self._sample.rows.exog
-        return None if exog is None else exog.to_numpy(copy=True)
+        rows = self._sample.rows
+        return (
+            None if rows.exog is None else rows.spread(rows.exog.to_numpy().T).T.copy()
+        )
 
     @property
     def endog_names(self) -> Hashable | list[Hashable]:
@@ -184,9 +198,9 @@ class PivotalModel(Generic[Results]):
             )
         trend = kwargs.pop("trend", None)
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
-            endog, exog, trend, reordered = _formula.evaluate(formula, data, env, trend)
+            endog, exog, trend, notes = _formula.evaluate(formula, data, env, trend)
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
-        model._sample = replace(model._sample, notes=(REORDERED_NOTE,) * reordered)
+        model._sample = replace(model._sample, notes=notes)
         return model
 
     @classmethod
@@ -215,9 +229,8 @@ class PivotalModel(Generic[Results]):
         """
         fitted = read_fitted(results)
         offset = None if "exog" in kwargs else fitted.offset
-        model = cls._from_spec(
-            fitted.endog, nlags, Spec(**fitted.terms | kwargs), offset
-        )
+        table, spec = read_table(fitted.endog, "endog"), Spec(**fitted.terms | kwargs)
+        model = cls._from_table(table, nlags, spec, offset, "seasonal" in kwargs)
         model._sample = replace(model._sample, notes=(fitted.note,))
         return model
 
@@ -243,7 +256,8 @@ class PivotalModel(Generic[Results]):
             The mean absolute value, the root mean square or the range of the
             centred running estimates; or the root mean square of the estimate's
             responses to cosine weights, which gives shorter, steadier intervals.
-            The default is ``"cosine"`` under ``"sharp"``, and otherwise ``"l1"``.
+            The default is ``"cosine"`` under ``"sharp"`` or ``missing="pairwise"``, and
+            otherwise ``"l1"``.
         grid : int, optional
             The number of running estimates, or of cosines, from 2 to min(N, 1000).
             The default is 20, but at most N estimates or N // 2 cosines.
@@ -260,27 +274,28 @@ class PivotalModel(Generic[Results]):
         Warns
         -----
         NonstationarityWarning
-            If a series looks integrated.
+            If a series looks integrated or explosive, or varies only in a short
+            stretch.
         IndefiniteWarning
-            If a running matrix under ``"paper"`` is not positive definite.
+            If a running matrix under ``"paper"`` is not positive definite, or if
+            gaps leave a lag without an estimate.
         """
         seed = draw_seed(method, rng)
         return self._fit(
-            check_settings(self.nobs, method, normalizer, grid, reps, seed)
+            check_settings(self.nobs, method, normalizer, grid, reps, seed, self._gaps)
         )
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        marks = integrated(sample.residuals.values)
-        suspects = [n for n, mark in zip(sample.names, marks, strict=True) if mark]
-        doubts = (integrated_message(suspects),) if suspects else ()
+        marks = signs(sample.residuals.values, sample.endog, sample.terms.present)
+        doubts = tuple(messages(sample.names, marks))
         for doubt in doubts:
             warn(doubt, NonstationarityWarning)
         fit = Fit.of(sample.for_kernel(), self.nlags, settings)
         if fit.resampling:  # one set of resamples serves every measure
             fit.infer(self._measures())
-        analysis = Analysis(sample, fit, doubts)
-        if message := analysis.indefinite_message():
+        analysis = Analysis(sample, fit, doubts, self._menu.pick(None))
+        if message := analysis.failure():
             warn(message, IndefiniteWarning)
         return self._results_class(self, analysis, self._menu)
 
@@ -295,13 +310,13 @@ def menu_of(estimator: type[PivotalModel]) -> Menu:
 
 def fit_checked(
     estimator: type[PivotalModel[Results]],
-    endog: Any,
+    table: Table,
     nlags: int,
     spec: Spec,
     settings: Settings,
 ) -> Results:
     """Fit with arguments that are checked already, as a panel's are."""
-    return estimator._from_spec(endog, nlags, spec)._fit(settings)
+    return estimator._from_table(table, nlags, spec)._fit(settings)
 
 
 # What fit_many and the drop-in functions pass on, and the defaults of ``fit``.

@@ -20,12 +20,13 @@ _TERMS = """trend : {"c", "n", "t", "ct"}
     seasonal : bool
         Whether to remove a mean for each season.
     period : int, optional
-        The number of seasons; taken from a date index if None.
+        The number of seasons; taken from the times in the index if None.
     exog : array_like, optional
         Regressors to remove, which must be deterministic or strictly exogenous.
-    missing : {"raise", "drop"}
-        What to do with missing values inside the sample. Those at either end are
-        always trimmed."""
+    missing : {"raise", "pairwise", "drop"}
+        What to do with missing values inside the sample; those at either end are
+        always trimmed. ``"pairwise"`` keeps every lag in its place, also across
+        absent periods. ``"drop"`` closes the gaps, which mixes up the lags."""
 _ONE_SERIES = """endog : array_like
         The series: a list, an array, or a pandas or polars Series.
     nlags : int, optional

@@ -12,7 +12,7 @@ import pandas as pd
 import patsy
 
 from ..data._coerce import to_floats, to_pandas
-from ..data._index import ordered_rows, parse_index
+from ..data._times import read_times
 from ..report._text import is_plain_number, quote
 
 
@@ -25,9 +25,17 @@ class _Variables(Mapping):
 
     def __init__(self, data: pd.DataFrame, namespace: Mapping) -> None:
         self._data, self._namespace = data, namespace
-        index = parse_index(data.index)
-        self._rows, self.reordered = ordered_rows(index, data.isna().to_numpy().T)
-        self.index = index[self._rows]
+        self._rows, self.times = read_times(data.index).arrange(
+            data.isna().to_numpy().T
+        )
+        self.reordered = not isinstance(self._rows, slice)
+        # A formula may use the index, and sees years and other labels as they are.
+        self.index = self.times.labels if self.times.kind else self.times.index
+
+    def relabel(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Give a result back the labels, which may hold more than their times."""
+        same = frame.index.equals(self.index)
+        return frame.set_axis(self.times.labels) if same else frame
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._data.columns)
@@ -81,8 +89,8 @@ class _RecordMissing(patsy.NAAction):
 
 def evaluate(
     formula: str, data: Any, env: Any, trend: str | None
-) -> tuple[pd.DataFrame, pd.DataFrame | None, str, bool]:
-    """A formula's series, regressors and trend, and whether rows were reordered."""
+) -> tuple[pd.DataFrame, pd.DataFrame | None, str, tuple[str, ...]]:
+    """A formula's series, regressors and trend, and what was done to the rows."""
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
     variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace)
@@ -107,7 +115,9 @@ def evaluate(
         exog = _regressors(terms, "c" in trend, variables, env) if terms else None
     except patsy.PatsyError as error:
         raise ValueError(f"The formula cannot be evaluated. {error}") from error
-    return pd.concat(series, axis=1), exog, trend, variables.reordered
+    endog = variables.relabel(pd.concat(series, axis=1))
+    exog = None if exog is None else variables.relabel(exog)
+    return endog, exog, trend, variables.times.notes
 
 
 def _refuse_arithmetic(left: str) -> None:

@@ -18,6 +18,7 @@ from .._warnings import (
     FailedSeriesWarning,
     IndefiniteWarning,
     NonstationarityWarning,
+    TimeOrderWarning,
     warn,
 )
 from ..core._fit import Fit
@@ -27,16 +28,14 @@ from ..core._samples import Samples
 from ..core._typing import Array
 from ..data import _arguments as check
 from ..data._align import Rows
-from ..data._coerce import Table
 from ..data._sample import (
     Spec,
     choose_nlags,
-    integrated,
-    integrated_message,
     unusable,
     why_unusable,
 )
-from ..data._terms import Terms, residualize
+from ..data._stationarity import SIGNS, messages, signs
+from ..data._terms import Terms
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
 from ..models._estimators import PivotalFPE, PivotalPACF
 from ..report._text import listing, quote
@@ -63,7 +62,7 @@ class _Piece:
 
     def cut(self) -> tuple[Array, Array, Terms]:
         """What a worker needs, and no more."""
-        return self.members, self.cohort.values[self.part, self.rows.take], self.terms
+        return self.members, self.rows.values(self.cohort.values[self.part]), self.terms
 
 
 def fit_many(
@@ -92,8 +91,9 @@ def fit_many(
     id_col, value_col : hashable, optional
         The columns of a long table that name the series and hold their values.
     time_col : hashable, optional
-        A column of dates or numbers that orders the rows. By default a date index
-        does, and otherwise they are taken as they stand.
+        A column of dates, periods or numbers that orders the rows, in any spelling
+        that an index may have. By default an index of times does, and otherwise they
+        are taken as they stand.
     errors : {"record", "raise"}
         Whether a bad series is listed in ``failures``, under one warning, or stops
         the call.
@@ -143,7 +143,9 @@ def fit_many(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )
     seed = check.draw_seed(options["method"], options.pop("rng"))
-    settings_for = functools.partial(check.check_settings, **options, seed=seed)
+    settings_for = functools.partial(
+        check.check_settings, **options, seed=seed, gaps=spec.gaps
+    )
     settings_for(nobs=check.MAX_GRID)  # a bad argument is no fault of one series
 
     panel = read_panel(data, id_col, time_col, value_col)
@@ -220,12 +222,10 @@ def _plan(
 
     def lay_out(cohort: Cohort, row: int) -> tuple[_Piece, tuple]:
         name = panel.names[cohort.members[row]]
-        table = Table(
-            cohort.values[row : row + 1], [name], cohort.index, panel.labelled
-        )
-        rows, terms = spec.lay_out(table)
-        nobs = len(rows.index)
-        shape = nobs, choose_nlags(nlags, nobs, 1, terms.rank), settings_for(nobs=nobs)
+        rows, terms = spec.lay_out(cohort.table(row, name, panel.labelled))
+        lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
+        span = None if terms.present is None else terms.present.shape[1]
+        shape = span or terms.nobs, span is None, lags, settings_for(nobs=terms.nobs)
         return _Piece(cohort, slice(None), rows, terms), shape
 
     groups = defaultdict(list)
@@ -239,7 +239,7 @@ def _plan(
                 groups[shape].append(piece)
                 break
     plan = []
-    for (nobs, lags, settings), pieces in groups.items():
+    for (nobs, _, lags, settings), pieces in groups.items():
         size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
         if settings.resampling(nobs, lags):
             size = min(size, _RESAMPLED_CHUNK)
@@ -272,20 +272,25 @@ def _fit_chunk(
 ) -> tuple[Chunk | None, dict[int, str]]:
     kept, terms_each, faults = [], [], {}
     for members, values, terms, names in pieces:
-        residuals = residualize(np.ascontiguousarray(values), terms)
+        residuals = terms.residualize(values)
         bad = unusable(residuals)
         for row in np.flatnonzero(bad).tolist():
             faults[int(members[row])] = why_unusable(names[row], residuals, row, terms)
         good = ~bad if bad.any() else slice(None)
-        kept.append((members[good], residuals.values[good], residuals.scale[good]))
-        terms_each += [terms] * len(kept[-1][0])
+        if not bad.all():
+            x = residuals.values[good]
+            marks = signs(x, values[good], terms.present).T
+            kept.append((members[good], x, residuals.scale[good], marks))
+            terms_each += [terms] * len(x)
     if not terms_each:
         return None, faults
-    members, x, scale = map(np.concatenate, zip(*kept, strict=True))
+    members, x, scale, marks = map(np.concatenate, zip(*kept, strict=True))
     fit = Fit.of(Samples(x[:, None], scale[:, None], terms_each), nlags, settings)
     found = {i.measure.name: i for i in fit.infer(measures)}
-    flags = integrated(x), fit.moments[0].indefinite[:, -1]
-    return Chunk(members, x.shape[1], nlags, settings, found, *flags), faults
+    spoilt = np.isnan(found[measures[0].name].estimate).any(axis=1)
+    flags = np.column_stack([marks, spoilt | fit.moments[0].indefinite[:, -1]])
+    nobs = np.array([terms.nobs for terms in terms_each])
+    return Chunk(members, nobs, nlags, settings, found, flags), faults
 
 
 def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
@@ -294,20 +299,24 @@ def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
     def named(groups: list[Array]) -> list[Hashable]:
         return list(names[np.sort(np.concatenate(groups))]) if groups else []
 
-    gapped = [piece for piece in pieces if piece.rows.calendar.warning]
-    if gapped:
-        first = names[gapped[0].members[0]]
+    for category, reasons in (
+        (TimeOrderWarning, [piece.rows.times.doubt for piece in pieces]),
+        (CalendarGapWarning, [piece.rows.gap for piece in pieces]),
+    ):
+        if which := [i for i, reason in enumerate(reasons) if reason]:
+            first = names[pieces[which[0]].members[0]]
+            everyone = named([pieces[i].members for i in which])
+            example = f" For {quote(first)}:" * (len(everyone) > 1)
+            warn(f"Series {listing(everyone)}:{example} {reasons[which[0]]}", category)
+    flags = np.zeros((len(names), len(SIGNS) + 1), dtype=bool)
+    for chunk in chunks:
+        flags[chunk.members] = chunk.flags
+    for message in messages(names, flags.T[:-1]):
+        warn(message, NonstationarityWarning)
+    if flags[:, -1].any():
         warn(
-            f"Series {listing(named([p.members for p in gapped]))}: "
-            "periods are absent. "
-            f"For {quote(first)}: {gapped[0].rows.calendar.warning}",
-            CalendarGapWarning,
-        )
-    if suspects := named([c.members[c.integrated] for c in chunks]):
-        warn(integrated_message(suspects), NonstationarityWarning)
-    if spoilt := named([c.members[c.indefinite] for c in chunks]):
-        warn(
-            f"Series {listing(spoilt)}: a running autocovariance matrix is indefinite "
-            'or singular; see results[name].indefinite. method="stable" avoids this.',
+            f"Series {listing(list(names[flags[:, -1]]))}: an autocovariance matrix is "
+            "indefinite or singular, or a lag has too few pairs. The summary of "
+            "results[name] says where, and what to do.",
             IndefiniteWarning,
         )

@@ -40,12 +40,11 @@ class Chunk:
     """Series that went through the kernel together."""
 
     members: Array
-    nobs: int
+    nobs: Array
     nlags: int
     settings: Settings
     inferences: dict[str, Inference]
-    integrated: Array
-    indefinite: Array
+    flags: Array  # the signs of nonstationarity, and then lags without an answer
 
     def __getitem__(self, measure: Measure) -> Inference:
         found = self.inferences[measure.base.name]
@@ -112,17 +111,18 @@ class PanelResults:
         # Paths would outweigh the data, so a series' results are made on request.
         i, j, row = self._places[self._panel.names.get_loc(name)]
         chunk, cohort = self._chunks[i], self._panel.cohorts[j]
-        series = pd.Series(cohort.values[row], cohort.index, name=name)
-        endog = series if self._panel.labelled else {name: cohort.values[row]}
+        table = cohort.table(row, name, self._panel.labelled)
         return fit_checked(
-            self._estimator, endog, chunk.nlags, self._spec, chunk.settings
+            self._estimator, table, chunk.nlags, self._spec, chunk.settings
         )
 
     @property
     def nobs(self) -> pd.Series:
         """The number of observations used, by series."""
-        sizes = np.array([chunk.nobs for chunk in self._chunks], dtype=int)
-        return pd.Series(sizes[self._places[self._fitted, 0]], self._names, name="nobs")
+        sizes = np.zeros(len(self._fitted), dtype=int)
+        for chunk in self._chunks:
+            sizes[chunk.members] = chunk.nobs
+        return pd.Series(sizes[self._fitted], self._names, name="nobs")
 
     def summary_frame(
         self, alpha: float = 0.05, measure: str | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -12,33 +13,40 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..data._coerce import (
+    Table,
     describe_fault,
     is_labelled,
     read_columns,
     to_floats,
     to_pandas,
 )
-from ..data._index import is_dated, parse_index, time_order
+from ..data._times import Times, read_times
 from ..report._text import label, listing, quote
 
 
 @dataclass(frozen=True)
 class Cohort:
-    """Series (B, n) with one index, and missing values in the same rows.
+    """Series (B, n) with the same times, and missing values in the same rows.
 
     ``members`` holds their positions among the panel's names.
     """
 
     members: Array
     values: Array
-    index: pd.Index
+    times: Times
+
+    def table(self, row: int, name: Hashable, labelled: bool) -> Table:
+        """One of its series."""
+        values = self.values[row : row + 1]
+        return Table(values, [name], self.times.labels, labelled, self.times)
 
 
 @dataclass(frozen=True)
 class Panel:
     """All series' names, their cohorts, and by position why some cannot be read.
 
-    ``rearranged`` says that the cohorts' rows are not the table's, in its order.
+    ``rearranged`` says that the cohorts' rows may not be in the order of an array
+    beside the table.
     """
 
     names: pd.Index
@@ -70,38 +78,38 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
         )
     if id_col is not None:
         panel = _long(frame, id_col, time_col, value_col)
+    elif time_col is None:
+        panel = _wide(frame, read_times(frame.index), is_labelled(data))
     else:
-        rearranged = False
-        if time_col is not None:
-            times = _times(frame, time_col)
-            frame = frame.drop(columns=time_col, errors="ignore").set_axis(times)
-            if not is_dated(times):
-                rearranged = not times.is_monotonic_increasing
-                frame = frame.sort_index(kind="stable")
-                if problem := _why_unordered(frame.index):
-                    raise ValueError(problem)
-        panel = _wide(frame, is_labelled(data) or time_col is not None)
-        panel = replace(panel, rearranged=rearranged)
+        times = _declared_times(frame, time_col)
+        frame = frame.drop(columns=time_col, errors="ignore").set_axis(times.labels)
+        unsorted = (
+            times.labels.dtype.kind in "iufm"
+            and not times.labels.is_monotonic_increasing
+        )
+        panel = replace(_wide(frame, times, labelled=True), rearranged=unsorted)
     if not len(panel.names):
         raise ValueError("data holds no series. Pass at least one.")
     return panel
 
 
-def _wide(frame: pd.DataFrame, labelled: bool) -> Panel:
-    index = parse_index(frame.index)
-    time_order(index.dropna())  # a fault of the index is no fault of one series
+def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
     table, faults = read_columns(frame, "data")
-    holes = np.packbits(np.isnan(table.values), axis=1)
+    missing = np.isnan(table.values)
+    times.arrange(
+        missing | times.blank
+    )  # a fault of the times is no fault of one series
+    holes = np.packbits(missing, axis=1)
     names = pd.Index(table.names, name="series", tupleize_cols=False)
     if not faults and not holes.any():
         return Panel(
-            names, [Cohort(np.arange(len(names)), table.values, index)], {}, labelled
+            names, [Cohort(np.arange(len(names)), table.values, times)], {}, labelled
         )
     groups = defaultdict(list)
     for position, pattern in enumerate(holes):
         if position not in faults:
             groups[pattern.tobytes()].append(position)
-    cohorts = [Cohort(np.array(g), table.values[g], index) for g in groups.values()]
+    cohorts = [Cohort(np.array(g), table.values[g], times) for g in groups.values()]
     return Panel(names, cohorts, faults, labelled)
 
 
@@ -117,16 +125,22 @@ def _long(
             f"{label(frame.index[orphans[0]])}, "
             "so its value belongs to no series. Fill it in, or drop the row."
         )
-    times = _times(frame, time_col)
+    times = (
+        _own_times(frame, id_col)
+        if time_col is None
+        else _declared_times(frame, time_col)
+    )
     values, bad = to_floats(column)
     faults = {}
     for position, first in zip(*np.unique(ids[bad], return_index=True), strict=True):
         faults[int(position)] = describe_fault(
-            value_col, column.set_axis(times), bad[first]
+            value_col, column.set_axis(times.index), bad[first]
         )
 
-    ticks = pd.factorize(times, sort=True)[0]
-    rows = np.argsort(ids * (ticks.max(initial=0) + 2) + ticks, kind="stable")
+    ticks = pd.factorize(times.index, sort=times.ordering)[0]
+    # Rows in doubt keep their order; the others are sorted to make cohorts large.
+    keys = ids * (ticks.max(initial=0) + 2) + ticks * (times.ordering and times.strict)
+    rows = np.argsort(keys, kind="stable")
     edges = np.searchsorted(ids[rows], np.arange(len(names) + 1)).tolist()
     ticks, values = ticks[rows], values[rows]
     pattern = 2 * ticks + np.isnan(values)
@@ -138,12 +152,9 @@ def _long(
             )
     cohorts = []
     for group in groups.values():
-        index = times[rows[edges[group[0]] : edges[group[0] + 1]]]
-        if problem := _why_unordered(index):
-            faults.update(dict.fromkeys(group, problem))
-        else:
-            block = np.array([values[edges[i] : edges[i + 1]] for i in group])
-            cohorts.append(Cohort(np.array(group), block, index))
+        own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
+        block = np.array([values[edges[i] : edges[i + 1]] for i in group])
+        cohorts.append(Cohort(np.array(group), block, own))
     names = pd.Index(list(names), name=id_col, tupleize_cols=False)
     return Panel(names, cohorts, faults, labelled=True, rearranged=True)
 
@@ -152,28 +163,38 @@ def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
     return frame[name] if name in frame else frame.index.get_level_values(name)
 
 
-def _times(frame: pd.DataFrame, time_col: Any) -> pd.Index:
-    """What orders the rows: the column, or else a date index, or their positions."""
-    if time_col is None:
-        levels = map(frame.index.get_level_values, range(frame.index.nlevels))
-        dated = filter(is_dated, map(parse_index, levels))
-        return next(dated, pd.RangeIndex(len(frame)))
-    codes, labels = pd.factorize(_column(frame, time_col), use_na_sentinel=False)
-    times = parse_index(pd.Index(labels.to_numpy(), name=time_col).infer_objects())
-    if not is_dated(times) and times.dtype.kind not in "iufm":
+def _own_times(frame: pd.DataFrame, id_col: Hashable) -> Times:
+    """The times in a long table's index, or else the rows' positions."""
+    index = frame.index
+    others = [i for i, name in enumerate(index.names) if name != id_col]
+    levels = [index.get_level_values(i) for i in others]
+    found = [_read_distinct(level, False) for level in levels]
+    if len(levels) > 1 and not any(
+        times.ordering and not times.kind for times in found
+    ):
+        with contextlib.suppress(ValueError):  # several series, which is no news
+            found = [_read_distinct(pd.MultiIndex.from_arrays(levels), False)]
+    found.sort(key=lambda times: bool(times.kind))  # dates first
+    positions = read_times(pd.RangeIndex(len(frame)))
+    return next((times for times in found if times.ordering or times.doubt), positions)
+
+
+def _declared_times(frame: pd.DataFrame, time_col: Hashable) -> Times:
+    times = _read_distinct(pd.Index(_column(frame, time_col), name=time_col), True)
+    if not (times.ordering or times.doubt):
         raise ValueError(
-            f"Column {quote(time_col)} must hold dates, ISO date strings or numbers, "
-            f"and it holds {listing(list(times), 1)}. Convert it with "
-            "pd.to_datetime and its format=."
+            f"Column {quote(time_col)} must hold dates, periods or numbers, and it "
+            f"holds {listing(list(times.labels[:1]))}. Convert it with pd.to_datetime "
+            "and its format=."
         )
-    return times[codes]
+    return times
 
 
-def _why_unordered(times: pd.Index) -> str | None:
-    """Why numbers fail as times. Dates are checked where every sample's are."""
-    if is_dated(times) or (times.is_unique and not times.hasnans):
-        return None
-    if times.hasnans:
-        return "A row has no time. Give it one, or drop it."
-    repeated = label(times[times.duplicated()][0])
-    return f"The time {repeated} is repeated. Keep one row for each time."
+def _read_distinct(labels: pd.Index, declared: bool) -> Times:
+    """A long table repeats its labels, and each is read once."""
+    codes, distinct = labels.factorize(use_na_sentinel=False)
+    if isinstance(labels, pd.MultiIndex):
+        distinct = distinct.set_names(labels.names)
+    else:
+        distinct = pd.Index(distinct.to_numpy(), name=labels.name).infer_objects()
+    return read_times(distinct, declared)[codes]

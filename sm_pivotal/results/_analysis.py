@@ -8,7 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core._acov import MIN_PAIRS
 from ..core._fit import Fit
+from ..core._measures import Measure
 from ..core._moments import Prefixes
 from ..core._typing import Array
 from ..data._arguments import DEFAULT_GRID
@@ -29,6 +31,8 @@ class Analysis:
     fit : Fit
     doubts : tuple of str
         Why a series may not be stationary.
+    measure : Measure
+        The default one, by whose estimates a failure is told.
     series : int or None
         The one that the results are about, if not all.
     """
@@ -36,6 +40,7 @@ class Analysis:
     sample: Sample
     fit: Fit
     doubts: tuple[str, ...]
+    measure: Measure
     series: int | None = None
 
     @property
@@ -58,6 +63,11 @@ class Analysis:
         grid = min(DEFAULT_GRID, part.x.shape[-1])
         scheme = self.fit.settings.scheme
         return scheme.running(part.x, self.fit.nlags, grid, part.weights, part.present)
+
+    def autocovariances(self) -> Array:
+        """Those of the whole sample in the data's units, (L + 1, d, d)."""
+        scale = self.sample.residuals.scale
+        return self.fit.moments[0].acov[-1] * scale[:, None] * scale
 
     def caption(self) -> Caption:
         """The header and the notes of every summary."""
@@ -91,8 +101,10 @@ class Analysis:
         advice = self.fit.settings.method.advice
         return [advice] if advice else []
 
-    def indefinite_message(self) -> str | None:
-        """Which lags the paper's running matrices spoil."""
+    def failure(self) -> str | None:
+        """Which lags gaps, or the paper's running matrices, spoil."""
+        if self.sample.terms.present is not None:
+            return self._unanswered()
         if not self.indefinite.any():
             return None
         return (
@@ -101,11 +113,28 @@ class Analysis:
             'can be far too long, or NaN. method="stable" avoids this.'
         )
 
+    def _unanswered(self) -> str | None:
+        found = self.fit[self.measure]
+        lags = np.array(found.places)[np.isnan(found.estimate)]
+        if not lags.size:
+            return None
+        if np.isnan(self.fit.moments[0].acov[-1, lags[0]]).any():
+            why = f"lag {lags[0]} has fewer than {MIN_PAIRS} pairs of observations"
+        else:
+            why = (
+                "the autocovariances of the pairs that are present are indefinite at "
+                f"lag {lags[0]}, as happens in persistent series with many gaps"
+            )
+        return (
+            f"There is no estimate at {lag_list(lags)}, because {why}. Use fewer lags, "
+            "a coarser frequency, or a stretch with fewer gaps."
+        )
+
     def _data_notes(self) -> list[str]:
         sample, found = self.sample, []
         if len(self.names) < len(sample.names):
             everyone = ", ".join(map(str, sample.names))
             found.append(f"The forecast uses the past of {everyone}.")
         found += [*sample.notes, *sample.rows.notes]
-        alarms = sample.rows.calendar.warning, *self.doubts, self.indefinite_message()
+        alarms = sample.rows.times.doubt, sample.rows.gap, *self.doubts, self.failure()
         return [*found, *filter(None, alarms)]

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import pandas as pd
-from statsmodels.tsa.stattools import acovf
 
 from ..core._inference import Inference
 from ..data import _arguments as check
@@ -55,10 +54,11 @@ class PivotalResults(Estimates):
     @property
     def acovf(self) -> Any:
         """Autocovariances at lags 0 to ``nlags``, after the terms are removed."""
-        residuals, row = self._sample.residuals, self._analysis.series or 0
-        values = acovf(residuals.values[row], demean=False, fft=False, nlag=self.nlags)
-        index, scale = pd.RangeIndex(self.nlags + 1, name="lag"), residuals.scale[row]
-        return pd.Series(values * scale * scale, index, name="acovf")
+        row = self._analysis.series or 0
+        index = pd.RangeIndex(self.nlags + 1, name="lag")
+        return pd.Series(
+            self._analysis.autocovariances()[:, row, row], index, name="acovf"
+        )
 
     @property
     def indefinite(self) -> pd.Series:

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from ..core._acov import running_acov
 from ..core._typing import Array
 from ..data._arguments import Menu
 from ..report._summary import fixed, in_units, limit_headings, shorten
@@ -100,8 +99,7 @@ class MultivariatePivotalFPEResults(_ErrorResults):
 
         Entry ``[h, i, j]`` is the covariance of series i with series j at lag h.
         """
-        x, scale = self._sample.residuals.values, self._sample.residuals.scale
-        return running_acov(x, self.nlags, 1)[0] * scale[:, None] * scale
+        return self._analysis.autocovariances()
 
     def component(self, name: Hashable) -> PivotalFPEResults:
         """The results for one series, forecast from the past of all.

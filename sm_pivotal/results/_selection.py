@@ -112,7 +112,7 @@ class OrderSelection:
         if self._criteria is None:
             notes.append(
                 "AIC and BIC are left out: their regressions are singular, or the "
-                "sample is too short for them.",
+                "sample has gaps or is too short for them.",
             )
         else:
             aic, bic, most = self._criteria

@@ -16,7 +16,6 @@ from ..core._samples import Samples
 from ..core._typing import Array
 from ..data._align import Rows
 from ..data._arguments import check_integer, check_settings
-from ..data._calendar import Calendar
 from ..data._terms import Terms
 from ._processes import PROCESSES
 
@@ -56,8 +55,7 @@ class Runs:
     ) -> Fit:
         """The fit of every sample, on the default grid."""
         runs, dim, nobs = self.x.shape
-        rows = Rows(slice(None), pd.RangeIndex(nobs), None, Calendar(), ())
-        terms = Terms(rows, trend, None)
+        terms = Terms(Rows.numbered(nobs), trend)
         samples = Samples(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
         settings = check_settings(nobs, method, normalizer, None, reps, 0)
         return Fit.of(samples, nlags, settings, self._seeds)

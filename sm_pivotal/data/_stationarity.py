@@ -1,0 +1,91 @@
+"""Cheap signs that a series is not stationary. They are no tests."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from ..core._typing import Array
+from ..report._text import listing
+from ._terms import row_dots
+
+_STRETCH = 0.2  # of the sample
+_ALMOST_ALL = 0.97  # of the variance
+_BLOCKS = 20
+_ASSUMPTION = "and the inference assumes stationarity"
+# What a series does, and the way out.
+SIGNS = {
+    "integrated": (
+        "look{s} integrated: the first autocorrelation is too close to 1 for this "
+        f"sample size, {_ASSUMPTION}. Consider differencing, with .diff()."
+    ),
+    "explosive": (
+        "look{s} explosive: each value exceeds the last by a factor, "
+        f"{_ASSUMPTION}. Consider logarithms and differencing."
+    ),
+    "concentrated": (
+        "var{ies} almost only in a short stretch, as a discontinued product does: "
+        f"a fifth of the sample holds nearly all of the variance, {_ASSUMPTION}. "
+        "Use the stretch in which it is active."
+    ),
+}
+
+
+def signs(x: Array, given: Array, present: Array | None = None) -> Array:
+    """Marks (3, d) in the order of ``SIGNS``; a series gets one at most.
+
+    ``x`` (d, N) are the residuals of the series ``given``.
+    """
+    if present is not None:
+        masks = np.broadcast_to(present, x.shape)
+        rows = zip(x, given, masks, strict=True)
+        return np.hstack([signs(a[None, m], b[None, m]) for a, b, m in rows])
+    nobs, marks = x.shape[1], np.zeros((3, len(x)), dtype=bool)
+    size = -(-nobs // _BLOCKS)
+    whole = nobs // size * size
+    blocks = x[:, :whole].reshape(len(x), -1, 1, size)
+    squares = np.zeros((len(x), whole // size + 2))
+    squares[:, 1:-1] = (blocks @ blocks.swapaxes(2, 3))[..., 0, 0]
+    squares[:, -1] = row_dots(x[:, whole:], x[:, whole:])
+    totals = squares.cumsum(axis=1)
+    first = row_dots(x[:, 1:], x[:, :-1]) / totals[:, -1]
+    persistent = nobs * (1 - np.abs(first)) < 16
+    lumpy = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * totals[:, -1]
+    suspects = np.flatnonzero(persistent | lumpy)  # only they get a closer look
+    if suspects.size:
+        marks[1, suspects] = _explosive(x[suspects])
+        for row in np.flatnonzero(lumpy & ~marks[1]):
+            marks[2, row] = _concentrated(x[row]) or _concentrated(given[row])
+        marks[0] = persistent & (first > 0.5) & ~marks[1:].any(axis=0)
+    return marks
+
+
+def messages(names: Sequence[Hashable], marks: Array, hint: str = "") -> list[str]:
+    """One warning for each sign that some series show."""
+    found = []
+    for text, marked in zip(SIGNS.values(), marks, strict=True):
+        if marked.any():
+            which = [names[i] for i in np.flatnonzero(marked).tolist()]
+            one = len(which) == 1
+            text = text.format(s="s" * one, ies="ies" if one else "y")
+            found.append(f"Series {listing(which)} {text}{hint}")
+    return found
+
+
+def _explosive(x: Array) -> Array:
+    """Whether a first-order autoregression fits well, with a root well beyond 1."""
+    past, now = (v - v.mean(axis=1, keepdims=True) for v in (x[:, :-1], x[:, 1:]))
+    cross, before, after = row_dots(past, now), row_dots(past, past), row_dots(now, now)
+    return (np.abs(cross) > (1 + 3 / x.shape[1]) * before) & (
+        cross**2 > 0.8 * before * after
+    )
+
+
+def _concentrated(x: Array) -> bool:
+    """The largest value is left aside: alone it is an outlier, and no stretch."""
+    deviations = x - np.median(x)
+    squares = np.square(deviations / (np.abs(deviations).max() or 1.0))
+    squares[squares.argmax()] = 0.0
+    totals, width = np.append(0, squares.cumsum()), int(_STRETCH * len(x))
+    return bool((totals[width:] - totals[:-width]).max() >= _ALMOST_ALL * totals[-1])
