@@ -83,9 +83,11 @@ class CautiousLaw(Law):
         self.floor = 1 / (len(laws[0].draws) + 1)
 
     @classmethod
-    def from_table(cls, draws: Array, limit: Law, shift: Array) -> CautiousLaw:
+    def from_table(
+        cls, draws: Array, limit: Law, shift: Array, factor: Array
+    ) -> CautiousLaw:
         """From each model's pivots, (models, reps, ..., lags)."""
-        return cls(list(map(BootstrapLaw, draws)), limit, shift)
+        return cls(list(map(BootstrapLaw, draws * factor)), limit, shift)
 
     @property
     def limit(self) -> Law:

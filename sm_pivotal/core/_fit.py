@@ -94,22 +94,23 @@ class Fit:
         scheme, grid = self.settings.scheme, self.settings.grid
         return scheme.replicate(x, self.nlags, grid, part.weights, part.present)
 
-    def _normalize(
+    def _centre(
         self, terms: list[tuple[Array | float, Measure]], moments: Sequence[Moments]
     ) -> tuple[list[Array], Array]:
-        """Each term's estimates, and the normalizer of their sum."""
+        """Each term's estimates, and the deviations of their sum."""
         scheme, estimates, centred = self.settings.scheme, [], []
         for (_, measure), replicates in zip(terms, moments, strict=True):
             values = measure.values(replicates)
             estimates.append(values[..., -1, :].copy())
             centred.append(scheme.centre(values, replicates, measure.in_units))
-        return estimates, scheme.size(_combine(terms, centred))
+        return estimates, _combine(terms, centred)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _inference(self, measure: Measure, table: Array | None) -> Inference:
         terms, unit = _terms(measure, self.parts)
-        estimates, normalizer = self._normalize(terms, self.moments)
-        estimate = _combine(terms, estimates)
+        estimates, centred = self._centre(terms, self.moments)
+        size = self.settings.scheme.size
+        estimate, normalizer = _combine(terms, estimates), size(centred)
         shift = np.zeros(1)
         if self.settings.method.allowance:
             shifts = [
@@ -119,10 +120,15 @@ class Fit:
                 )
             ]
             shift = _combine(terms, shifts)
-        law = self.settings.limit
-        if table is not None and self.resampling:
-            law = self.resampling.law(table, law, in_normalizers(shift, normalizer))
-            shift = np.zeros(1)
+        if table is None or self.resampling is None:
+            law = self.settings.limit()
+        else:
+            points = self.resampling.points(measure, self.settings.grid)
+            used = size(centred[..., :points, :])
+            factor = np.where(used > 0, used / normalizer, 1.0)
+            allowance = in_normalizers(shift, normalizer)
+            limit, shift = self.settings.limit(points), np.zeros(1)
+            law = self.resampling.law(table, limit, allowance, factor)
         found = [
             estimate,
             normalizer,
@@ -135,13 +141,16 @@ class Fit:
 
     def _tables(self, measures: list[Measure], plan: Resampling) -> list[Array]:
         """What each measure's law keeps of the resampled pivots of all samples."""
-        limit, rows = self.settings.limit, []
+        grid, rows = self.settings.grid, []
+        limits = [self.settings.limit(plan.points(m, grid)) for m in measures]
         for seed, *parts in zip(self._seeds, *self.parts, strict=True):
             draws = self._pivots(parts, measures, plan, seed)
             rows.append(
                 [
                     plan.condense(_filled(pivots, limit), measure, limit)
-                    for measure, pivots in zip(measures, draws, strict=True)
+                    for measure, pivots, limit in zip(
+                        measures, draws, limits, strict=True
+                    )
                 ]
             )
         if self.parts[0].x.ndim == 2:
@@ -154,6 +163,7 @@ class Fit:
         """Each measure's pivots (models, reps, n), centred on its model's truth."""
         sources, reps = worlds(parts, plan), self.settings.reps
         terms = [_terms(measure, parts)[0] for measure in measures]
+        points = [plan.points(measure, self.settings.grid) for measure in measures]
         truths = []
         for model in range(len(sources[0].models)):
             moments = [m for w in sources for m in w.truths(model, self.nlags)]
@@ -174,8 +184,11 @@ class Fit:
             for model, true in enumerate(truths):
                 series = [x for world in drawn for x in world[model]]
                 moments = list(map(self._replicate, series, parts))
-                for own, truth, out in zip(terms, true, draws, strict=True):
-                    estimates, normalizer = self._normalize(own, moments)
+                for own, used, truth, out in zip(
+                    terms, points, true, draws, strict=True
+                ):
+                    estimates, centred = self._centre(own, moments)
+                    normalizer = self.settings.scheme.size(centred[..., :used, :])
                     error = _combine(own, estimates) - truth
                     out[model, start : start + size] = in_normalizers(error, normalizer)
         return [out.clip(-_HUGE, _HUGE) for out in draws]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -30,19 +31,28 @@ class Resampling:
         From one sample's pivots (models, reps, n), their measure and
         the limit law, to the table (..., n) that is kept.
     law : callable
-        From tables, the limit law and the allowance in units of V, to the law.
+        From tables, the limit law, the allowance in units of V and a factor for the
+        pivots, to the law.
     seed : int or None
         What ``rng=None`` stands for.
     enough : float
         From so many rows on, with ``_ROWS_PER_COEFFICIENT``, the limit law serves.
+    slow : float
+        The share of the cosines, from the slowest, that a variance's pivot uses. A
+        volatility that drifts is seen by those alone.
     """
 
     models: slice
     noises: Callable[[Array], list[Noise]]
     condense: Callable[[Array, Measure, Law], Array]
-    law: Callable[[Array, Law, Array], Law]
+    law: Callable[[Array, Law, Array, Array], Law]
     seed: int | None = None
     enough: float = np.inf
+    slow: float = 1.0
+
+    def points(self, measure: Measure, grid: int) -> int:
+        """How many points of the grid a measure's pivot uses."""
+        return max(math.ceil(self.slow * grid), 2) if measure.in_units else grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +88,9 @@ class Settings:
     reps: int
     seed: int
 
-    @property
-    def limit(self) -> Law:
-        """The law of the pivot in long samples."""
-        return self.scheme.law(self.grid, self.scheme.name)
+    def limit(self, points: int | None = None) -> Law:
+        """The law of the pivot in long samples, on all of the grid or on some."""
+        return self.scheme.law(points or self.grid, self.scheme.name)
 
     def resampling(self, nobs: int, coefficients: int) -> Resampling | None:
         """The resampling, if any, for forecasts with so many coefficients."""
@@ -125,6 +134,7 @@ METHODS = {
                 _stretched.StretchedLaw.from_table,
                 seed=0,
                 enough=10_000,
+                slow=1 / 3,
             ),
         ),
     )

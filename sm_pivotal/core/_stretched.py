@@ -33,9 +33,11 @@ class StretchedLaw(Law):
         self.knots, self.tests, self._limit = knots, tests, limit
 
     @classmethod
-    def from_table(cls, table: Array, limit: Law, shift: Array) -> StretchedLaw:
+    def from_table(
+        cls, table: Array, limit: Law, shift: Array, factor: Array
+    ) -> StretchedLaw:
         """From the result of ``condense``. The resamples hold the overfitting."""
-        return cls(table[..., :-1], table[:_SIDE, ..., -1:], limit)
+        return cls(table[..., :-1] * factor, table[:_SIDE, ..., -1:], limit)
 
     @property
     def limit(self) -> Law:

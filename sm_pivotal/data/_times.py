@@ -241,7 +241,9 @@ def _of_objects(labels: pd.Index) -> Reading | None:
 def _of_texts(texts: Array, name: object) -> Reading | None:
     sample = probes(texts)
     if 2 * sum(map(is_plain_number, sample)) > len(sample):
-        numbers = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float, copy=True)
+        numbers = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(
+            float, copy=True
+        )
         # As numbers, "2020.1" and "2020.10" would be one.
         if len(set(numbers[~np.isnan(numbers)])) == len(set(texts[~np.isnan(numbers)])):
             marked = np.flatnonzero(np.isnan(numbers))

@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from .._optional import require
-from . import _verdicts
+from . import _inputs, _verdicts
 from ._calibration import calibrate, overview
 from ._paper import PaperReplication, replicate_paper
 from ._processes import DESIGN, HELD_OUT, VECTOR
 
-_STUDIES = {"orders": _verdicts.ORDERS}
+_STUDIES = {"orders": _verdicts.ORDERS, "gaps": _inputs.GAPS, "alarms": _inputs.ALARMS}
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")
 _GROUPS = {"design": DESIGN, "held-out": tuple(HELD_OUT), "vector": VECTOR}
 

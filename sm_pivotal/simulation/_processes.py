@@ -40,6 +40,7 @@ class Arma(Process):
     ar: tuple[float, ...] = ()
     ma: tuple[float, ...] = (1.0,)
     noise: str = "normal"
+    garch: tuple[float, float, float] = (0.05, 0.15, 0.80)
 
     @property
     def _polynomial(self) -> Array:
@@ -52,6 +53,8 @@ class Arma(Process):
         size = runs, nobs + _BURN_IN
         if self.noise == "t(5)":
             shocks = rng.standard_t(5, size) * np.sqrt(3 / 5)
+        elif self.noise == "t(3)":
+            shocks = rng.standard_t(3, size) / np.sqrt(3)
         elif self.noise == "skewed":
             shocks = rng.standard_exponential(size) - 1
         elif self.noise == "bilinear":  # uncorrelated, but neither independent nor fair
@@ -60,10 +63,10 @@ class Arma(Process):
         else:
             shocks = rng.standard_normal(size)
         if self.noise == "garch":
-            variance = np.ones(runs)
+            variance, (floor, reaction, memory) = np.ones(runs), self.garch
             for shock in shocks.T:
                 shock *= np.sqrt(variance)
-                variance = 0.05 + 0.15 * shock**2 + 0.80 * variance
+                variance = floor + reaction * shock**2 + memory * variance
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
