@@ -1,4 +1,5 @@
 import matplotlib
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,3 +33,9 @@ def macro():
 @pytest.fixture
 def growth(macro):
     return np.log(macro[["realgdp", "realcons", "realinv"]]).diff().dropna()
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")

@@ -18,12 +18,6 @@ from statsmodels.tsa.api import AutoReg
 import sm_pivotal as smp
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
 def outcomes(y):
     fpe, pacf = (
         smp.PivotalFPE(y, 3).fit("bootstrap", reps=39),

@@ -150,6 +150,11 @@ def _pacf(moments: Moments, series: int | None) -> Array:
     return moments.solution.pacf
 
 
+def _own_pacf(moments: Moments, series: int | None) -> Array:
+    chosen = range(len(moments.weights)) if series is None else [series]
+    return np.concatenate([_pacf(moments.select([i]), None) for i in chosen], axis=-1)
+
+
 def _acf(moments: Moments, series: int | None) -> Array:
     acov = moments.autocovariances()
     return acov[..., 1:] / np.where(acov[..., :1] == 0, np.inf, acov[..., :1])
@@ -205,6 +210,8 @@ _PACF = Measure(
     signed=True,
 )
 _ACF = replace(_PACF, name="acf", label="autocorrelation", function=_acf, share=None)
+# Each series' PACF on its own past alone, one after the other.
+OWN_PACF = replace(_PACF, name="own_pacf", function=_own_pacf)
 
 MEASURES = {
     measure.name: measure

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from ._levinson import levinson
 from ._slopes import filter_slopes, levinson_steps
 from ._typing import Array
 from ._whittle import lattice, whittle
+
+Some = TypeVar("Some", bound="Moments")
 
 
 class Solution(NamedTuple):
@@ -53,6 +55,19 @@ class Moments:
         """Whether the running matrices up to each lag fail to be definite, (..., L)."""
         return np.zeros((*self.acov.shape[:-4], self.acov.shape[-3] - 1), dtype=bool)
 
+    def select(self: Some, series: list[int]) -> Some:
+        """Those of some of the series."""
+        if series == list(range(len(self.weights))):
+            return self
+        acov = self.acov[..., series, :][..., series]
+        return replace(
+            self, acov=acov, weights=self.weights[series], **self._of(series)
+        )
+
+    def _of(self, series: list[int]) -> dict[str, Any]:
+        """Its further fields, for some of the series."""
+        return {}
+
     def autocovariances(self) -> Array:
         """Those of a single series, (..., R, L + 1)."""
         return self.acov[..., 0, 0]
@@ -80,6 +95,9 @@ class Prefixes(Moments):
     def fractions(self) -> Array:
         """The share of the sample behind each replicate."""
         return self._ends / self.x.shape[-1]
+
+    def _of(self, series: list[int]) -> dict[str, Any]:
+        return {"x": self.x[..., series, :]}
 
     @property
     def _ends(self) -> Array:
@@ -164,6 +182,10 @@ class Steps(Moments):
 
     whole: Moments
     directions: Array
+
+    def _of(self, series: list[int]) -> dict[str, Any]:
+        directions = self.directions[..., series, :, :][..., series, :]
+        return {"whole": self.whole.select(series), "directions": directions}
 
     def autocovariances(self) -> Array:
         return _stepped(self.whole.autocovariances(), self.directions)

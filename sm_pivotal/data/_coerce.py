@@ -47,14 +47,18 @@ def read_table(
     container = to_pandas(data, role)
     if check_names is not None and container.ndim == 2:
         check_names(container.columns)
-    table, faults = read_columns(container, role, is_labelled(data))
+    table, faults = read_columns(container, role, is_labelled(data, container))
     if faults:
         raise ValueError(faults[min(faults)])
     return table
 
 
-def is_labelled(data: Any) -> bool:
-    """Whether the container brings row labels of its own."""
+def is_labelled(data: Any, converted: Any = None) -> bool:
+    """Whether the container brings row labels of its own, also through conversion."""
+    if converted is not None:
+        index = converted.index
+        if index.name is not None or index.dtype.kind not in "iu":
+            return True
     if isinstance(data, Mapping):
         return any(map(is_labelled, data.values()))
     return isinstance(data, (pd.Series, pd.DataFrame))
@@ -68,6 +72,14 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
     if isinstance(data, (pd.Series, pd.DataFrame)):
         return data
     library = type(data).__module__.partition(".")[0]
+    if library in ("dask", "dask_expr") and hasattr(data, "compute"):
+        return to_pandas(data.compute(), role)
+    if library == "polars" and hasattr(data, "collect"):
+        return to_pandas(data.collect(), role)
+    if library == "pyarrow" and hasattr(data, "column_names"):
+        return data.to_pandas(types_mapper=_nullable_numbers)
+    if hasattr(data, "columns") and library != "polars" and hasattr(data, "to_pandas"):
+        return data.to_pandas()
     if library == "polars" and hasattr(data, "get_columns"):
         return pd.DataFrame({s.name: _from_polars(s) for s in data.get_columns()})
     if library == "polars" and hasattr(data, "to_numpy"):
@@ -127,6 +139,8 @@ def to_floats(column: pd.Series) -> tuple[Array, Array]:
         return to_floats(column.astype(object))
     if _is_numpy_number(dtype):
         values = np.array(column.to_numpy(), dtype=np.float64)
+    elif dtype.kind in "biuf" and not isinstance(dtype, pd.SparseDtype):
+        values = column.to_numpy(np.float64, copy=True, na_value=np.nan)
     else:
         objects, present = column.to_numpy(dtype=object), column.notna().to_numpy()
         values = np.full(len(column), np.nan)
@@ -191,7 +205,15 @@ def _from_polars(column: Any) -> pd.Series:
     values = column.to_numpy()
     if values.ndim > 1:
         values = column.to_list()
+    elif column.null_count() and column.dtype.is_numeric() and values.dtype.kind == "f":
+        values = pd.arrays.FloatingArray(values.astype(float), np.isnan(values))
     return pd.Series(values, name=column.name or None)
+
+
+def _nullable_numbers(kind: Any) -> Any:
+    """Arrow's numbers keep their nulls, which pandas would turn into NaN."""
+    numeric = str(kind).startswith(("int", "uint", "float", "double", "bool"))
+    return pd.ArrowDtype(kind) if numeric else None
 
 
 def _to_array(data: Any, role: str) -> Array:
@@ -204,8 +226,8 @@ def _to_array(data: Any, role: str) -> Array:
         array = np.asarray(data)
     else:
         raise TypeError(
-            f"{role} must be a list, an array, or a pandas or polars Series or "
-            f"DataFrame; got {type(data).__name__}."
+            f"{role} must be a list, an array, or a pandas, polars, Arrow or Dask "
+            f"series or table; got {type(data).__name__}."
         )
     if array.ndim not in (1, 2):
         raise ValueError(

@@ -14,14 +14,12 @@ from ..core._typing import Array
 from ..data._coerce import read_table
 from ..data._sample import Sample, Spec
 from ..report import _plots
-from ..report._summary import Caption, fixed, in_units, limit_headings, yes_no
+from ..report._summary import Caption, yes_no
+from ..report._tables import formatter, interval_columns
 from ..report._text import count, lag_list, percent
 from ._fitted import read_fitted
 
-_CAVEAT = (
-    "This is a diagnostic, not a test: the model was fitted to the same data, and "
-    "each interval is for one lag."
-)
+_CAVEAT = "This is a diagnostic, not a test: the model was fitted to the same data."
 
 
 class ModelComparison:
@@ -29,21 +27,26 @@ class ModelComparison:
 
     Attributes
     ----------
+    flagged : bool
+        The verdict: whether the model leaves the simultaneous intervals. On an error
+        measure, the partial autocorrelations can flag it too.
     outside : list of int
-        The lags at which the model's value falls outside the interval.
-    alpha : float
-        One minus the coverage.
+        The lags at which the model's value falls outside the table's interval.
+    alpha, simultaneous
+        The arguments of ``compare_model``.
     """
 
     def __init__(
         self,
         caption: Caption,
         sample: Sample,
-        inference: Inference,
         fit: Any,
-        alpha: float,
+        level: _plots.Level,
+        inference: Inference,
+        pacf: Inference | None,
     ) -> None:
-        self._caption, self._measure, self.alpha = caption, inference.measure, alpha
+        self._caption, self._measure, self._level = caption, inference.measure, level
+        self.alpha, self.simultaneous = level
         fitted = read_fitted(fit)
         self._name = fitted.description
         spec = Spec(
@@ -61,28 +64,43 @@ class ModelComparison:
                 "separate the two. from_results takes them out as the model does."
             )
         scale = sample.residuals.scale
-        acov = fitted.acov(inference.places[-1])[:, order][:, :, order]
-        weights, unit = sample.for_kernel().weights, self._measure.unit(scale)
-        moments = Moments.of_process(acov / scale[:, None] / scale, weights)
-        implied = self._measure.value(moments) * unit * unit
-        lower, upper = inference.interval(alpha)
-        self._table = pd.DataFrame(
-            {
-                "estimate": inference.estimate,
-                "lower": lower,
-                "upper": upper,
-                "implied": implied,
-                "outside": (implied < lower) | (implied > upper),
-            },
-            index=pd.Index(inference.places, name="lag"),
+        nlags = inference.places[-1]
+        acov = fitted.acov(nlags)[:, order][:, :, order] / scale[:, None] / scale
+        moments = Moments.of_process(acov, sample.for_kernel().weights)
+        single, joint = (
+            _table(inference, moments, scale, self.alpha, s) for s in (False, True)
         )
-        self.outside = self._table.index[self._table["outside"]].tolist()
+        self._table = joint if self.simultaneous else single
+        self.outside, self._single, self._joint = map(
+            _outside, (self._table, single, joint)
+        )
+        self._pacf = None
+        if pacf is not None:  # of several series, each has its own run of lags
+            places = _outside(_table(pacf, moments, scale, self.alpha, True))
+            self._pacf = sorted({(place - 1) % nlags + 1 for place in places})
+        self.flagged = bool(self._joint or self._pacf)
 
     def _statement(self) -> list[str]:
+        level, size = percent(1 - self.alpha), len(self._table)
+        lines = [
+            f"The {self._measure.label} that it implies is "
+            f"{_where(self._joint, f'the simultaneous {level} intervals')}."
+        ]
+        if self._single:
+            lines.append(
+                f"Taken singly, it is outside the {level} interval at "
+                f"{lag_list(self._single)} ({len(self._single)} of {size}; chance "
+                f"alone gives about {self.alpha * size:.1f})."
+            )
+        if self._pacf is not None:
+            lines.append(
+                "Error measures barely detect a wrong model. Its partial "
+                f"autocorrelations, which do, are {_where(self._pacf, 'theirs')}."
+            )
+        verdict = "speak against" if self.flagged else "show no fault in"
         return [
-            f"The {self._measure.label} that {self._name} implies is outside the "
-            f"{percent(1 - self.alpha)} interval at {lag_list(self.outside)}"
-            f" ({len(self.outside)} of {len(self._table)}).",
+            f"Over all lags at once, the data {verdict} {self._name}.",
+            *lines,
             _CAVEAT,
         ]
 
@@ -108,21 +126,18 @@ class ModelComparison:
         -------
         statsmodels.iolib.summary.Summary
         """
-        table = self._table
-        show = in_units if self._measure.in_units else fixed
-        low, high = limit_headings(self.alpha)
+        table, show = self._table, formatter(self._measure)
+        scope = "at all lags at once" if self.simultaneous else "each for its own lag"
         columns = [
             ("lag", table.index),
-            (self._measure.name, show(table["estimate"])),
-            (low, show(table["lower"])),
-            (high, show(table["upper"])),
+            *interval_columns(table, self._measure.name, self.alpha, show),
             ("model", show(table["implied"])),
             ("outside", yes_no(table["outside"])),
         ]
         return self._caption.summary(
             "Fitted model against model-free intervals",
             [columns],
-            self._notes,
+            [f"The table's intervals hold {scope}.", *self._notes],
             self._statement(),
         )
 
@@ -140,8 +155,33 @@ class ModelComparison:
         """
         name = self._caption.subject
         return _plots.plot_model_comparison(
-            ax, self._table, self._measure, self.alpha, name, self._name
+            ax, self._table, self._measure, self._level, name, self._name
         )
+
+
+def _table(
+    inference: Inference,
+    moments: Moments,
+    scale: Array,
+    alpha: float,
+    simultaneous: bool,
+) -> pd.DataFrame:
+    unit = inference.measure.unit(scale)
+    implied = inference.measure.value(moments) * unit * unit
+    lower, upper = inference.interval(alpha, simultaneous=simultaneous)
+    columns = {"estimate": inference.estimate, "lower": lower, "upper": upper}
+    columns |= {"implied": implied, "outside": (implied < lower) | (implied > upper)}
+    return pd.DataFrame(columns, pd.Index(inference.places, name="lag"))
+
+
+def _outside(table: pd.DataFrame) -> list[int]:
+    return table.index[table["outside"]].tolist()
+
+
+def _where(lags: list[int], intervals: str) -> str:
+    if lags:
+        return f"outside {intervals} at {lag_list(lags)}"
+    return f"inside {intervals} at every lag"
 
 
 def _residuals(sample: Sample) -> Array:

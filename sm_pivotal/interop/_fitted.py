@@ -18,7 +18,10 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..core._typing import Array
 from ..core._var import spectral_radius, var_acov
+from ..data._coerce import read_table
+from ..data._sample import Spec
 from ..data._times import read_times
+from ._echo import echo
 
 _SUPPORTED = "the results of a fitted statsmodels ARIMA, SARIMAX, AutoReg or VAR"
 
@@ -65,11 +68,13 @@ class Fitted:
 
 def read_fitted(results: Any) -> Fitted:
     """Read any supported results."""
+    results = _unwrapped(results)
     if isinstance(results, (SARIMAX, AutoReg, VAR)):
         raise TypeError(
             f"Expected {_SUPPORTED}; got an unfitted model. Call its fit()."
         )
-    model = getattr(results, "model", None) if hasattr(results, "params") else None
+    # Reading the params of a VAR fails once its model has been fitted again.
+    model = getattr(results, "model", None) if "params" in dir(results) else None
     if not isinstance(model, (SARIMAX, AutoReg, VAR)) or isinstance(model, ARDL):
         raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.")
     if model.endog is None:
@@ -81,6 +86,20 @@ def read_fitted(results: Any) -> Fitted:
     )
 
 
+def _unwrapped(results: Any) -> Any:
+    """The statsmodels results inside pmdarima's ARIMA, AutoARIMA or Pipeline."""
+    if not type(results).__module__.startswith("pmdarima"):
+        return results
+    if hasattr(results, "steps_"):
+        results = results.steps_[-1][1]
+    results = getattr(results, "model_", results)
+    if not hasattr(results, "arima_res_"):
+        raise TypeError(
+            f"Expected {_SUPPORTED}; got an unfitted model. Call its fit()."
+        )
+    return results.arima_res_
+
+
 def _state_space(results: Any, model: Any) -> Fitted:
     """A regression with ARIMA errors: the regressors are differenced as endog is."""
     if model.time_varying_regression:
@@ -88,11 +107,21 @@ def _state_space(results: Any, model: Any) -> Fitted:
             "A SARIMAX with time_varying_regression has no fixed mean to remove. Fit "
             "it with constant coefficients."
         )
-    endog, arima = _endog(model), isinstance(model, ARIMA)
+    endog, arima = (
+        _endog(model, model.endog, model.endog_names),
+        isinstance(model, ARIMA),
+    )
     exog = _exog(model)
     powers = np.flatnonzero(model.polynomial_trend)  # of the differenced series
+    if not model.hamilton_representation:  # the lags turn a power into all lower ones
+        powers = np.arange(powers.max(initial=-1) + 1)
     d, seasonal_d, period = model.k_diff, model.k_seasonal_diff, model.seasonal_periods
-    if not model.simple_differencing:  # otherwise the model holds the differences
+    differences = np.ones(1)  # the filter that the measurement error goes through
+    if model.simple_differencing:  # the model holds the differences
+        _check_differences(model, endog)
+    else:
+        size = d + seasonal_d * period
+        differences = diff(np.eye(2 * size + 1)[size], d, seasonal_d, period)
         values = diff(endog.to_numpy(), d, seasonal_d, period)
         index = endog.index[len(endog) - len(values) :]
         endog = pd.DataFrame(values, index, endog.columns)
@@ -107,11 +136,16 @@ def _state_space(results: Any, model: Any) -> Fitted:
 
     ar, ma = results.polynomial_reduced_ar.real, results.polynomial_reduced_ma.real
     params = dict(zip(model.param_names, np.asarray(results.params), strict=True))
-    sigma2 = float(results.scale if model.concentrate_scale else params["sigma2"])
+    scale = float(results.scale) if model.concentrate_scale else 1.0
+    sigma2 = scale * params.get("sigma2", float(model.state_error))
+    # Under concentrate_scale its name is that of a signal-to-noise ratio.
+    error = scale * sum(
+        v for k, v in params.items() if k.endswith(".measurement_error")
+    )
 
     def autocovariances(nlags: int) -> Array:
-        acov = arma_acovf(ar, ma, nlags + 1, sigma2)
-        acov[0] += params.get("var.measurement_error", 0.0)
+        acov = sigma2 * arma_acovf(ar, ma, nlags + 1)
+        acov += error * arma_acovf(np.ones(1), differences, nlags + 1)
         return acov[:, None, None]
 
     name = f"{'ARIMA' if arima else 'SARIMAX'}{_orders(model.order)}"
@@ -124,29 +158,62 @@ def _state_space(results: Any, model: Any) -> Fitted:
     return Fitted(name, endog, terms, None, -ar[1:, None, None], autocovariances, note)
 
 
+def _check_differences(model: Any, held: pd.DataFrame) -> None:
+    given = np.asarray(model.data.orig_endog)
+    if given.dtype.kind in "bu":
+        d, seasonal_d, period = (
+            model.k_diff,
+            model.k_seasonal_diff,
+            model.seasonal_periods,
+        )
+        right = diff(given.astype(float).ravel(), d, seasonal_d, period)
+        if not np.array_equal(right, held.to_numpy().ravel()):
+            raise ValueError(
+                f"statsmodels took the differences in the dtype {given.dtype}, which "
+                "has no negative numbers. Fit the model to .astype(float)."
+            )
+
+
 def _scalar(results: Any, model: Any) -> Fitted:
-    endog, exog, lags = _endog(model), _exog(model), list(model.ar_lags or [])
-    params = np.asarray(results.params)
+    endog, exog = _endog(model, model.endog, model.endog_names), _exog(model)
+    lags, params = list(model.ar_lags or []), np.asarray(results.params)
     last = len(params) - exog.shape[1]  # deterministic terms, then lags, then exog
     coefs = np.zeros((max(lags, default=0), 1, 1))
     coefs[np.array(lags, dtype=int) - 1, 0, 0] = params[last - len(lags) : last]
+    effects, pushing = params[last:], exog.to_numpy()
     if model.deterministic is not None:
-        terms = _terms(model.deterministic.in_sample(), exog)
+        given = model.deterministic.in_sample()
+        terms, design = _terms(given, exog), given.to_numpy(float)
+        echoing = _echoing(design)
+        effects = np.append(params[: design.shape[1]][echoing], effects)
+        pushing = np.column_stack([design[:, echoing], pushing])
     else:
-        terms = _named_terms(model.trend, len(endog), exog)
+        # The lags turn a slope into a line with an intercept.
+        trend = "ct" if model.trend == "t" and lags else model.trend
+        terms = _named_terms(trend, len(endog), exog)
         terms |= {"seasonal": model.seasonal, "period": model.period}
-    sparse = len(lags) < len(coefs)
-    name = f"AutoReg({lags if sparse else len(coefs)})"
-    noise, effects = np.array([[results.sigma2]]), params[None, last:]
-    return _dynamic(name, endog, terms, coefs, noise, effects @ exog.to_numpy().T, exog)
+    name = f"AutoReg({lags if len(lags) < len(coefs) else len(coefs)})"
+    noise = np.array([[results.sigma2]])
+    return _dynamic(name, endog, terms, coefs, noise, effects[None], pushing.T)
+
+
+def _echoing(design: Array) -> Array:
+    """All deterministic terms if lags turn them into something else, or none."""
+    scaled = design / np.abs(design).max(axis=0, initial=1e-300)
+    past, now = scaled[:-1], scaled[1:]
+    left = past - now @ np.linalg.lstsq(now, past, rcond=None)[0]
+    return np.full(design.shape[1], np.abs(left).max(initial=0) > 1e-8)
 
 
 def _vector(results: Any, model: Any) -> Fitted:
-    endog, exog = _endog(model), _exog(model)
+    # After reorder(), only the results have the series in their own order.
+    endog, exog = _endog(model, results.endog, list(results.names)), _exog(model)
     terms = _named_terms(results.trend, len(endog), exog)
-    push = results.coefs_exog[:, results.k_trend :] @ exog.to_numpy().T
+    effects = results.coefs_exog[:, results.k_trend :]
     name, noise = f"VAR({results.k_ar})", np.asarray(results.sigma_u)
-    return _dynamic(name, endog, terms, results.coefs, noise, push, exog)
+    return _dynamic(
+        name, endog, terms, results.coefs, noise, effects, exog.to_numpy().T
+    )
 
 
 def _dynamic(
@@ -155,32 +222,28 @@ def _dynamic(
     terms: dict[str, Any],
     coefs: Array,
     noise: Array,
-    push: Array,
-    exog: pd.DataFrame,
+    effects: Array,
+    exog: Array,
 ) -> Fitted:
     """An autoregression, whose exog enters the equation and so echoes in its lags."""
-    note, offset, order = f"The series is that of the fitted {name}.", None, len(coefs)
-    if exog.shape[1] and order:
+    note, offset = f"The series is that of the fitted {name}.", None
+    if len(exog) and len(coefs):
         if spectral_radius(coefs) >= 1:
             raise ValueError(
                 f"The fitted {name} is not stationary, so the effect of its exog "
                 "never dies out. Difference the series."
             )
-        # Before the sample, exog is taken to have stood at its first value.
-        start = np.linalg.solve(np.eye(len(noise)) - coefs.sum(axis=0), push[:, 0])
-        path = np.vstack([np.tile(start, (order, 1)), push.T])
-        stacked = np.hstack(list(coefs[::-1]))
-        for t in range(order, len(path)):
-            path[t] += stacked @ path[t - order : t].ravel()
-        offset = path[order:].T
+        table = read_table(endog.to_numpy(), "endog")
+        remove = Spec(**terms).lay_out(table)[1].remove
+        offset = echo(table.values, coefs, noise, effects, exog, remove)
         note += " Its exog is removed together with its echo through the lags."
     return Fitted(
         name, endog, terms, offset, coefs, lambda n: var_acov(coefs, noise, n), note
     )
 
 
-def _endog(model: Any) -> pd.DataFrame:
-    values = np.asarray(model.endog).reshape(len(model.endog), -1)
+def _endog(model: Any, values: Any, names: Any) -> pd.DataFrame:
+    values = np.asarray(values, dtype=float).reshape(len(values), -1)
     labels = model.data.row_labels
     index = None if labels is None else labels[len(labels) - len(values) :]
     rows = (
@@ -193,7 +256,6 @@ def _endog(model: Any) -> pd.DataFrame:
             "The model was fitted to rows that are not in time order. Sort them with "
             ".sort_index(), and fit it again."
         )
-    names = model.endog_names
     return pd.DataFrame(values, index, names if isinstance(names, list) else [names])
 
 

@@ -1,16 +1,28 @@
-"""Stand-ins for statsmodels' ``pacf`` and ``plot_pacf``."""
+"""Stand-ins for statsmodels' ``pacf``, ``acf`` and their plots."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core._methods import METHODS
 from ..core._typing import Array
-from ..data._arguments import check_integer, take
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
+from ..data._arguments import check_flag, check_integer, take
+from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
 from ..models._estimators import PivotalPACF
 from ..report import _plots
+from ..report._text import listing, quote
+
+# statsmodels' names for Yule-Walker estimates with the divisor N.
+_YULE_WALKER = ("ywm", "ywmle", "yw_mle", "ldb", "ldbiased", "ld_biased")
+
+
+class PacfResult(NamedTuple):
+    """Partial autocorrelations and their intervals, named as in statsmodels."""
+
+    pacf: Array
+    confint: Array | None
 
 
 def pacf(
@@ -27,14 +39,16 @@ def pacf(
     alpha : float, optional
         One minus the coverage of the intervals, if they are wanted.
     **fit_kwargs
-        Arguments of ``PivotalPACF`` and of its ``fit``.
+        Arguments of ``PivotalPACF`` and of its ``fit``, such as ``method="sharp"``;
+        and statsmodels' ``result_object`` and ``method="ywm"``.
 
     Returns
     -------
-    values : ndarray
+    pacf : ndarray
         At lags 0 to ``nlags``; those of statsmodels' ``pacf(method="ywm")``.
     confint : ndarray
-        Lower and upper limits, (nlags + 1, 2). Only returned with ``alpha``.
+        Lower and upper limits, (nlags + 1, 2). With ``alpha``, the two come as a
+        named tuple.
 
     Examples
     --------
@@ -44,12 +58,11 @@ def pacf(
     >>> values.round(2).tolist(), confint.shape
     ([1.0, 0.5, 0.18], (3, 2))
     """
-    model = PivotalPACF(x, nlags, **take(fit_kwargs, DATA_ARGUMENTS))
-    results = model.fit(**fit_kwargs)
-    values = np.append(1.0, results.params)
-    if alpha is None:
-        return values
-    return values, np.vstack([[1.0, 1.0], results.conf_int(alpha)])
+    named = _wants_object(fit_kwargs)
+    found = PacfResult(
+        *_correlogram(PivotalPACF, x, nlags, alpha, _for_pacf(fit_kwargs))
+    )
+    return found if named or alpha is not None else found.pacf
 
 
 def plot_pacf(
@@ -71,14 +84,52 @@ def plot_pacf(
     alpha : float or None
         One minus the coverage; None draws no intervals.
     **kwargs
-        ``title``, ``zero``, ``use_vlines`` and ``vlines_kwargs`` as in statsmodels;
-        arguments of ``PivotalPACF`` and of its ``fit``; and the markers' style.
+        ``title``, ``zero``, ``use_vlines``, ``vlines_kwargs`` and ``auto_ylims`` as
+        in statsmodels; ``simultaneous``; those of ``pacf``; and the markers' style.
 
     Returns
     -------
     matplotlib.figure.Figure
     """
-    options = take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS])
+    kwargs.setdefault("title", "Partial Autocorrelation")
+    return _plot(PivotalPACF, x, ax, lags, alpha, _for_pacf(kwargs))
+
+
+def _wants_object(kwargs: dict[str, Any]) -> bool:
+    wanted = kwargs.pop("result_object", None)
+    return wanted is not None and check_flag(wanted, "result_object")
+
+
+def _for_pacf(kwargs: dict[str, Any]) -> dict[str, Any]:
+    """statsmodels' ``method`` names an estimator, and ours a kind of inference."""
+    method = kwargs.get("method", "stable")
+    if isinstance(method, str) and method.lower() in _YULE_WALKER:
+        del kwargs["method"]
+    elif not isinstance(method, str) or method not in METHODS:
+        raise ValueError(
+            'pacf computes the Yule-Walker estimates of statsmodels\' method="ywm". '
+            f"method must be that, or one of {listing(list(METHODS))}; got "
+            f"{quote(method)}."
+        )
+    return kwargs
+
+
+def _correlogram(
+    estimator: Any, x: Any, nlags: Any, alpha: Any, kwargs: dict[str, Any]
+) -> tuple[Array, Array | None]:
+    simultaneous = kwargs.pop("simultaneous", False)
+    results = estimator(x, nlags, **take(kwargs, DATA_ARGUMENTS)).fit(**kwargs)
+    values = np.append(1.0, results.params.to_numpy())
+    if alpha is None:
+        return values, None
+    limits = results.conf_int(alpha, simultaneous=simultaneous).to_numpy()
+    return values, np.vstack([[1.0, 1.0], limits])
+
+
+def _plot(
+    estimator: Any, x: Any, ax: Any, lags: Any, alpha: Any, kwargs: dict[str, Any]
+) -> Any:
+    options = take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS, "simultaneous"])
     zero, shown = kwargs.pop("zero", True), None
     if np.ndim(lags):
         shown = np.array([check_integer(lag, "each lag", 0) for lag in lags], dtype=int)
@@ -87,9 +138,14 @@ def plot_pacf(
                 "lags is empty. Pass the largest lag, or the lags to show."
             )
         lags = max(shown.max(), 1)
-    found = pacf(x, lags, alpha, **options)
-    values: Array = found if alpha is None else found[0]
+    level = (
+        None
+        if alpha is None
+        else _plots.Level(alpha, options.get("simultaneous", False))
+    )
+    values, limits = _correlogram(estimator, x, lags, alpha, options)
     if shown is None:
         shown = np.arange(0 if zero else 1, len(values))
-    limits = None if alpha is None else found[1][shown]
-    return _plots.plot_stems(ax, shown, values[shown], limits, alpha, **kwargs)
+    limits = None if limits is None else limits[shown]
+    what = menu_of(estimator).pick(None).label
+    return _plots.plot_stems(ax, shown, values[shown], limits, level, what, **kwargs)

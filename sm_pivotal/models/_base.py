@@ -180,7 +180,8 @@ class PivotalModel(Generic[Results]):
             The largest lag.
         **kwargs
             ``trend``, ``seasonal``, ``period`` and ``missing``, as in the
-            constructor, and patsy's ``eval_env``.
+            constructor; patsy's ``eval_env``; and ``subset``, the rows to use, as
+            booleans or labels.
 
         Returns
         -------
@@ -196,9 +197,11 @@ class PivotalModel(Generic[Results]):
             raise TypeError(
                 "With a formula, put the regressors on its right, not in exog."
             )
-        trend = kwargs.pop("trend", None)
+        trend, subset = kwargs.pop("trend", None), kwargs.pop("subset", None)
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
-            endog, exog, trend, notes = _formula.evaluate(formula, data, env, trend)
+            endog, exog, trend, notes = _formula.evaluate(
+                formula, data, env, trend, subset
+            )
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
         model._sample = replace(model._sample, notes=notes)
         return model
@@ -211,7 +214,7 @@ class PivotalModel(Generic[Results]):
 
         Parameters
         ----------
-        results : ARIMA, SARIMAX, AutoReg or VAR results
+        results : ARIMA, SARIMAX, AutoReg or VAR results, or a pmdarima fit
             The model's ordinary and seasonal differences are taken, and its trend,
             seasons and regressors are removed.
         nlags : int, optional

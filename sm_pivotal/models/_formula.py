@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from ..data._coerce import to_floats, to_pandas
+from ..core._typing import Array
+from ..data._coerce import to_pandas
 from ..data._times import read_times
 from ..report._text import is_plain_number, quote
+from ._factors import Factor, widened
 
 
 class _Variables(Mapping):
@@ -23,11 +25,12 @@ class _Variables(Mapping):
     ``.shift()`` depend on the order.
     """
 
-    def __init__(self, data: pd.DataFrame, namespace: Mapping) -> None:
+    def __init__(self, data: pd.DataFrame, namespace: Mapping, subset: Any) -> None:
         self._data, self._namespace = data, namespace
-        self._rows, self.times = read_times(data.index).arrange(
-            data.isna().to_numpy().T
-        )
+        chosen = slice(None) if subset is None else _chosen_rows(data, subset)
+        holes = data.isna().to_numpy().T[:, chosen]
+        rows, self.times = read_times(data.index[chosen]).arrange(holes)
+        self._rows = rows if isinstance(chosen, slice) else chosen[rows]
         self.reordered = not isinstance(self._rows, slice)
         # A formula may use the index, and sees years and other labels as they are.
         self.index = self.times.labels if self.times.kind else self.times.index
@@ -48,19 +51,30 @@ class _Variables(Mapping):
         given = self._data.index
         if isinstance(value, (pd.Series, pd.DataFrame)):
             if value.index.equals(given):
-                return _plain(value.iloc[self._rows].set_axis(self.index))
+                return widened(value.iloc[self._rows].set_axis(self.index))
             if value.index.is_unique and value.index.isin(given).any():
-                return _plain(
+                return widened(
                     value.reindex(given).iloc[self._rows].set_axis(self.index)
                 )
         elif isinstance(value, (np.ndarray, list)) and _length(value) == len(given):
-            return np.asanyarray(value)[self._rows]
+            return widened(np.asanyarray(value)[self._rows])
         if self.reordered and _holds_rows(value, len(given)):
             raise ValueError(
-                f"The data are not in time order, and the rows in {name!r} cannot be "
-                "reordered with them. Make them a column of the data."
+                f"The data are cut or put in time order, and the rows in {name!r} "
+                "cannot be reordered with them. Make them a column of the data."
             )
         return value
+
+
+def _chosen_rows(data: pd.DataFrame, subset: Any) -> Array:
+    """The positions that ``data.loc[subset]`` has, each once."""
+    try:
+        return np.unique(pd.Series(np.arange(len(data)), data.index).loc[subset])
+    except (KeyError, IndexError, TypeError, pd.errors.IndexingError) as error:
+        raise ValueError(
+            "subset must be True or False for each row of the data, or labels of "
+            f"their index. pandas says: {error}"
+        ) from None
 
 
 def _length(value: Any) -> int | None:
@@ -88,12 +102,12 @@ class _RecordMissing(patsy.NAAction):
 
 
 def evaluate(
-    formula: str, data: Any, env: Any, trend: str | None
+    formula: str, data: Any, env: Any, trend: str | None, subset: Any
 ) -> tuple[pd.DataFrame, pd.DataFrame | None, str, tuple[str, ...]]:
     """A formula's series, regressors and trend, and what was done to the rows."""
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
-    variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace)
+    variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace, subset)
     env = env.with_outer_namespace(vars(patsy.builtins))
     _refuse_arithmetic(formula.partition("~")[0].strip())
     try:
@@ -110,14 +124,18 @@ def evaluate(
                 f"The formula removes the intercept and trend={trend!r} has one. "
                 "Change one of them."
             )
-        series = [_series(term, variables, env) for term in parsed.lhs_termlist]
-        terms = [term for term in parsed.rhs_termlist if term != patsy.INTERCEPT]
+        series = [_series(term, variables, env) for term in _own(parsed.lhs_termlist)]
+        terms = [term for term in _own(parsed.rhs_termlist) if term != patsy.INTERCEPT]
         exog = _regressors(terms, "c" in trend, variables, env) if terms else None
-    except patsy.PatsyError as error:
+    except (patsy.PatsyError, SyntaxError) as error:
         raise ValueError(f"The formula cannot be evaluated. {error}") from error
     endog = variables.relabel(pd.concat(series, axis=1))
     exog = None if exog is None else variables.relabel(exog)
     return endog, exog, trend, variables.times.notes
+
+
+def _own(terms: list) -> list:
+    return [patsy.Term(list(map(Factor, term.factors))) for term in terms]
 
 
 def _refuse_arithmetic(left: str) -> None:
@@ -134,18 +152,6 @@ def _refuse_arithmetic(left: str) -> None:
                     f"{left!r}. Wrap arithmetic in I()."
                 )
             nodes += [node.left, node.right]
-
-
-def _plain(value: Any) -> Any:
-    """Nullable and Decimal numbers as floats, which patsy would take for categories."""
-    if not isinstance(value, pd.Series) or isinstance(value.dtype, pd.CategoricalDtype):
-        return value
-    if isinstance(value.dtype, np.dtype) and value.dtype != object:
-        return value
-    if pd.api.types.infer_dtype(value) in ("string", "mixed", "mixed-integer"):
-        return value.astype(object).where(value.notna(), None)
-    numbers, bad = to_floats(value)
-    return value if bad.size else pd.Series(numbers, value.index, name=value.name)
 
 
 def _series(term: Any, variables: _Variables, env: Any) -> pd.DataFrame:

@@ -125,7 +125,11 @@ class PanelResults:
         return pd.Series(sizes[self._fitted], self._names, name="nobs")
 
     def summary_frame(
-        self, alpha: float = 0.05, measure: str | None = None
+        self,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        simultaneous: bool = False,
     ) -> pd.DataFrame:
         """Estimates and intervals for every series and lag.
 
@@ -135,6 +139,8 @@ class PanelResults:
             One minus the coverage of each interval.
         measure : str, optional
             One of the estimator's measures; its default if None.
+        simultaneous : bool
+            Whether each series' intervals hold at all of its lags at once.
 
         Returns
         -------
@@ -143,9 +149,12 @@ class PanelResults:
             series and lag.
         """
         alpha = check.check_alpha(alpha)
+        simultaneous = check.check_flag(simultaneous, "simultaneous")
         kinds = dict.fromkeys(("estimate", "self_normalizer", "lower", "upper"), float)
         return self._table(
-            self._menu.pick(measure), kinds, lambda i: frame_columns(i, alpha)
+            self._menu.pick(measure),
+            kinds,
+            lambda i: frame_columns(i, alpha, simultaneous),
         )
 
     def test_relevant(

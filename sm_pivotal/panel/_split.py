@@ -79,7 +79,7 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     if id_col is not None:
         panel = _long(frame, id_col, time_col, value_col)
     elif time_col is None:
-        panel = _wide(frame, read_times(frame.index), is_labelled(data))
+        panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
     else:
         times = _declared_times(frame, time_col)
         frame = frame.drop(columns=time_col, errors="ignore").set_axis(times.labels)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,24 @@ from ..core._typing import Array
 from ._text import percent
 
 
+class Level(NamedTuple):
+    """What intervals are asked to cover."""
+
+    alpha: float
+    simultaneous: bool = False
+
+    def __str__(self) -> str:
+        return (
+            f"{'simultaneous ' * self.simultaneous}{percent(1 - self.alpha)} interval"
+        )
+
+
 def plot_measure(
-    ax: Any, table: pd.DataFrame, measure: Measure, alpha: float, name: str
+    ax: Any, table: pd.DataFrame, measure: Measure, level: Level, name: str
 ) -> Any:
     """Estimates with their intervals."""
     ax = _axes(ax)
-    _intervals(ax, table, f"estimate, {percent(1 - alpha)} interval")
+    _intervals(ax, table, f"estimate, {level}")
     if measure.signed:
         _zero_line(ax)
     return _finish(ax, name, measure.label)
@@ -57,11 +69,11 @@ def plot_path(ax: Any, path: pd.Series, what: str, name: str) -> Any:
 
 
 def plot_model_comparison(
-    ax: Any, table: pd.DataFrame, measure: Measure, alpha: float, name: str, model: str
+    ax: Any, table: pd.DataFrame, measure: Measure, level: Level, name: str, model: str
 ) -> Any:
     """A model's implied values over the model-free intervals."""
     ax = _axes(ax)
-    figure = plot_measure(ax, table, measure, alpha, name)
+    figure = plot_measure(ax, table, measure, level, name)
     implied, outside = table["implied"], table["implied"][table["outside"]]
     ax.plot(table.index, implied.to_numpy(), "x", color="C1", label=model, zorder=3)
     if len(outside):
@@ -102,8 +114,10 @@ def plot_stems(
     lags: Array,
     values: Array,
     limits: Array | None,
-    level: float | None,
-    title: str | None = "Partial Autocorrelation",
+    level: Level | None,
+    what: str,
+    title: str | None,
+    auto_ylims: bool = False,
     use_vlines: bool = True,
     vlines_kwargs: dict[str, Any] | None = None,
     **style: Any,
@@ -119,11 +133,13 @@ def plot_stems(
     if limits is not None and level is not None:
         lower, upper = limits.T
         shade = {"color": colour, "alpha": 0.25, "linewidth": 0}
-        label = f"{percent(1 - level)} interval"
-        ax.bar(lags, upper - lower, 0.8, lower, label=label, **shade)
+        ax.bar(lags, upper - lower, 0.8, lower, label=str(level), **shade)
     _zero_line(ax)
-    ax.set_ylim(-1.05, 1.05)
-    figure = _finish(ax, "", "partial autocorrelation")
+    if auto_ylims:
+        ax.use_sticky_edges = False
+    else:
+        ax.set_ylim(-1.05, 1.05)
+    figure = _finish(ax, "", what)
     ax.set_title(title, parse_math=True)
     return figure
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..core._inference import Inference
+from ..core._measures import OWN_PACF
 from ..data import _arguments as check
 from ..interop._compare_model import ModelComparison
 from ..report import _plots
@@ -93,29 +94,41 @@ class PivotalResults(Estimates):
         return pd.DataFrame(values, index, axis_of(self._fit[found]))
 
     def compare_model(
-        self, results: Any, alpha: float = 0.05, measure: str | None = None
+        self,
+        results: Any,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        simultaneous: bool = False,
     ) -> ModelComparison:
         """Set what a fitted model implies beside the model-free intervals.
 
-        This is a diagnostic, not a test: the model was fitted to the same data,
-        and each interval is for one lag.
+        This is a diagnostic, not a test: the model was fitted to the same data.
+        The printed verdict always rests on simultaneous intervals, and correlations
+        detect a wrong model far better than errors do.
 
         Parameters
         ----------
-        results : ARIMA, SARIMAX, AutoReg or VAR results
+        results : ARIMA, SARIMAX, AutoReg or VAR results, or a pmdarima fit
             A model of this series, or of one whose differences this is.
         alpha : float
             One minus the coverage.
         measure : str, optional
             As in ``estimate``.
+        simultaneous : bool
+            Whether the table, the plot and ``outside`` use simultaneous intervals.
 
         Returns
         -------
         ModelComparison
         """
         found = self._inference(measure)
-        alpha = check.check_alpha(alpha)
-        return ModelComparison(self._caption, self._sample, found, results, alpha)
+        flag = check.check_flag(simultaneous, "simultaneous")
+        level = _plots.Level(check.check_alpha(alpha), flag)
+        pacf = None
+        if not found.measure.signed:
+            pacf = self._fit[OWN_PACF.of(self._analysis.series)]
+        return ModelComparison(self._caption, self._sample, results, level, found, pacf)
 
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
         """Plot the estimate at one lag as the sample grows.

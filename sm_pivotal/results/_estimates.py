@@ -93,9 +93,14 @@ class Estimates(ABC):
         )
 
     def conf_int(
-        self, alpha: float = 0.05, measure: str | None = None, *, clip: bool = True
+        self,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        clip: bool = True,
+        simultaneous: bool = False,
     ) -> pd.DataFrame:
-        """Two-sided confidence intervals, each valid for its own lag.
+        """Two-sided confidence intervals.
 
         Parameters
         ----------
@@ -105,6 +110,8 @@ class Estimates(ABC):
             As in ``estimate``.
         clip : bool
             Whether to cut the limits to the measure's range.
+        simultaneous : bool
+            Whether the intervals hold all at once, and not each on its own.
 
         Returns
         -------
@@ -113,12 +120,18 @@ class Estimates(ABC):
         """
         found = self._inference(measure)
         limits = found.interval(
-            check.check_alpha(alpha), check.check_flag(clip, "clip")
+            check.check_alpha(alpha),
+            check.check_flag(clip, "clip"),
+            check.check_flag(simultaneous, "simultaneous"),
         )
         return pd.DataFrame(np.column_stack(limits), axis_of(found), _LIMITS.view())
 
     def summary_frame(
-        self, alpha: float = 0.05, measure: str | None = None
+        self,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        simultaneous: bool = False,
     ) -> pd.DataFrame:
         """Estimates, self-normalizers and intervals in one table.
 
@@ -128,6 +141,8 @@ class Estimates(ABC):
             One minus the coverage.
         measure : str, optional
             As in ``estimate``.
+        simultaneous : bool
+            Whether the intervals hold all at once, and not each on its own.
 
         Returns
         -------
@@ -135,7 +150,11 @@ class Estimates(ABC):
             ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, by lag.
         """
         found = self._inference(measure)
-        columns = frame_columns(found, check.check_alpha(alpha))
+        columns = frame_columns(
+            found,
+            check.check_alpha(alpha),
+            check.check_flag(simultaneous, "simultaneous"),
+        )
         return pd.DataFrame(columns, axis_of(found))
 
     def test_relevant(
@@ -177,7 +196,12 @@ class Estimates(ABC):
         return RelevanceTest(self._caption, found, delta, lag, alternative, alpha)
 
     def plot(
-        self, measure: str | None = None, *, alpha: float = 0.05, ax: Any = None
+        self,
+        measure: str | None = None,
+        *,
+        alpha: float = 0.05,
+        ax: Any = None,
+        simultaneous: bool = False,
     ) -> Any:
         """Plot a measure by lag, with its intervals.
 
@@ -189,21 +213,26 @@ class Estimates(ABC):
             One minus the coverage.
         ax : matplotlib.axes.Axes, optional
             Where to draw; a new figure by default.
+        simultaneous : bool
+            Whether the intervals hold all at once, and not each on its own.
 
         Returns
         -------
         matplotlib.figure.Figure
         """
-        table, name = self.summary_frame(alpha, measure), self._caption.subject
-        return _plots.plot_measure(ax, table, self._menu.pick(measure), alpha, name)
+        table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
+        level, name = _plots.Level(alpha, simultaneous), self._caption.subject
+        return _plots.plot_measure(ax, table, self._menu.pick(measure), level, name)
 
     def _inference(self, name: str | None) -> Inference:
         return self._fit[self._menu.pick(name)]
 
 
-def frame_columns(inference: Inference, alpha: float) -> dict[str, Array]:
+def frame_columns(
+    inference: Inference, alpha: float, simultaneous: bool = False
+) -> dict[str, Array]:
     """The columns of ``summary_frame``."""
-    lower, upper = inference.interval(alpha)
+    lower, upper = inference.interval(alpha, simultaneous=simultaneous)
     return {
         "estimate": inference.estimate,
         "self_normalizer": inference.normalizer,

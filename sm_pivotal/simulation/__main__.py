@@ -11,7 +11,13 @@ from ._calibration import calibrate, overview
 from ._paper import PaperReplication, replicate_paper
 from ._processes import DESIGN, HELD_OUT, VECTOR
 
-_STUDIES = {"orders": _verdicts.ORDERS, "gaps": _inputs.GAPS, "alarms": _inputs.ALARMS}
+_STUDIES = {
+    "orders": _verdicts.ORDERS,
+    "verdicts": _verdicts.VERDICTS,
+    "simultaneous": _verdicts.SIMULTANEOUS,
+    "gaps": _inputs.GAPS,
+    "alarms": _inputs.ALARMS,
+}
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")
 _GROUPS = {"design": DESIGN, "held-out": tuple(HELD_OUT), "vector": VECTOR}
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import warnings
 import zlib
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from ..data._arguments import check_integer
 _CHUNK = 50  # runs in one job
 
 # What happened in one run: by row of the study's table, the value of each column.
-Outcome = Mapping[Hashable, Mapping[str, float]]
+Outcome = Mapping[Any, Mapping[str, float]]
 
 
 @dataclass(frozen=True)

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import numpy as np
-from statsmodels.tsa.ar_model import ar_select_order
+from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
-from ..models._estimators import PivotalPACF
-from ._processes import Arma
+from ..models._estimators import PivotalFPE, PivotalPACF
+from ._processes import DESIGN, PROCESSES, Arma
 from ._trials import Outcome, Study
 
-_AUTOREGRESSIONS = {
+_MODELS = {
     "AR(1) 0.5": Arma((0.5,)),
     "AR(2) 0.6, -0.35": Arma((0.6, -0.35)),
+    "AR(2) 0.5, -0.4": Arma((0.5, -0.4)),
+    "ARMA(1, 1) 0.5, 0.5": Arma((0.5,), (1.0, 0.5)),
     "AR(1) GARCH": Arma((0.5,), noise="garch"),
 }
 
 
 def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
-    process = _AUTOREGRESSIONS[name]
+    process = _MODELS[name]
     y, order = process.sample(rng, 1, nobs)[0, 0], len(process.ar)
     model = PivotalPACF(y, 20)
     sharp, other = model.fit("sharp"), model.fit("sharp", rng=rng)
@@ -35,6 +37,62 @@ def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     }
 
 
+def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
+    y = _MODELS[name].sample(rng, 1, 200)[0, 0]
+    fit, found = AutoReg(y, order).fit(), {}
+    for method in "sharp", "stable":
+        res = PivotalPACF.from_results(fit).fit(method)
+        errors = (
+            PivotalFPE.from_results(fit)
+            .fit(method)
+            .compare_model(fit, simultaneous=True)
+        )
+        found[method] = {
+            "flagged": res.compare_model(fit).flagged,
+            "some lag singly": bool(res.compare_model(fit).outside),
+            "errors alone": bool(errors.outside),
+            "errors with the PACF": errors.flagged,
+        }
+    return found
+
+
+def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
+    process = PROCESSES[name]
+    y, found = process.sample(rng, 1, 200)[0, 0], {}
+    for estimator, measure in (PivotalPACF, "pacf"), (PivotalFPE, "rfpe"):
+        res, truth = (
+            estimator(y, 20).fit("sharp", reps=199, rng=rng),
+            process.truth(measure, 20),
+        )
+        joint, single = (res.conf_int(0.1, simultaneous=s) for s in (True, False))
+        found[measure] = {
+            "coverage": (joint["lower"] <= truth).all()
+            & (truth <= joint["upper"]).all(),
+            "length over single": (joint @ [-1, 1]).mean() / (single @ [-1, 1]).mean(),
+        }
+    return found
+
+
+VERDICTS = Study(
+    "Share of fitted autoregressions that compare_model flags; N = 200",
+    _verdict,
+    ("process", "fitted order", "method"),
+    [
+        ("AR(1) 0.5", 1),
+        ("AR(1) GARCH", 1),
+        ("AR(2) 0.5, -0.4", 2),
+        ("AR(2) 0.5, -0.4", 1),
+        ("ARMA(1, 1) 0.5, 0.5", 1),
+    ],
+    runs=500,
+)
+SIMULTANEOUS = Study(
+    'Simultaneous 90% intervals over 20 lags, under "sharp"; N = 200',
+    _simultaneous,
+    ("process", "measure"),
+    [(name,) for name in DESIGN],
+    runs=500,
+)
 ORDERS = Study(
     'Share of samples with the true order, under "sharp"; 20 lags tried',
     _orders,
