@@ -15,13 +15,20 @@ from ._warnings import (
 )
 from .interop._compare_ar import ARComparison
 from .interop._compare_model import ModelComparison
-from .interop._stand_ins import pacf, plot_pacf
-from .models._estimators import MultivariatePivotalFPE, PivotalFPE, PivotalPACF
+from .interop._stand_ins import acf, pacf, plot_acf, plot_pacf
+from .models._estimators import (
+    MultivariatePivotalFPE,
+    PivotalACF,
+    PivotalFPE,
+    PivotalPACF,
+)
 from .panel._fit import fit_many
 from .panel._results import PanelResults
-from .results._fpe import MultivariatePivotalFPEResults, PivotalFPEResults
-from .results._hypotheses import OrderTest, RelevanceTest
-from .results._pacf import PivotalPACFResults
+from .results._correlograms import PivotalACFResults, PivotalPACFResults
+from .results._fpe import PivotalFPEResults
+from .results._further import ContrastResults, GainResults, HorizonResults
+from .results._hypotheses import OrderTest, RelevanceTest, WhiteNoiseTest
+from .results._multivariate import MultivariatePivotalFPEResults
 from .results._selection import OrderSelection
 from .simulation._population import population_measures, var_population_measures
 
@@ -31,7 +38,10 @@ __all__ = [
     "ARComparison",
     "ARFitWarning",
     "CalendarGapWarning",
+    "ContrastResults",
     "FailedSeriesWarning",
+    "GainResults",
+    "HorizonResults",
     "IndefiniteWarning",
     "ModelComparison",
     "MultivariatePivotalFPE",
@@ -40,6 +50,8 @@ __all__ = [
     "OrderSelection",
     "OrderTest",
     "PanelResults",
+    "PivotalACF",
+    "PivotalACFResults",
     "PivotalFPE",
     "PivotalFPEResults",
     "PivotalPACF",
@@ -47,9 +59,12 @@ __all__ = [
     "PivotalWarning",
     "RelevanceTest",
     "TimeOrderWarning",
+    "WhiteNoiseTest",
+    "acf",
     "fit_many",
     "pacf",
     "pivot_distribution",
+    "plot_acf",
     "plot_pacf",
     "population_measures",
     "var_population_measures",

@@ -9,12 +9,13 @@ import pyarrow as pa
 import pytest
 from helpers import arma, assert_same, monthly, prose, slow_measures
 from numpy.testing import assert_allclose
+from pmdarima.pipeline import Pipeline
 from scipy import stats
 from scipy.linalg import solve_discrete_lyapunov
 from scipy.signal import lfilter
 from statsmodels.tsa import stattools
 from statsmodels.tsa.api import ARIMA, SARIMAX, VAR, AutoReg
-from statsmodels.tsa.deterministic import CalendarSeasonality, DeterministicProcess
+from statsmodels.tsa.deterministic import DeterministicProcess
 
 import sm_pivotal as smp
 
@@ -152,14 +153,10 @@ def test_dummies_as_exog_are_seasons(lags):
     )
 
 
-def test_calendar_terms_echo_too():
-    days = pd.date_range("2019", periods=730)
-    y = pd.Series(
-        lfilter([1], [1, -0.8], arma(730, (1,)) + 20 * (days.month % 3)), days
-    )
-    process = DeterministicProcess(
-        days, additional_terms=[CalendarSeasonality("M", "Q")]
-    )
+def test_deterministic_terms_that_lags_change_echo_too():
+    time = np.arange(-200, 730) + 1.0
+    y = lfilter([1], [1, -0.9], arma(930, (1,)) + time + 0.01 * time**2)[200:]
+    process = DeterministicProcess(pd.RangeIndex(730), order=2)
     fit = AutoReg(y, 1, "n", deterministic=process).fit()
     assert_allclose(
         smp.PivotalFPE.from_results(fit, 1).fit().fpe[1], fit.sigma2, rtol=0.03
@@ -212,7 +209,7 @@ def test_pmdarima_fits():
     auto = pmdarima.AutoARIMA(
         d=1, seasonal=False, max_p=1, start_p=1, max_q=0, start_q=0
     )
-    pipeline = pmdarima.pipeline.Pipeline([("arima", pmdarima.ARIMA((1, 1, 0)))])
+    pipeline = Pipeline([("arima", pmdarima.ARIMA((1, 1, 0)))])
     for fit in plain.fit(y), auto.fit(y), pipeline.fit(y):
         res = smp.PivotalPACF.from_results(fit, 3).fit()
         assert_allclose(res.model.endog, y.diff()[1:])

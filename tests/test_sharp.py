@@ -128,7 +128,7 @@ def test_the_stretched_law_finds_a_scaled_student_law():
     limit = StudentLaw(20)
     draws = 1.5 * stats.t(20).ppf((np.arange(9999) + 1) / 10_000)[None, :, None]
     for name in "pacf", "rfpe", "fpe":
-        table = condense(draws, MEASURES[name], limit)
+        table = condense(draws, MEASURES[name], limit, 1)
         law = StretchedLaw.from_table(table, limit, 0, 1)
         for alpha in 1e-8, 0.01, 0.05, 0.15, 0.7:
             assert_allclose(law.isf(alpha), 1.5 * stats.t(20).isf(alpha), rtol=0.01)

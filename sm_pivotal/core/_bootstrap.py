@@ -22,27 +22,30 @@ class World:
     """Fitted models for samples on shared dates, which are resampled jointly.
 
     All models get the same shocks, so they differ by their coefficients alone.
+    ``signature`` orders worlds in a way that no change of units upsets.
     """
 
     def __init__(self, samples: Sequence[Samples], plan: Resampling) -> None:
         self._samples = samples
-        starts = np.array([sample.start or 0 for sample in samples])
-        dims, sizes = np.array([sample.x.shape for sample in samples]).T
-        self._starts, self._firsts = starts - starts.min(), np.cumsum(dims) - dims
-        self._nobs = int((self._starts + sizes).max())
-        shared = int((starts + sizes).min() - starts.max())
-        windows = [np.s_[:, skip : skip + shared] for skip in starts.max() - starts]
+        dims = np.array([len(sample.x) for sample in samples])
+        self._firsts, self._nobs = np.cumsum(dims) - dims, samples[0].x.shape[1]
+        windows: list = [slice(None)]
+        if len(samples) > 1:
+            first, second = (np.asarray(sample.places) for sample in samples)
+            windows = list(np.intersect1d(first, second, return_indices=True)[1:])
+            self._nobs = max(first[-1], second[-1]) + 1
         pairs = list(zip(samples, windows, strict=True))
-        x = np.vstack([sample.x[rows] for sample, rows in pairs])
+        x = np.vstack([sample.x[:, rows] for sample, rows in pairs])
         dof = min(sample.terms[0].dof for sample in samples)
         if any(sample.present is not None for sample in samples):
-            x = _filled(x, np.vstack([_presence(s)[rows] for s, rows in pairs]), dof)
+            x = _filled(x, np.vstack([_presence(s)[:, rows] for s, rows in pairs]), dof)
         if len(samples) > 1:
             x = x - x.mean(axis=1, keepdims=True)
         self._colour, white, _ = _whiten(x)
         trends = samples[0].terms[0].trends
         sieves, self._noises = fit_sieve(white, dof, trends, plan.noises)
         self.models = [sieves[0], sieves[-1]][plan.models]
+        self.signature = self._nobs + white[0, 1:] @ white[0, :-1] / (3 * self._nobs)
         self.length = self._nobs + max(map(burn_in, self.models))
 
     def truths(self, model: int, nlags: int) -> list[Moments]:
@@ -76,18 +79,16 @@ class World:
 
     def _split(self, series: Array) -> list[Array]:
         found = []
-        for sample, first, start in zip(
-            self._samples, self._firsts, self._starts, strict=True
-        ):
-            dim, nobs = sample.x.shape
-            own = series[:, first : first + dim, start : start + nobs]
+        for sample, first in zip(self._samples, self._firsts, strict=True):
+            own = series[:, first : first + len(sample.x)]
+            own = own if sample.places is None else own[..., sample.places]
             found.append(sample.terms[0].remove(np.ascontiguousarray(own)))
         return found
 
 
 def worlds(samples: Sequence[Samples], plan: Resampling) -> list[World]:
     """One world for samples on shared dates, and otherwise one for each."""
-    if samples[0].start is None:
+    if samples[0].places is None:
         return [World([sample], plan) for sample in samples]
     return [World(samples, plan)]
 

@@ -105,3 +105,19 @@ def _mean_weights(nobs: int, nlags: int, count: int) -> Array:
     else:
         totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
     return totals / totals[..., -1:]
+
+
+def edge_factors(nobs: int, nlags: int, count: int) -> Array:
+    """By lag, what gives white noise's directions the variance of its estimate.
+
+    The products of a lag miss the ends of the sample, where the cosines are largest.
+    """
+    pairs = nobs - np.arange(nlags + 1)[:, None]
+    angles = np.pi * np.arange(1, count + 1) / nobs
+    with np.errstate(all="ignore"):  # sums of cos and of 2 cos ** 2, in closed form
+        sums = (
+            np.cos(angles * nobs / 2) * np.sin(angles * pairs / 2) / np.sin(angles / 2)
+        )
+        waves = np.cos(angles * nobs) * np.sin(angles * pairs) / np.sin(angles)
+    squares = pairs + np.clip(waves, -pairs, pairs) - 2 * sums**2 / pairs
+    return np.sqrt(pairs[:, 0] / squares.mean(axis=1))

@@ -141,13 +141,13 @@ class Fit:
 
     def _tables(self, measures: list[Measure], plan: Resampling) -> list[Array]:
         """What each measure's law keeps of the resampled pivots of all samples."""
-        grid, rows = self.settings.grid, []
+        grid, dim, rows = self.settings.grid, self.parts[0].x.shape[-2], []
         limits = [self.settings.limit(plan.points(m, grid)) for m in measures]
         for seed, *parts in zip(self._seeds, *self.parts, strict=True):
             draws = self._pivots(parts, measures, plan, seed)
             rows.append(
                 [
-                    plan.condense(_filled(pivots, limit), measure, limit)
+                    plan.condense(_filled(pivots, limit), measure, limit, dim)
                     for measure, pivots, limit in zip(
                         measures, draws, limits, strict=True
                     )
@@ -171,11 +171,9 @@ class Fit:
         dim = sum(len(part.x) for part in parts)
         width = max(*(w.length for w in sources), self.settings.grid * self.nlags * dim)
         chunk = max(_CHUNK // (dim * width), 1)
-        rng = np.random.default_rng(seed)
-        rngs = [
-            rng,
-            *(np.random.default_rng([seed, i]) for i in range(1, len(sources))),
-        ]
+        # A stream belongs to its sample, whichever way round a contrast is asked.
+        ranks = np.argsort(np.argsort([world.signature for world in sources]))
+        rngs = [np.random.default_rng([seed, i] if i else seed) for i in ranks.tolist()]
         draws = [np.empty((len(truths), reps, len(truth))) for truth in truths[0]]
         for start in range(0, reps, chunk):
             size = min(chunk, reps - start)

@@ -41,6 +41,8 @@ class Measure:
         running value grows with the share of the sample used.
     signed : bool
         Whether tests concern its absolute value.
+    solves : bool
+        Whether it solves for a forecast, which an indefinite matrix spoils.
     series : int or None
         The series that it is about, if not all of them.
     mirror_of : Measure or None
@@ -61,6 +63,7 @@ class Measure:
     first: int = 1
     in_units: bool = False
     signed: bool = False
+    solves: bool = True
     series: int | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
@@ -209,7 +212,9 @@ _PACF = Measure(
     monotone=False,
     signed=True,
 )
-_ACF = replace(_PACF, name="acf", label="autocorrelation", function=_acf, share=None)
+_ACF = replace(
+    _PACF, name="acf", label="autocorrelation", function=_acf, share=None, solves=False
+)
 # Each series' PACF on its own past alone, one after the other.
 OWN_PACF = replace(_PACF, name="own_pacf", function=_own_pacf)
 

@@ -28,8 +28,8 @@ class Resampling:
     noises : callable
         From the sieve's residuals to the laws that shocks are drawn from.
     condense : callable
-        From one sample's pivots (models, reps, n), their measure and
-        the limit law, to the table (..., n) that is kept.
+        From one sample's pivots (models, reps, n), their measure, the limit law and
+        the number of series, to the table (..., n) that is kept.
     law : callable
         From tables, the limit law, the allowance in units of V and a factor for the
         pivots, to the law.
@@ -44,7 +44,7 @@ class Resampling:
 
     models: slice
     noises: Callable[[Array], list[Noise]]
-    condense: Callable[[Array, Measure, Law], Array]
+    condense: Callable[[Array, Measure, Law, int], Array]
     law: Callable[[Array, Law, Array, Array], Law]
     seed: int | None = None
     enough: float = np.inf
@@ -92,6 +92,10 @@ class Settings:
         """The law of the pivot in long samples, on all of the grid or on some."""
         return self.scheme.law(points or self.grid, self.scheme.name)
 
+    def cosines(self, nobs: int) -> int:
+        """How many cosines the tests of zero use, whatever the normalizer."""
+        return self.grid if self.scheme is COSINE else COSINE.default_grid(nobs)
+
     def resampling(self, nobs: int, coefficients: int) -> Resampling | None:
         """The resampling, if any, for forecasts with so many coefficients."""
         plan = self.method.resampling
@@ -102,7 +106,7 @@ class Settings:
         return plan
 
 
-def _every_draw(draws: Array, measure: Measure, limit: Law) -> Array:
+def _every_draw(draws: Array, measure: Measure, limit: Law, dim: int) -> Array:
     return draws
 
 

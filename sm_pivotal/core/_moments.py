@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ._acov import grid_ends
+from ._ahead import direct_forecasts, error_filters
 from ._levinson import levinson
 from ._slopes import filter_slopes, levinson_steps
 from ._typing import Array
@@ -59,14 +60,39 @@ class Moments:
         """Those of some of the series."""
         if series == list(range(len(self.weights))):
             return self
-        acov = self.acov[..., series, :][..., series]
-        return replace(
-            self, acov=acov, weights=self.weights[series], **self._of(series)
-        )
+        key = tuple(series)
+        if key not in self._memory:
+            self._memory[key] = self._cut(series, self.acov.shape[-3] - 1)
+        return self._memory[key]
 
-    def _of(self, series: list[int]) -> dict[str, Any]:
-        """Its further fields, for some of the series."""
+    def ahead(self, lag: int) -> Array:
+        """Each series' variance, and its errors at horizons 1 to L - lag + 1.
+
+        The forecasts use ``lag`` values. The shape is (..., d, R, L - lag + 2).
+        """
+        if lag not in self._memory:
+            first = self._cut(slice(None), lag).solution.errors[..., [0, lag]]
+            later = (
+                self._ahead(lag)[..., 1:] + 0 * first[..., 1:]
+            )  # no answer stays none
+            self._memory[lag] = np.concatenate([first, later], axis=-1)
+        return self._memory[lag]
+
+    @cached_property
+    def _memory(self) -> dict[Any, Any]:
         return {}
+
+    def _cut(self: Some, series: list[int] | slice, nlags: int, **more: Any) -> Some:
+        """Those of some series, up to a lag."""
+        acov = self.acov[..., : nlags + 1, series, :][..., series]
+        return replace(self, acov=acov, weights=self.weights[series], **more)
+
+    def _ahead(self, lag: int) -> Array:
+        return self._bounded(direct_forecasts(self.acov, lag)[0].swapaxes(-2, -3))
+
+    def _bounded(self, errors: Array) -> Array:
+        """What becomes of errors (..., d, R, n) that are not positive."""
+        return errors.clip(0)
 
     def autocovariances(self) -> Array:
         """Those of a single series, (..., R, L + 1)."""
@@ -96,8 +122,8 @@ class Prefixes(Moments):
         """The share of the sample behind each replicate."""
         return self._ends / self.x.shape[-1]
 
-    def _of(self, series: list[int]) -> dict[str, Any]:
-        return {"x": self.x[..., series, :]}
+    def _cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Prefixes:
+        return super()._cut(series, nlags, x=self.x[..., series, :])
 
     @property
     def _ends(self) -> Array:
@@ -137,6 +163,9 @@ class PaperSums(Prefixes):
         faulty = (~definite[..., 1:] & ~empty[..., None]).any(axis=-2)
         return np.logical_or.accumulate(faulty, axis=-1)
 
+    def _bounded(self, errors: Array) -> Array:
+        return errors
+
     def _solve(self) -> Solution:
         return self._recursion[0]
 
@@ -152,6 +181,13 @@ class PaperSums(Prefixes):
 @dataclass(frozen=True)
 class Pairwise(Prefixes):
     """Those of the pairs that are present. Past an indefinite matrix all is NaN."""
+
+    def autocovariances(self) -> Array:
+        acov = super().autocovariances()
+        return np.where(np.abs(acov) <= acov[..., :1], acov, np.nan)
+
+    def _bounded(self, errors: Array) -> Array:
+        return np.where(errors > 0, errors, np.nan)
 
     def _solve(self) -> Solution:
         if len(self.weights) == 1:
@@ -183,9 +219,17 @@ class Steps(Moments):
     whole: Moments
     directions: Array
 
-    def _of(self, series: list[int]) -> dict[str, Any]:
-        directions = self.directions[..., series, :, :][..., series, :]
-        return {"whole": self.whole.select(series), "directions": directions}
+    def _cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Steps:
+        directions = self.directions[..., : nlags + 1, series, :, :][..., series, :]
+        whole = self.whole._cut(series, nlags)
+        return super()._cut(series, nlags, whole=whole, directions=directions)
+
+    @np.errstate(all="ignore")
+    def _ahead(self, lag: int) -> Array:
+        errors, coefs = direct_forecasts(self.acov, lag)
+        directions = self.directions.reshape(-1, *self.directions.shape[-4:])
+        slopes = filter_slopes(error_filters(coefs), np.nan_to_num(directions))
+        return _stepped(self.whole._bounded(errors.swapaxes(-2, -3)), slopes)
 
     def autocovariances(self) -> Array:
         return _stepped(self.whole.autocovariances(), self.directions)

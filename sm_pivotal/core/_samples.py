@@ -43,14 +43,14 @@ class Samples:
         Their units, (d,). A batch of single series can have its own, (B, 1).
     terms : sequence
         Those of each sample. All have gaps, or none.
-    start : int or None
-        The place of the first row on dates that are shared with other samples.
+    places : ndarray or None
+        Where its rows stand on dates that it shares with another sample.
     """
 
     x: Array
     scale: Array
     terms: Sequence[Projection]
-    start: int | None = None
+    places: Array | None = None
 
     @cached_property
     def weights(self) -> Array:
@@ -81,4 +81,4 @@ class Samples:
         rows = self.x.reshape(-1, *self.x.shape[-2:])
         scales = np.broadcast_to(self.scale, rows.shape[:2])
         for x, scale, terms in zip(rows, scales, self.terms, strict=True):
-            yield Samples(x, scale, [terms], self.start)
+            yield Samples(x, scale, [terms], self.places)

@@ -15,6 +15,7 @@ from ._moments import Moments, Pairwise, PaperSums, Prefixes, Steps
 from ._normalizers import NORMALIZERS
 from ._typing import Array
 
+DEFAULT_GRID = 20
 # The length of a step along a direction. Curvature errs by about this share, and
 # rounding by 1e-16 over it.
 _STEP = 2.0**-17
@@ -59,6 +60,10 @@ class Scheme:
     points: str = "Grid points"
     rows_per_point: int = 1
     gaps: bool = False
+
+    def default_grid(self, nobs: int) -> int:
+        """The grid for ``grid=None``."""
+        return min(DEFAULT_GRID, nobs // self.rows_per_point)
 
 
 def _prefixes(

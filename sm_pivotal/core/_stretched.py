@@ -18,6 +18,7 @@ _SIDE = len(_TAILS)
 # were chosen by coverage on the calibration design.
 _WITH_OVERFITTING = 0.6
 _WITH_PERSISTENCE = 0.1
+_WITH_JOINT_PERSISTENCE = 0.5
 _MOST_STRETCH = 4.0
 
 
@@ -74,10 +75,10 @@ class StretchedLaw(Law):
         return middle + half * score, half * score - middle
 
 
-def condense(draws: Array, measure: Measure, limit: Law) -> Array:
+def condense(draws: Array, measure: Measure, limit: Law, dim: int) -> Array:
     """Pivots (1, reps, n) as a table (2 J + 2, n + 1): knots, and numbers of tests."""
     pivots = np.ascontiguousarray(draws[0].T)
-    down, up = _reaches(pivots, measure, limit)
+    down, up = _reaches(pivots, measure, limit, dim)
     scores = _scores(limit)
     knots = np.concatenate([-_extended(up, scores), _extended(down, scores)[::-1]])
     np.maximum.accumulate(knots, out=knots)
@@ -96,7 +97,9 @@ def _frame(knots: Array, limit: Law) -> tuple[Array, Array]:
     return (low + high) / 2, (high - low) / (2 * _scores(limit)[-2])
 
 
-def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]:
+def _reaches(
+    pivots: Array, measure: Measure, limit: Law, dim: int
+) -> tuple[Array, Array]:
     """How many V the bounds at each of ``_TAILS`` reach down, and up: (J, n).
 
     Quantiles of the absolute pivot are far steadier than those of each tail, and
@@ -104,7 +107,8 @@ def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]
     as overfitting makes it, the upper bound, which claims predictability, is the
     equal-tailed one, and the lower one follows: part of the way, or all of it for a
     variance. A lean the other way comes from persistence, is poorly estimated, and
-    is barely followed.
+    is barely followed, except by the lower bound of several series: their bias grows
+    with their number.
     """
     reps = pivots.shape[1]
     even = _windows(reps, 2) @ np.sort(np.abs(pivots)).T
@@ -113,7 +117,8 @@ def _reaches(pivots: Array, measure: Measure, limit: Law) -> tuple[Array, Array]
     ordered, weights = np.sort(pivots).T, _windows(reps, 1)
     rise, fall = -weights[:, ::-1] @ ordered, weights @ ordered
     follow = 1.0 if measure.in_units else _WITH_OVERFITTING
-    down = even + (fall - even) * np.where(fall < even, follow, _WITH_PERSISTENCE)
+    heed = _WITH_PERSISTENCE if dim == 1 else _WITH_JOINT_PERSISTENCE
+    down = even + (fall - even) * np.where(fall < even, follow, heed)
     up = even + (rise - even) * np.where(rise > even, 1.0, _WITH_PERSISTENCE)
     if measure.in_units:  # resamples that miss an outlier have boundless pivots
         most = _MOST_STRETCH * -_scores(limit)[1 : _SIDE + 1, None]

@@ -57,7 +57,7 @@ def simulate(coefs: Array, shocks: Array, nobs: int, mix: Array | None = None) -
     response = np.linalg.inv(fft.rfft(polynomial, size, axis=0))
     if mix is not None:
         response = mix @ response
-    out = np.empty((*shocks.shape[:-1], nobs))
+    out = np.empty((*shocks.shape[:-2], response.shape[1], nobs))
     for start in range(0, nobs, size - burn):
         spectrum = fft.rfft(shocks[..., start : start + size], size)
         stretch = fft.irfft(np.einsum("fij,...jf->...if", response, spectrum), size)

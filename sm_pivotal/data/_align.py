@@ -13,7 +13,7 @@ from ..core._typing import Array
 from ..report._text import count, label, quote
 from ._calendar import Calendar, numeric_calendar, read_calendar
 from ._coerce import Table
-from ._numbers import DECIMAL_YEARS
+from ._numbers import DECIMAL_YEARS, like_years
 from ._times import Times, is_dated, read_times
 
 MIN_NOBS = 10
@@ -88,6 +88,17 @@ class Rows:
         """Whether the seasons simply take turns, row by row."""
         turns = np.arange(len(self.index)) % period
         return self.time is None and np.array_equal(self.season_codes(period), turns)
+
+    def times_at(self, shares: Array) -> pd.Index | None:
+        """The times at which so much of the sample has passed; None without times."""
+        index = self.index
+        years = index.dtype.kind in "iuf" and like_years(index[[0, -1]].to_numpy(float))
+        if not (self.times.ordering or (years and index.is_monotonic_increasing)):
+            return None
+        slots = np.arange(len(index)) if self.slots is None else self.slots
+        return index[
+            np.searchsorted(slots, np.rint(shares * (slots[-1] + 1))).clip(1) - 1
+        ]
 
     def subset(self, kept: Array) -> Rows:
         """Some of the rows, which keep their place in time."""
@@ -271,24 +282,34 @@ def _match(exog: Table, table: Table, times: Times) -> Array:
 
 def _matches(ours: Times, theirs: Times) -> Iterator[Array]:
     """Their row for each of ours: by time, by label, and by the period of a date."""
+    yield np.full(len(ours.index), -1)
     pairs = [(ours.index, theirs.index), (ours.labels, theirs.labels)]
-    periods = [own for own in pairs[0] if isinstance(own, pd.PeriodIndex)]
-    if len(periods) == 1 and all(map(is_dated, pairs[0])):
-        first, second = (
-            own
-            if own is periods[0]
-            else own.tz_localize(None).to_period(periods[0].freq)
-            for own in pairs[0]
-        )
-        pairs += [(first, second)] * first.dropna().is_unique
-    for i, (first, second) in enumerate(pairs):
+    first, second = comparable(ours.index, theirs.index)
+    if isinstance(first, pd.PeriodIndex) and first.dropna().is_unique:
+        pairs.append((first, second))
+    for first, second in pairs:
         if second.is_unique and first.nlevels == second.nlevels:
             rows = second.get_indexer(first)
             yield rows
             if (rows >= 0).all():
                 return
-        elif not i:
-            yield np.full(len(first), -1)
+
+
+def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Two indexes of times in one kind: dates become the other's periods."""
+    if not (is_dated(first) and is_dated(second)) or first.dtype == second.dtype:
+        return first, second
+    freqs = [own.freq for own in (first, second) if isinstance(own, pd.PeriodIndex)]
+    if len(freqs) == 2:
+        return first.to_timestamp(), second.to_timestamp()
+    if freqs or (first.tz is None) != (second.tz is None):
+        first, second = (
+            own if isinstance(own, pd.PeriodIndex) else own.tz_localize(None)
+            for own in (first, second)
+        )
+    if freqs:
+        first, second = (pd.PeriodIndex(own, freq=freqs[0]) for own in (first, second))
+    return first, second
 
 
 def _common_span(holes: Array, names: list) -> slice:

@@ -14,7 +14,6 @@ from ..core._methods import METHODS, Settings
 from ..core._schemes import SCHEMES
 from ..report._text import listing, quote
 
-DEFAULT_GRID = 20
 MAX_GRID = 1000
 ALTERNATIVES = ("less", "greater")
 
@@ -112,7 +111,7 @@ def check_settings(
         )
     scheme = found.schemes[normalizer or allowed[0]]
     if grid is None:
-        grid = min(DEFAULT_GRID, nobs // scheme.rows_per_point)
+        grid = scheme.default_grid(nobs)
     grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
     return Settings(found, scheme, grid, check_integer(reps, "reps", 19), seed)
 

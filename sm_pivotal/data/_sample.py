@@ -94,9 +94,11 @@ class Sample:
         """N - k."""
         return self.terms.dof
 
-    def for_kernel(self, start: int | None = None) -> Samples:
+    def for_kernel(self, places: Array | None = None) -> Samples:
         """The residuals, as the kernel takes them."""
-        return Samples(self.residuals.values, self.residuals.scale, [self.terms], start)
+        return Samples(
+            self.residuals.values, self.residuals.scale, [self.terms], places
+        )
 
 
 def unusable(residuals: Residuals) -> Array:

@@ -14,6 +14,7 @@ from ..core._typing import Array
 from ..data._coerce import read_table
 from ..data._sample import Sample, Spec
 from ..report import _plots
+from ..report._canvas import Level
 from ..report._summary import Caption, yes_no
 from ..report._tables import formatter, interval_columns
 from ..report._text import count, lag_list, percent
@@ -41,7 +42,7 @@ class ModelComparison:
         caption: Caption,
         sample: Sample,
         fit: Any,
-        level: _plots.Level,
+        level: Level,
         inference: Inference,
         pacf: Inference | None,
     ) -> None:

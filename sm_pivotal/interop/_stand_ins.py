@@ -10,12 +10,14 @@ from ..core._methods import METHODS
 from ..core._typing import Array
 from ..data._arguments import check_flag, check_integer, take
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
-from ..models._estimators import PivotalPACF
+from ..models._estimators import PivotalACF, PivotalPACF
 from ..report import _plots
+from ..report._canvas import Level
 from ..report._text import listing, quote
 
 # statsmodels' names for Yule-Walker estimates with the divisor N.
 _YULE_WALKER = ("ywm", "ywmle", "yw_mle", "ldb", "ldbiased", "ld_biased")
+_MISSING = {"none": "raise", "conservative": "pairwise"}
 
 
 class PacfResult(NamedTuple):
@@ -23,6 +25,22 @@ class PacfResult(NamedTuple):
 
     pacf: Array
     confint: Array | None
+
+
+class AcfInterval(NamedTuple):
+    """Autocorrelations and their intervals, named as in statsmodels."""
+
+    acf: Array
+    confint: Array | None
+
+
+class AcfResult(NamedTuple):
+    """The fields of statsmodels' result; there are no Ljung-Box statistics."""
+
+    acf: Array
+    confint: Array | None
+    qstat: None = None
+    pvalues: None = None
 
 
 def pacf(
@@ -71,7 +89,7 @@ def plot_pacf(
     """Plot partial autocorrelations, each with its pivotal interval.
 
     statsmodels shades a band around zero. Here each lag has a shaded bar around
-    its estimate, and the lag is significant if the bar does not reach zero.
+    its estimate, and a filled marker if the bar does not reach zero.
 
     Parameters
     ----------
@@ -93,6 +111,97 @@ def plot_pacf(
     """
     kwargs.setdefault("title", "Partial Autocorrelation")
     return _plot(PivotalPACF, x, ax, lags, alpha, _for_pacf(kwargs))
+
+
+def acf(
+    x: Any, *, nlags: int | None = None, alpha: float | None = None, **fit_kwargs: Any
+) -> Any:
+    """Autocorrelations with pivotal intervals, in statsmodels' shapes.
+
+    Parameters
+    ----------
+    x : array_like
+        The series.
+    nlags : int, optional
+        The largest lag, at most half of the sample.
+    alpha : float, optional
+        One minus the coverage of the intervals, if they are wanted.
+    **fit_kwargs
+        Arguments of ``PivotalACF`` and of its ``fit``, such as ``method="sharp"``.
+        statsmodels' ``adjusted``, ``qstat`` and ``bartlett_confint`` pass at their
+        defaults, and ``fft``, ``missing`` and ``result_object`` at any value.
+
+    Returns
+    -------
+    acf : ndarray
+        At lags 0 to ``nlags``; those of statsmodels' ``acf``.
+    confint : ndarray
+        Pivotal lower and upper limits, (nlags + 1, 2). With ``alpha``, the two come
+        as a named tuple.
+
+    Notes
+    -----
+    ``missing="conservative"`` means our ``"pairwise"``. Both skip the products with
+    a missing value. statsmodels then divides by the number of observations, which
+    shrinks every autocorrelation by the share missing; we go by the number of pairs.
+
+    Examples
+    --------
+    >>> import sm_pivotal as smp
+    >>> from statsmodels.datasets import nile
+    >>> smp.acf(nile.load().data["volume"], nlags=2).round(2).tolist()
+    [1.0, 0.5, 0.38]
+    """
+    named = _wants_object(fit_kwargs)
+    found = _correlogram(PivotalACF, x, nlags, alpha, _for_acf(fit_kwargs, alpha))
+    if named:
+        return AcfResult(*found)
+    return found[0] if alpha is None else AcfInterval(*found)
+
+
+def plot_acf(
+    x: Any,
+    ax: Any = None,
+    lags: Any = None,
+    *,
+    alpha: float | None = 0.05,
+    **kwargs: Any,
+) -> Any:
+    """Plot autocorrelations, each with its pivotal interval.
+
+    Parameters
+    ----------
+    x, ax, lags, alpha
+        As in ``plot_pacf``.
+    **kwargs
+        The options of ``plot_pacf`` for the plot, and those of ``acf``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    kwargs.setdefault("title", "Autocorrelation")
+    return _plot(PivotalACF, x, ax, lags, alpha, _for_acf(kwargs, alpha))
+
+
+def _for_acf(kwargs: dict[str, Any], alpha: float | None) -> dict[str, Any]:
+    """Our arguments, from those of statsmodels that ask for what we compute."""
+    kwargs.pop("fft", None)
+    refused = {
+        "adjusted=True": kwargs.pop("adjusted", False),
+        "qstat=True": kwargs.pop("qstat", False),
+        "bartlett_confint=False": not kwargs.pop("bartlett_confint", True) and alpha,
+    }
+    for request in filter(refused.get, refused):
+        raise ValueError(
+            "acf computes autocorrelations with the divisor N, and pivotal intervals, "
+            f"so it does not take {request}. In place of the Ljung-Box test there is "
+            "PivotalACF(x).fit().test_white_noise()."
+        )
+    missing = kwargs.get("missing")
+    if isinstance(missing, str):
+        kwargs["missing"] = _MISSING.get(missing, missing)
+    return kwargs
 
 
 def _wants_object(kwargs: dict[str, Any]) -> bool:
@@ -138,11 +247,7 @@ def _plot(
                 "lags is empty. Pass the largest lag, or the lags to show."
             )
         lags = max(shown.max(), 1)
-    level = (
-        None
-        if alpha is None
-        else _plots.Level(alpha, options.get("simultaneous", False))
-    )
+    level = None if alpha is None else Level(alpha, options.get("simultaneous", False))
     values, limits = _correlogram(estimator, x, lags, alpha, options)
     if shown is None:
         shown = np.arange(0 if zero else 1, len(values))

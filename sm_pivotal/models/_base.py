@@ -1,4 +1,4 @@
-"""What the three estimators share."""
+"""What the estimators share."""
 
 from __future__ import annotations
 
@@ -190,7 +190,9 @@ class PivotalModel(Generic[Results]):
         Notes
         -----
         The inference holds for regressors that are deterministic or strictly
-        exogenous. It does not hold for lags of the series.
+        exogenous. It does not hold for lags of the series. ``y ~ x`` removes x from
+        y, and does not ask whether x helps to forecast it: ``gain`` of multivariate
+        results does.
         """
         env = patsy.EvalEnvironment.capture(kwargs.pop("eval_env", 0), reference=1)
         if kwargs.pop("exog", None) is not None:

@@ -1,15 +1,19 @@
-"""The three estimators."""
+"""The estimators."""
 
 from typing import TypeVar
 
 from ..core._measures import Measure
+from ..results._correlograms import (
+    ACF_MENU,
+    PACF_MENU,
+    PivotalACFResults,
+    PivotalPACFResults,
+)
 from ..results._fpe import (
     FPE_MENU,
-    MULTIVARIATE_MENU,
-    MultivariatePivotalFPEResults,
     PivotalFPEResults,
 )
-from ..results._pacf import PACF_MENU, PivotalPACFResults
+from ..results._multivariate import MULTIVARIATE_MENU, MultivariatePivotalFPEResults
 from ._base import PivotalModel
 
 _Class = TypeVar("_Class", bound=type)
@@ -22,7 +26,9 @@ _TERMS = """trend : {"c", "n", "t", "ct"}
     period : int, optional
         The number of seasons; taken from the times in the index if None.
     exog : array_like, optional
-        Regressors to remove, which must be deterministic or strictly exogenous.
+        Regressors to remove, which must be deterministic or strictly exogenous. To ask
+        whether another series helps to forecast, use ``gain`` of
+        ``MultivariatePivotalFPE``'s results.
     missing : {"raise", "pairwise", "drop"}
         What to do with missing values inside the sample; those at either end are
         always trimmed. ``"pairwise"`` keeps every lag in its place, also across
@@ -121,6 +127,37 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
     """
 
     _results_class, _menu = PivotalPACFResults, PACF_MENU
+
+
+@_documented
+class PivotalACF(PivotalModel[PivotalACFResults]):
+    """Autocorrelations, with intervals that do not assume independent noise.
+
+    Parameters
+    ----------
+    %(series)s
+    %(terms)s
+
+    See Also
+    --------
+    acf : The same numbers, in the shapes of statsmodels' function.
+
+    Notes
+    -----
+    The estimates equal those of statsmodels' ``acf``.
+
+    Examples
+    --------
+    >>> import sm_pivotal as smp
+    >>> from statsmodels.datasets import sunspots
+    >>> res = smp.PivotalACF(sunspots.load().data["SUNACTIVITY"], nlags=4).fit()
+    >>> res.acf.round(3).tolist()
+    [0.82, 0.451, 0.04, -0.276]
+    >>> res.test_white_noise().reject
+    True
+    """
+
+    _results_class, _menu = PivotalACFResults, ACF_MENU
 
 
 @_documented

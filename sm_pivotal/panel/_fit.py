@@ -37,7 +37,7 @@ from ..data._sample import (
 from ..data._stationarity import SIGNS, messages, signs
 from ..data._terms import Terms
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
-from ..models._estimators import PivotalFPE, PivotalPACF
+from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
 from ..report._text import listing, quote
 from ._results import Chunk, PanelResults
 from ._split import Cohort, Panel, read_panel
@@ -69,7 +69,7 @@ def fit_many(
     data: Any,
     nlags: int | None = None,
     *,
-    estimator: type[PivotalFPE] | type[PivotalPACF] = PivotalFPE,
+    estimator: type[PivotalFPE] | type[PivotalPACF] | type[PivotalACF] = PivotalFPE,
     id_col: Hashable | None = None,
     time_col: Hashable | None = None,
     value_col: Hashable | None = None,
@@ -86,7 +86,7 @@ def fit_many(
         Wide, with a column for each series, or long. Series may differ in length.
     nlags : int, optional
         The largest lag; by default each series gets that of its own fit.
-    estimator : {PivotalFPE, PivotalPACF}
+    estimator : {PivotalFPE, PivotalPACF, PivotalACF}
         The class to fit.
     id_col, value_col : hashable, optional
         The columns of a long table that name the series and hold their values.
@@ -127,10 +127,12 @@ def fit_many(
     cpi          1             <NA>
     """
     if not (
-        isinstance(estimator, type) and issubclass(estimator, (PivotalFPE, PivotalPACF))
+        isinstance(estimator, type)
+        and issubclass(estimator, (PivotalFPE, PivotalPACF, PivotalACF))
     ):
         raise TypeError(
-            f"estimator must be the class PivotalFPE or PivotalPACF; got {estimator!r}."
+            "estimator must be the class PivotalFPE, PivotalPACF or PivotalACF; got "
+            f"{estimator!r}."
         )
     check.check_choice(errors, "errors", ("record", "raise"))
     if nlags is not None:
@@ -288,7 +290,9 @@ def _fit_chunk(
     fit = Fit.of(Samples(x[:, None], scale[:, None], terms_each), nlags, settings)
     found = {i.measure.name: i for i in fit.infer(measures)}
     spoilt = np.isnan(found[measures[0].name].estimate).any(axis=1)
-    flags = np.column_stack([marks, spoilt | fit.moments[0].indefinite[:, -1]])
+    if measures[0].solves:
+        spoilt |= fit.moments[0].indefinite[:, -1]
+    flags = np.column_stack([marks, spoilt])
     nobs = np.array([terms.nobs for terms in terms_each])
     return Chunk(members, nobs, nlags, settings, found, flags), faults
 

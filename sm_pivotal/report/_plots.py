@@ -1,39 +1,52 @@
-"""Plots. matplotlib is imported on use, and colours come from the user's style."""
+"""The plots. Each takes tables and names, and returns the figure."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._optional import require
 from ..core._measures import Measure
 from ..core._typing import Array
-from ._text import percent
+from . import _canvas as canvas
+from ._canvas import Level, Marks, plain
+from ._text import count, percent
 
-
-class Level(NamedTuple):
-    """What intervals are asked to cover."""
-
-    alpha: float
-    simultaneous: bool = False
-
-    def __str__(self) -> str:
-        return (
-            f"{'simultaneous ' * self.simultaneous}{percent(1 - self.alpha)} interval"
-        )
+_TITLE = 90  # characters
+_MARKERS = "s^vD<>p"
 
 
 def plot_measure(
-    ax: Any, table: pd.DataFrame, measure: Measure, level: Level, name: str
+    ax: Any,
+    table: pd.DataFrame,
+    measure: Measure,
+    level: Level,
+    name: str,
+    marks: Marks | None,
+    components: Mapping[str, pd.Series],
 ) -> Any:
-    """Estimates with their intervals."""
-    ax = _axes(ax)
-    _intervals(ax, table, f"estimate, {level}")
-    if measure.signed:
-        _zero_line(ax)
-    return _finish(ax, name, measure.label)
+    """Estimates with their intervals, over those of any components."""
+    ax = canvas.axes(ax)
+    canvas.intervals(
+        ax, table, f"{'all series' if components else 'estimate'}, {level}", marks
+    )
+    for i, (own, values) in enumerate(components.items()):
+        style: dict[str, Any] = {
+            "color": "grey",
+            "label": "each series" if i == 0 else None,
+        }
+        if len(components) <= len(_MARKERS):
+            style = {
+                "color": f"C{i + 1}",
+                "marker": _MARKERS[i],
+                "label": " " + plain(own),
+            }
+        ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
+    if marks is not None or measure.axis == "horizon":
+        canvas.zero_line(ax)
+    return canvas.finish(ax, plain(name, _TITLE), measure.axis, measure.label)
 
 
 def plot_selection(
@@ -46,57 +59,82 @@ def plot_selection(
     name: str,
 ) -> Any:
     """One-sided bounds against the target, with both orders marked."""
-    ax = _axes(ax)
-    _intervals(ax, table, f"estimate, one-sided {percent(1 - alpha)} bounds")
+    ax = canvas.axes(ax)
+    canvas.intervals(ax, table, f"estimate, one-sided {percent(1 - alpha)} bounds")
     ax.axhline(nu, color="C1", label=f"target {nu:g}", zorder=1)
-    marks = [("order", "C2", 13), ("certified order", "C3", 6)]
-    for order, (kind, colour, width) in zip(orders, marks, strict=True):
+    # The order that is merely possible is dotted, and the one that is shown is solid.
+    styles: dict[str, dict[str, Any]] = {
+        "order": {"color": canvas.ink(ax), "linestyle": ":", "linewidth": 1.2},
+        "certified order": {"color": "tab:green", "linewidth": 9, "alpha": 0.3},
+    }
+    for order, (kind, style) in zip(orders, styles.items(), strict=True):
         if order is None:
             ax.plot([], [], linestyle="none", label=f"{kind}: none")
         else:
-            style = {"color": colour, "linewidth": width, "alpha": 0.3, "zorder": 1}
-            ax.axvline(order, label=f"{kind}: {order}", solid_capstyle="butt", **style)
-    return _finish(ax, name, what)
+            ax.axvline(
+                order,
+                label=f"{kind}: {order}",
+                zorder=1,
+                solid_capstyle="butt",
+                **style,
+            )
+    return canvas.finish(ax, plain(name, _TITLE), "lag", what)
 
 
-def plot_path(ax: Any, path: pd.Series, what: str, name: str) -> Any:
+def plot_path(
+    ax: Any, path: pd.Series, times: pd.Index | None, what: str, name: str
+) -> Any:
     """A running estimate against its final value."""
-    ax = _axes(ax)
-    ax.plot(path.index, path.to_numpy(), ".-", color="C0", label="running estimate")
+    ax = canvas.axes(ax)
+    if isinstance(times, pd.PeriodIndex):
+        times = (
+            times.year
+            if times.year[-1] - times.year[0] > 150 or times.year[0] < 1700
+            else times.to_timestamp()
+        )
+    places = path.index if times is None else times
+    if isinstance(places, pd.DatetimeIndex):
+        places = places.tz_localize(None)
+    ax.plot(
+        places.to_numpy(), path.to_numpy(), ".-", color="C0", label="running estimate"
+    )
     ax.axhline(path.iloc[-1], color="C1", linestyle="--", label="full sample")
-    ax.set_xlim(0, 1.02)
-    return _finish(ax, name, what, "Share of the sample used")
+    if times is None:
+        ax.set_xlim(0, 1.02)
+    elif isinstance(places, pd.DatetimeIndex):
+        canvas.date_ticks(ax)
+    xlabel = "share of the sample used" if times is None else "end of the sample used"
+    return canvas.finish(ax, plain(name, _TITLE), xlabel, what)
 
 
 def plot_model_comparison(
     ax: Any, table: pd.DataFrame, measure: Measure, level: Level, name: str, model: str
 ) -> Any:
     """A model's implied values over the model-free intervals."""
-    ax = _axes(ax)
-    figure = plot_measure(ax, table, measure, level, name)
+    ax = canvas.axes(ax)
+    canvas.intervals(ax, table, f"estimate, {level}")
     implied, outside = table["implied"], table["implied"][table["outside"]]
-    ax.plot(table.index, implied.to_numpy(), "x", color="C1", label=model, zorder=3)
+    ax.plot(table.index, implied.to_numpy(), "x", color="C1", label=model, zorder=4)
     if len(outside):
-        style = {"color": "C3", "fillstyle": "none", "markersize": 12}
+        style = {"color": canvas.ink(ax), "fillstyle": "none", "markersize": 11}
         ax.plot(outside.index, outside.to_numpy(), "o", label="outside", **style)
-    ax.legend()
-    return figure
+    if measure.signed:
+        canvas.zero_line(ax)
+    return canvas.finish(ax, plain(name, _TITLE), "lag", measure.label)
 
 
 def plot_ar_comparison(ax: Any, table: pd.DataFrame, alpha: float, name: str) -> Any:
     """Pivotal and AR-based intervals side by side, over the band."""
-    ax = _axes(ax)
+    ax = canvas.axes(ax)
     reach, level = table["band_width"].iloc[0] / 2, percent(1 - alpha)
-    ax.axhspan(
-        -reach, reach, color="C2", alpha=0.15, lw=0, label=r"$\pm z/\sqrt{N}$ band"
-    )
-    for centre, kind, text, colour, shift in (
-        ("estimate", "pivotal", "pivotal", "C0", -0.14),
-        ("ar_estimate", "ar", "AR-based", "C1", 0.14),
+    ax.axhspan(-reach, reach, color="grey", alpha=0.25, lw=0, label="statsmodels' band")
+    for centre, kind, text, colour, shift, marker in (
+        ("estimate", "pivotal", "pivotal", "C0", -0.16, "o"),
+        ("ar_estimate", "ar", "AR-based", "C1", 0.16, "s"),
     ):
         part = table[[centre, f"{kind}_lower", f"{kind}_upper"]]
         part = part.set_axis(["estimate", "lower", "upper"], axis=1)
-        _intervals(ax, part, f"{text}, {level}", colour, shift)
+        canvas.intervals(ax, part, f"{text}, {level}", None, colour, shift, marker)
     floor = table.filter(like="_lower").min(axis=1)
     floor -= 0.05 * np.ptp(ax.get_ylim())
     for marked, marker, text in (
@@ -104,9 +142,15 @@ def plot_ar_comparison(ax: Any, table: pd.DataFrame, alpha: float, name: str) ->
         (floor[~table["converged"]], "x", "AR fit failed"),
     ):
         if len(marked):
-            ax.plot(marked.index, marked.to_numpy(), marker, color="C3", label=text)
-    _zero_line(ax)
-    return _finish(ax, name, "partial autocorrelation")
+            ax.plot(
+                marked.index,
+                marked.to_numpy(),
+                marker,
+                color=canvas.ink(ax),
+                label=text,
+            )
+    canvas.zero_line(ax)
+    return canvas.finish(ax, plain(name, _TITLE), "lag", "partial autocorrelation")
 
 
 def plot_stems(
@@ -122,65 +166,45 @@ def plot_stems(
     vlines_kwargs: dict[str, Any] | None = None,
     **style: Any,
 ) -> Any:
-    """The look of statsmodels' ``plot_pacf``, with a shaded bar for each interval."""
-    ax = _axes(ax)
+    """The look of statsmodels' correlograms, with a shaded bar for each interval."""
+    ax = canvas.axes(ax)
     colour = style.pop("c", None) or style.pop("color", "C0")
-    if "ls" not in style:
-        style.setdefault("linestyle", "none")
-    ax.plot(lags, values, color=colour, **{"marker": "o", "markersize": 5, **style})
+    if "ms" in style:
+        style["markersize"] = style.pop("ms")
+    marks = None if limits is None else canvas.excluding_zero(*limits.T)
+    canvas.points(ax, lags, values, marks, color=colour, **style)
     if use_vlines:
         ax.vlines(lags, 0, values, **(vlines_kwargs or {"color": colour}))
-    if limits is not None and level is not None:
+    if limits is not None:
         lower, upper = limits.T
-        shade = {"color": colour, "alpha": 0.25, "linewidth": 0}
+        shade = {"color": colour, "alpha": 0.3, "linewidth": 0}
         ax.bar(lags, upper - lower, 0.8, lower, label=str(level), **shade)
-    _zero_line(ax)
+    canvas.zero_line(ax)
+    canvas.whole_ticks(ax)
     if auto_ylims:
         ax.use_sticky_edges = False
+        ax.autoscale()
     else:
         ax.set_ylim(-1.05, 1.05)
-    figure = _finish(ax, "", what)
-    ax.set_title(title, parse_math=True)
-    return figure
+    return canvas.finish(ax, title, "lag", what)
 
 
-def _axes(ax: Any) -> Any:
-    """The axes to draw on."""
-    if ax is None:
-        return require("matplotlib.pyplot", "Plotting", "plot").subplots()[1]
-    if not isinstance(ax, require("matplotlib.axes", "Plotting", "plot").Axes):
-        raise TypeError(f"ax must be one matplotlib Axes; got {type(ax).__name__}.")
-    return ax
-
-
-def _zero_line(ax: Any) -> None:
-    """A thin line at zero, in the colour of the frame."""
-    ax.axhline(0, color=ax.xaxis.label.get_color(), linewidth=0.6, zorder=1)
-
-
-def _finish(ax: Any, title: str, what: str, xlabel: str = "Lag") -> Any:
-    """Label the axes, and return their figure."""
-    # A series' name is text, even with dollar signs in it.
-    ax.set_title(title if len(title) <= 60 else title[:57] + "...", parse_math=False)
-    ax.set(xlabel=xlabel, ylabel=what[0].upper() + what[1:])
-    if xlabel == "Lag":
-        ticker = require("matplotlib.ticker", "Plotting", "plot")
-        locator = ticker.MaxNLocator(
-            "auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1
-        )
-        ax.xaxis.set_major_locator(locator)
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend()
-    return ax.figure.figure  # the whole Figure, also from within a subfigure
-
-
-def _intervals(
-    ax: Any, table: pd.DataFrame, label: str, colour: str = "C0", shift: float = 0.0
-) -> None:
-    lags = table.index.to_numpy() + shift
-    # One broken line, because a legend steers clear of lines but not of collections.
-    ends = np.column_stack([table["lower"], table["upper"], np.full(len(lags), np.nan)])
-    ax.plot(np.repeat(lags, 3), ends.ravel(), "_-", color=colour, markersize=4.5)
-    estimates = table["estimate"].to_numpy()
-    ax.plot(lags, estimates, "o", color=colour, markersize=4.5, label=label)
-    ax.set_xlim(table.index[0] - 0.6, table.index[-1] + 0.6)
+def plot_gains(ax: Any, table: pd.DataFrame, level: Level, lag: int) -> Any:
+    """The gain of each pair of series."""
+    ax = canvas.axes(ax, len(table))
+    names = [
+        f"{plain(source, 20)} \N{RIGHTWARDS ARROW} {plain(target, 20)}"
+        for target, source in table.index
+    ]
+    marks = canvas.rejecting(table["pvalue"].to_numpy(), level.alpha)
+    canvas.rows(ax, table, names, f"estimate, {level}", marks)
+    targets = table.index.codes[0]
+    for edge in np.flatnonzero(np.diff(targets)):
+        ax.axhline(edge + 0.5, color="grey", linewidth=0.4)
+    title = f"Forecast gains, with {count(lag, 'lag')}"
+    return canvas.finish(
+        ax,
+        title,
+        "share of the remaining error removed",
+        "source \N{RIGHTWARDS ARROW} target",
+    )

@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from .._warnings import IndefiniteWarning, warn
 from ..core._acov import MIN_PAIRS
 from ..core._fit import Fit
 from ..core._measures import Measure
 from ..core._moments import Prefixes
+from ..core._schemes import DEFAULT_GRID
 from ..core._typing import Array
-from ..data._arguments import DEFAULT_GRID
 from ..data._sample import Sample
 from ..report._summary import Caption, shorten
 from ..report._text import label, lag_list
@@ -51,8 +52,15 @@ class Analysis:
 
     @property
     def indefinite(self) -> Array:
-        """By lag."""
+        """By lag. It is no concern of a measure that solves for no forecast."""
+        if not self.measure.solves:
+            return np.zeros(self.fit.nlags, dtype=bool)
         return self.fit.moments[0].indefinite
+
+    @property
+    def cosines(self) -> int:
+        """How many the tests of zero use."""
+        return self.fit.settings.cosines(self.sample.nobs)
 
     @cached_property
     def running(self) -> Prefixes:
@@ -104,7 +112,7 @@ class Analysis:
     def failure(self) -> str | None:
         """Which lags gaps, or the paper's running matrices, spoil."""
         if self.sample.terms.present is not None:
-            return self._unanswered()
+            return _unanswered(self.fit, self.measure)
         if not self.indefinite.any():
             return None
         return (
@@ -113,22 +121,12 @@ class Analysis:
             'can be far too long, or NaN. method="stable" avoids this.'
         )
 
-    def _unanswered(self) -> str | None:
-        found = self.fit[self.measure]
-        lags = np.array(found.places)[np.isnan(found.estimate)]
-        if not lags.size:
-            return None
-        if np.isnan(self.fit.moments[0].acov[-1, lags[0]]).any():
-            why = f"lag {lags[0]} has fewer than {MIN_PAIRS} pairs of observations"
-        else:
-            why = (
-                "the autocovariances of the pairs that are present are indefinite at "
-                f"lag {lags[0]}, as happens in persistent series with many gaps"
-            )
-        return (
-            f"There is no estimate at {lag_list(lags)}, because {why}. Use fewer lags, "
-            "a coarser frequency, or a stretch with fewer gaps."
-        )
+    def warn_of_gaps(self, fit: Fit, measure: Measure) -> None:
+        """Say where gaps leave a further measure of the sample without an estimate."""
+        if self.sample.terms.present is not None and (
+            text := _unanswered(fit, measure)
+        ):
+            warn(text, IndefiniteWarning)
 
     def _data_notes(self) -> list[str]:
         sample, found = self.sample, []
@@ -138,3 +136,23 @@ class Analysis:
         found += [*sample.notes, *sample.rows.notes]
         alarms = sample.rows.times.doubt, sample.rows.gap, *self.doubts, self.failure()
         return [*found, *filter(None, alarms)]
+
+
+def _unanswered(fit: Fit, measure: Measure) -> str | None:
+    found = fit[measure]
+    places = np.array(found.places)[np.isnan(found.estimate)]
+    if not places.size:
+        return None
+    few = np.flatnonzero(np.isnan(fit.moments[0].acov[-1]).any(axis=(1, 2)))
+    if few.size and (few[0] <= places[0] or measure.axis != "lag"):
+        why = f"lag {few[0]} has fewer than {MIN_PAIRS} pairs of observations"
+    else:
+        why = (
+            "the autocovariances of the pairs that are present are indefinite at "
+            f"{measure.axis} {places[0]}, as happens in persistent series with many "
+            "gaps"
+        )
+    return (
+        f"There is no estimate at {lag_list(places, measure.axis)}, because {why}. Use "
+        "fewer lags, a coarser frequency, or a stretch with fewer gaps."
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -12,16 +12,21 @@ from ..core._measures import OWN_PACF
 from ..data import _arguments as check
 from ..interop._compare_model import ModelComparison
 from ..report import _plots
+from ..report._canvas import Level
 from ..report._summary import Caption
 from ..report._tables import axis_of
 from ._analysis import Analysis
+from ._contrast import contrast
 from ._estimates import Estimates
+from ._further import ContrastResults
 from ._hypotheses import OrderTest
 from ._selection import OrderSelection
 
 
 class PivotalResults(Estimates):
     """The estimates of a fit, by lag."""
+
+    _contrasted: ClassVar[str | None] = None  # if not the default measure
 
     def __init__(self, model: Any, analysis: Analysis, menu: check.Menu) -> None:
         super().__init__(analysis.fit, menu)
@@ -124,16 +129,55 @@ class PivotalResults(Estimates):
         """
         found = self._inference(measure)
         flag = check.check_flag(simultaneous, "simultaneous")
-        level = _plots.Level(check.check_alpha(alpha), flag)
+        level = Level(check.check_alpha(alpha), flag)
         pacf = None
         if not found.measure.signed:
             pacf = self._fit[OWN_PACF.of(self._analysis.series)]
         return ModelComparison(self._caption, self._sample, results, level, found, pacf)
 
+    def contrast(
+        self, other: PivotalResults, measure: str | None = None
+    ) -> ContrastResults:
+        """This fit's measure minus that of another, at the lags that they share.
+
+        Parameters
+        ----------
+        other : results
+            Of another period, or of another series on the same dates, fitted with
+            the same method and terms. Samples must not overlap in part; a few rows
+            lost to differencing do no harm.
+        measure : str, optional
+            One that both offer. The default is ``"rsquared"`` on results of the
+            prediction error, and otherwise their own.
+
+        Returns
+        -------
+        ContrastResults
+
+        Notes
+        -----
+        Samples without dates are taken to be on the same dates if their lengths
+        nearly agree, which is also right for separate periods, and otherwise to be
+        periods that do not meet. The date of a break must not be chosen from the data.
+        """
+        if not isinstance(other, PivotalResults):
+            raise TypeError(
+                f"other must be the results of a fit(); got {type(other).__name__}."
+            )
+        first = self._menu.pick(measure or self._contrasted)
+        if first.name not in other._menu.measures:
+            raise ValueError(
+                f"The other results are {type(other).__name__}, which have no "
+                f"{first.name!r}. Fit both with the same estimator."
+            )
+        second = other._menu.pick(first.name)
+        return contrast(self._analysis, other._analysis, first, second)
+
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
         """Plot the estimate at one lag as the sample grows.
 
-        A path that keeps drifting suggests a break, and makes intervals long.
+        A path that keeps drifting suggests a break, and makes intervals long. With
+        dates, each estimate stands at the end of the stretch that it uses.
 
         Parameters
         ----------
@@ -154,7 +198,14 @@ class PivotalResults(Estimates):
         if found.in_units:
             path = path / path.index
         what = f"{found.label} at lag {lag}"
-        return _plots.plot_path(ax, path, what, self._caption.subject)
+        times = self._sample.rows.times_at(path.index.to_numpy())
+        return _plots.plot_path(ax, path, times, what, self._caption.subject)
+
+    def _lag(self, lag: int | None, name: str = "lag") -> int:
+        """A checked lag, which defaults to the largest."""
+        return (
+            self.nlags if lag is None else check.check_integer(lag, name, 1, self.nlags)
+        )
 
 
 class OrderedResults(PivotalResults):

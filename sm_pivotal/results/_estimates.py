@@ -10,9 +10,11 @@ import pandas as pd
 
 from ..core._fit import Fit
 from ..core._inference import Inference
+from ..core._measures import Measure
 from ..core._typing import Array
 from ..data import _arguments as check
 from ..report import _plots
+from ..report._canvas import Level, Marks, excluding_zero
 from ..report._summary import Caption
 from ..report._tables import axis_of
 from ._hypotheses import RelevanceTest
@@ -171,8 +173,8 @@ class Estimates(ABC):
         Parameters
         ----------
         delta : float
-            The threshold, on the scale of ``measure``. For ``"pacf"`` it concerns
-            the absolute value.
+            The threshold, on the scale of ``measure``. For a correlation or a contrast
+            it concerns the absolute value.
         lag : int, optional
             The lag to test; each lag if None.
         alpha : float
@@ -203,7 +205,9 @@ class Estimates(ABC):
         ax: Any = None,
         simultaneous: bool = False,
     ) -> Any:
-        """Plot a measure by lag, with its intervals.
+        """Plot a measure, with its intervals.
+
+        Correlations and contrasts are filled in where the interval excludes zero.
 
         Parameters
         ----------
@@ -221,8 +225,27 @@ class Estimates(ABC):
         matplotlib.figure.Figure
         """
         table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
-        level, name = _plots.Level(alpha, simultaneous), self._caption.subject
-        return _plots.plot_measure(ax, table, self._menu.pick(measure), level, name)
+        return _plots.plot_measure(
+            ax,
+            table,
+            self._menu.pick(measure),
+            Level(alpha, simultaneous),
+            self._caption.subject,
+            self._marked(table, self._menu.pick(measure), alpha),
+            self._companions(measure),
+        )
+
+    def _marked(
+        self, table: pd.DataFrame, measure: Measure, alpha: float
+    ) -> Marks | None:
+        """The estimates that a plot fills in, and what that means."""
+        if not measure.signed:
+            return None
+        return excluding_zero(table["lower"].to_numpy(), table["upper"].to_numpy())
+
+    def _companions(self, measure: str | None) -> dict[str, pd.Series]:
+        """Further estimates to plot beside a measure."""
+        return {}
 
     def _inference(self, name: str | None) -> Inference:
         return self._fit[self._menu.pick(name)]

@@ -1,4 +1,4 @@
-"""The outcomes of relevance and order tests."""
+"""The outcomes of relevance, order and white-noise tests."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from ..core._inference import Inference
+from ..core._nulls import NullTest
 from ..report._summary import Caption, fixed, yes_no
 from ..report._tables import formatter
 from ..report._text import count, lag_list, percent
@@ -40,7 +41,10 @@ class _Test(ABC):
 
     def _verdict(self, pvalue: float, reject: bool) -> str:
         if np.isnan(pvalue):
-            return "There is no p-value, because a matrix is singular or indefinite."
+            return (
+                "There is no p-value, because a matrix is singular or indefinite, or "
+                "a lag has too few pairs."
+            )
         outcome = "rejected" if reject else "not rejected"
         meaning = "the data support H1" if reject else "the data do not show H1"
         return (
@@ -84,7 +88,7 @@ class RelevanceTest(_Test):
     bound : float or Series
         The most demanding threshold that is still rejected: a one-sided
         confidence bound. It lies outside the measure's range if none is
-        rejected; for the absolute ``pacf`` under ``"greater"`` it is then 0.
+        rejected; for an absolute value under ``"greater"`` it is then 0.
     null_hypothesis, alternative_hypothesis : str
         In words.
     delta, alpha, alternative, measure, lag
@@ -199,6 +203,51 @@ class OrderTest(_Test):
         return [
             ("order", [self.order]),
             ("target", [f"{self.nu:g}"]),
+            ("p-value", fixed([self.pvalue])),
+            ("reject", yes_no([self.reject])),
+        ]
+
+
+class WhiteNoiseTest(_Test):
+    """The outcome of ``test_white_noise``.
+
+    Attributes
+    ----------
+    statistic : float
+        The sum of the squared autocorrelations, over its self-normalizer.
+    df : float
+        How many independent lags they are worth: the first degrees of freedom of
+        the statistic's F law.
+    pvalue : float
+        The p-value.
+    reject : bool
+        Whether ``pvalue <= alpha``.
+    null_hypothesis, alternative_hypothesis : str
+        In words.
+    lags, alpha
+        What was tested.
+    """
+
+    _title = "White-noise test"
+
+    def __init__(
+        self, caption: Caption, found: NullTest, lags: int, alpha: float
+    ) -> None:
+        super().__init__(caption, "two-sided", alpha)
+        self.statistic, self.df, self.pvalue = map(float, found)
+        self.lags, self.reject = lags, self.pvalue <= alpha
+        self.null_hypothesis = f"there is no autocorrelation up to lag {lags}"
+        self.alternative_hypothesis = "there is some"
+
+    def _conclusion(self) -> list[str]:
+        caveat = "On a fitted model's residuals, the test rejects too seldom."
+        return [self._verdict(self.pvalue, self.reject), *[caveat] * (not self.reject)]
+
+    def _columns(self) -> list[tuple[str, Any]]:
+        return [
+            ("lags", [self.lags]),
+            ("statistic", [f"{self.statistic:.4g}"]),
+            ("df", fixed([self.df], 1)),
             ("p-value", fixed([self.pvalue])),
             ("reject", yes_no([self.reject])),
         ]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from .._optional import require
-from . import _inputs, _verdicts
+from . import _further, _inputs, _verdicts
 from ._calibration import calibrate, overview
 from ._paper import PaperReplication, replicate_paper
 from ._processes import DESIGN, HELD_OUT, VECTOR
@@ -16,6 +16,11 @@ _STUDIES = {
     "verdicts": _verdicts.VERDICTS,
     "simultaneous": _verdicts.SIMULTANEOUS,
     "gaps": _inputs.GAPS,
+    "horizons": _further.HORIZONS,
+    "gains": _further.GAINS,
+    "contrasts": _further.CONTRASTS,
+    "no-gain": _further.NO_GAIN,
+    "white-noise": _further.WHITE_NOISE,
     "alarms": _inputs.ALARMS,
 }
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,19 @@ from ..core._measures import MEASURES
 from ..core._moments import Moments
 from ..core._typing import Array
 from ..core._var import spectral_radius, var_acov
-from ..data._arguments import check_integer, check_real
+from ..data._arguments import check_choice, check_integer, check_real
 
 _TOTALS = ("fpe", "rfpe", "rsquared", "ratio")
+_USUAL = (*_TOTALS, "pacf", "pacf_squared")
 
 
 def population_measures(
-    ar: Any = None, ma: Any = None, nlags: int = 10, sigma2: float = 1.0
+    ar: Any = None,
+    ma: Any = None,
+    nlags: int = 10,
+    sigma2: float = 1.0,
+    *,
+    measures: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """The true measures of a stationary ARMA process.
 
@@ -31,12 +38,14 @@ def population_measures(
         The largest lag.
     sigma2 : float
         The variance of the noise.
+    measures : sequence of str, optional
+        The columns to give, which may include ``"acf"``.
 
     Returns
     -------
     DataFrame
-        ``fpe``, ``rfpe``, ``rsquared``, ``ratio``, ``pacf`` and ``pacf_squared``
-        at lags 1 to ``nlags``. The variance is ``fpe / rfpe``.
+        By default ``fpe``, ``rfpe``, ``rsquared``, ``ratio``, ``pacf`` and
+        ``pacf_squared``, at lags 1 to ``nlags``. The variance is ``fpe / rfpe``.
 
     Examples
     --------
@@ -54,7 +63,12 @@ def population_measures(
     ar, ma = _polynomial(ar, "ar"), _polynomial(ma, "ma")
     _check_stationary(-ar[1:, None, None])
     acov = arma_acovf(ar, ma, nlags + 1, sigma2)[:, None, None]
-    return _table(acov, (*_TOTALS, "pacf", "pacf_squared"))
+    if measures is None:
+        return _table(acov, _USUAL)
+    names = [measures] if isinstance(measures, str) else measures
+    return _table(
+        acov, [check_choice(n, "each measure", (*_USUAL, "acf")) for n in names]
+    )
 
 
 def var_population_measures(
@@ -103,7 +117,7 @@ def var_population_measures(
     return _table(var_acov(coefs, noise, nlags), (*_TOTALS, "mean_rfpe"))
 
 
-def _table(acov: Array, names: tuple[str, ...]) -> pd.DataFrame:
+def _table(acov: Array, names: Sequence[str]) -> pd.DataFrame:
     moments, nlags = Moments.of_process(acov), len(acov) - 1
     columns = {name: MEASURES[name].value(moments)[-nlags:] for name in names}
     return pd.DataFrame(columns, pd.RangeIndex(1, nlags + 1, name="lag"))

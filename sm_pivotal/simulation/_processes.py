@@ -14,6 +14,7 @@ from ..core._moments import Moments
 from ..core._typing import Array
 from ..core._var import burn_in, simulate, var_acov
 
+_GARCH = 0.05, 0.15, 0.80
 _BURN_IN = 300  # 0.95 ** 300 is 2e-7
 
 
@@ -40,7 +41,7 @@ class Arma(Process):
     ar: tuple[float, ...] = ()
     ma: tuple[float, ...] = (1.0,)
     noise: str = "normal"
-    garch: tuple[float, float, float] = (0.05, 0.15, 0.80)
+    garch: tuple[float, float, float] = _GARCH
 
     @property
     def _polynomial(self) -> Array:
@@ -63,10 +64,7 @@ class Arma(Process):
         else:
             shocks = rng.standard_normal(size)
         if self.noise == "garch":
-            variance, (floor, reaction, memory) = np.ones(runs), self.garch
-            for shock in shocks.T:
-                shock *= np.sqrt(variance)
-                variance = floor + reaction * shock**2 + memory * variance
+            _cluster(shocks[:, None], self.garch)
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
@@ -87,16 +85,38 @@ class Squared(Process):
 
 @dataclass(frozen=True)
 class Var(Process):
-    """A VAR with coefficients (p, d, d) and standard normal noise."""
+    """A VAR with coefficients (p, d, d), and normal noise of unit variances.
+
+    With ``garch``, the series share one volatility.
+    """
 
     coefs: Array
+    correlation: float = 0.0
+    garch: bool = False
+
+    @property
+    def _covariance(self) -> Array:
+        return self.correlation + (1 - self.correlation) * np.eye(self.coefs.shape[1])
 
     def acov(self, nlags: int) -> Array:
-        return var_acov(self.coefs, np.eye(self.coefs.shape[1]), nlags)
+        return var_acov(self.coefs, self._covariance, nlags)
 
     def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
-        size = runs, self.coefs.shape[1], nobs + 2 * burn_in(self.coefs)
-        return simulate(self.coefs, rng.standard_normal(size), nobs)
+        burn = 2 * burn_in(self.coefs) + _BURN_IN * self.garch
+        shocks = rng.standard_normal((runs, self.coefs.shape[1], nobs + burn))
+        if self.garch:
+            _cluster(shocks, _GARCH)
+        return simulate(self.coefs, np.linalg.cholesky(self._covariance) @ shocks, nobs)
+
+
+def _cluster(shocks: Array, garch: tuple[float, float, float]) -> None:
+    """Give shocks (runs, d, n) a GARCH(1, 1) volatility, in place."""
+    floor, reaction, memory = garch
+    squares, variances = np.square(shocks).mean(axis=1).T, np.ones(shocks.shape[::-2])
+    gains = reaction * squares + memory
+    for t in range(len(gains) - 1):
+        variances[t + 1] = floor + gains[t] * variances[t]
+    shocks *= np.sqrt(variances.T)[:, None]
 
 
 def _banded(factor: float, bands: list[int], corner: int) -> Array:

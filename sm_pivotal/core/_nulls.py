@@ -1,0 +1,117 @@
+"""Tests that a share explained is zero, where its pivot breaks down.
+
+The share is the squared length of a vector v, which the cosines replicate. With C the
+mean square of those replicates, v'v / trace C has nearly an F law.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, special
+
+from ._acov import pairwise_acov, running_acov
+from ._cosines import cosine_acov, edge_factors
+from ._levinson import levinson
+from ._samples import Samples
+from ._typing import Array
+
+# How much of the fitted dependence is removed before v is replicated. Under the null
+# there is little to remove. With none removed, a true dependence inflates C and
+# halves the power; with all, short samples under GARCH reject a little too often.
+_REMOVED = 0.8
+_FEWEST_DOF = 5
+
+
+class NullTest(NamedTuple):
+    """The statistic, its effective number of entries, and its p-value."""
+
+    statistic: Array
+    df: Array
+    pvalue: Array
+
+
+def white_noise(samples: Samples, lags: int, count: int) -> NullTest:
+    """That a series, or each of a batch, has no autocorrelation up to a lag."""
+    x, present = samples.x, samples.present
+    acov = (
+        running_acov(x, lags, 1)
+        if present is None
+        else pairwise_acov(x, present, lags, 1)
+    )[..., 0, :, 0, 0]
+    pacf = _REMOVED * np.nan_to_num(levinson(acov)[1])
+    filters = np.zeros_like(acov)
+    filters[..., 0] = 1.0
+    for p in range(1, lags + 1):
+        filters[..., : p + 1] -= pacf[..., p - 1, None] * filters[..., p::-1]
+    rows = zip(x.reshape(-1, x.shape[-1]), filters.reshape(-1, lags + 1), strict=True)
+    left = np.array([np.convolve(row, own)[: len(row)] for row, own in rows]).reshape(
+        x.shape
+    )
+    if present is not None:
+        left *= present
+    size, directions = cosine_acov(left, lags, count, present)
+    factors = edge_factors(x.shape[-1], lags, count)[1:, None] / size[..., :1, 0, :]
+    replicates = directions[..., 1:, 0, 0, :-1] * factors
+    return _refer(acov[..., 1:] / acov[..., :1], replicates)
+
+
+def no_gain(
+    samples: Samples, pairs: list[tuple[int, list[int]]], lag: int, count: int
+) -> Array:
+    """For each target and its sources, the p-value that their past does not help.
+
+    Only rows with all their lags are used: the zeros that pad the estimates would
+    look like a gain in persistent series.
+    """
+    dim, pvalues = len(samples.x), np.full(len(pairs), np.nan)
+    x = (
+        samples.x
+        if samples.present is None
+        else np.where(samples.present, samples.x, np.nan)
+    )
+    windows = sliding_window_view(x, lag + 1, axis=1)[..., ::-1]
+    design = windows.transpose(2, 0, 1).reshape((lag + 1) * dim, -1)
+    design = design[:, ~np.isnan(design).any(axis=0)]
+    rows, past = design.shape[1], np.arange(dim, len(design))
+    dof = (
+        rows
+        - len(past)
+        - max(np.isfinite(x).sum(axis=1).min() - samples.terms[0].dof, 1)
+    )
+    if dof < _FEWEST_DOF:
+        return pvalues
+    design -= design.mean(axis=1, keepdims=True)
+    design /= np.linalg.norm(design, axis=1, keepdims=True).clip(1e-300)
+    matrix = design @ design.T + 1e-12 * np.eye(len(design))
+    for i, (target, sources) in enumerate(pairs):
+        tested = np.isin(past % dim, sources)
+        order, size = [*past[~tested], *past[tested], target], tested.sum()
+        factor = np.linalg.cholesky(matrix[np.ix_(order, order)])
+        # Each row of the inverse whitens a variable against all before it.
+        filters = np.zeros((size + 1, len(design)))
+        filters[:, order] = np.linalg.inv(factor)[-size - 1 :]
+        white, v = filters @ design, factor[-1, -size - 1 : -1]
+        error = factor[-1, -1] * white[-1] + (1 - _REMOVED) * v @ white[:-1]
+        waves = fft.dct(white[:-1] * error, norm="ortho")[
+            :, 1 : min(count, rows // 2) + 1
+        ]
+        pvalues[i] = _refer(v, waves * rows / np.sqrt(dof)).pvalue
+    return pvalues
+
+
+@np.errstate(all="ignore")
+def _refer(v: Array, replicates: Array) -> NullTest:
+    """From v (..., m) and its replicates (..., m, K)."""
+    size, count = replicates.shape[-2:]
+    gram = replicates.swapaxes(-1, -2) @ replicates
+    lengths = np.einsum("...kk->...k", gram)
+    total, own = lengths.sum(axis=-1), np.square(lengths).sum(axis=-1)
+    # Distinct replicates are independent, so their products carry no bias.
+    df = (total**2 - own) / (np.square(gram).sum(axis=(-2, -1)) - own)
+    df = np.nan_to_num(df, nan=1.0).clip(1, size)
+    length = np.square(v).sum(axis=-1)
+    statistic = np.where(length == 0, 0.0, count * length / total)
+    return NullTest(statistic, df, special.fdtrc(df, count * df, statistic))

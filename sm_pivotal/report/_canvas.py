@@ -1,0 +1,187 @@
+"""What every plot shares. matplotlib is imported on use, and styles set the colours."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._optional import require
+from ..core._typing import Array
+from ._text import percent
+
+# Which estimates are filled in, and the legend's words for them.
+Marks = tuple[Array, str]
+
+
+class Level(NamedTuple):
+    """What intervals are asked to cover."""
+
+    alpha: float
+    simultaneous: bool = False
+
+    def __str__(self) -> str:
+        return (
+            f"{'simultaneous ' * self.simultaneous}{percent(1 - self.alpha)} interval"
+        )
+
+
+def excluding_zero(lower: Array, upper: Array) -> Marks:
+    """The marks of a correlogram."""
+    return (lower > 0) | (upper < 0), "excludes zero"
+
+
+def rejecting(pvalues: Array, alpha: float) -> Marks:
+    """The marks of gains."""
+    return pvalues <= alpha, f"gain shown, p \N{LESS-THAN OR EQUAL TO} {alpha:g}"
+
+
+def axes(ax: Any, rows: int = 0) -> Any:
+    """The axes to draw on. New ones are tall enough for so many labelled rows."""
+    if ax is None:
+        plt = require("matplotlib.pyplot", "Plotting", "plot")
+        width, height = plt.rcParams["figure.figsize"]
+        height = max(1.5 + 0.22 * rows, 2.8) if rows else height
+        return plt.subplots(figsize=(width, height), layout="tight")[1]
+    if not isinstance(ax, require("matplotlib.axes", "Plotting", "plot").Axes):
+        raise TypeError(f"ax must be one matplotlib Axes; got {type(ax).__name__}.")
+    return ax
+
+
+def ink(ax: Any) -> Any:
+    """The colour of the text, which shows on any background."""
+    return ax.xaxis.label.get_color()
+
+
+def zero_line(ax: Any, vertical: bool = False) -> None:
+    """A thin line at zero."""
+    (ax.axvline if vertical else ax.axhline)(0, color=ink(ax), linewidth=0.6, zorder=1)
+
+
+def plain(name: object, most: int = 30) -> str:
+    """A name as text: cut short, and with no formula between dollar signs."""
+    text = str(name)
+    text = text if len(text) <= most else text[: most - 3] + "..."
+    return text.replace("$", r"\$")
+
+
+def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> None:
+    """Markers. With marks they are hollow or filled, which needs no colour to tell."""
+    size = 5 if len(x) <= 45 else 3
+    style = {"marker": "o", "markersize": size, "zorder": 3} | style
+    if "ls" not in style:
+        style.setdefault("linestyle", "none")
+    if marks is None:
+        ax.plot(x, y, **style)
+        return
+    fills = "mfc", "markerfacecolor"
+    hollow = {k: v for k, v in style.items() if k not in fills}
+    ax.plot(x, y, markerfacecolor=ax.get_facecolor(), **hollow)
+    filled = {k: v for k, v in style.items() if k != "ls"}
+    ax.plot(
+        x[marks[0]], y[marks[0]], **filled | {"linestyle": "none", "label": marks[1]}
+    )
+
+
+def intervals(
+    ax: Any,
+    table: pd.DataFrame,
+    label: str,
+    marks: Marks | None = None,
+    colour: str = "C0",
+    shift: float = 0.0,
+    marker: str = "o",
+) -> None:
+    """The ``estimate``, ``lower`` and ``upper`` of a table, along its index."""
+    places = table.index.to_numpy() + shift
+    ends = np.column_stack(
+        [table["lower"], table["upper"], np.full(len(places), np.nan)]
+    )
+    roomy = len(places) <= 45
+    style = {
+        "color": colour,
+        "markersize": 4.5 * roomy,
+        "linewidth": 1.5 if roomy else 0.8,
+    }
+    ax.plot(np.repeat(places, 3), ends.ravel(), "_-", **style)
+    estimates = table["estimate"].to_numpy()
+    points(ax, places, estimates, marks, color=colour, label=label, marker=marker)
+    margin = max(0.6, len(places) / 60)
+    ax.set_xlim(table.index[0] - margin, table.index[-1] + margin)
+    whole_ticks(ax)
+
+
+def rows(
+    ax: Any, table: pd.DataFrame, names: list[str], label: str, marks: Marks | None
+) -> None:
+    """Intervals that lie one below the other, each beside its name."""
+    places = np.arange(len(table))
+    ax.hlines(places, table["lower"], table["upper"], color="C0")
+    points(
+        ax,
+        table["estimate"].to_numpy(),
+        places,
+        marks,
+        color="C0",
+        label=label,
+        markersize=5,
+    )
+    ax.set_yticks(places, names)
+    ax.set_ylim(len(table) - 0.4, -0.6)
+    zero_line(ax, vertical=True)
+
+
+def whole_ticks(ax: Any) -> None:
+    """Ticks for lags or horizons."""
+    ticker = require("matplotlib.ticker", "Plotting", "plot")
+    options = {"steps": [1, 2, 5, 10], "integer": True, "min_n_ticks": 1}
+    ax.xaxis.set_major_locator(ticker.MaxNLocator("auto", **options))
+
+
+def date_ticks(ax: Any) -> None:
+    """Ticks for dates, short enough not to collide."""
+    dates = require("matplotlib.dates", "Plotting", "plot")
+    ax.xaxis.set_major_formatter(
+        dates.ConciseDateFormatter(ax.xaxis.get_major_locator())
+    )
+
+
+def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
+    """Label the axes, and return their figure.
+
+    The legend goes between the title and the axes, where it can hide nothing.
+    """
+    ax.set(
+        xlabel=xlabel[:1].upper() + xlabel[1:], ylabel=ylabel[:1].upper() + ylabel[1:]
+    )
+    figure, pad = (
+        ax.figure.figure,
+        6.0,
+    )  # the whole Figure, also from within a subfigure
+    width = ax.bbox.width * 72 / figure.dpi
+    if labels := ax.get_legend_handles_labels()[1]:
+        size = 0.85 * ax.xaxis.label.get_fontsize()
+        columns = _columns([size * (0.55 * len(text) + 3) for text in labels], width)
+        options = {"frameon": False, "borderaxespad": 0.1, "columnspacing": 1.2}
+        options |= {"handlelength": 1.4, "handletextpad": 0.4, "fontsize": size}
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, **options)
+        pad += 1.5 * size * -(-len(labels) // columns) + 0.3 * size
+    ax.set_title(title, pad=pad)
+    if (
+        title
+        and "$" not in title
+        and 0.55 * ax.title.get_fontsize() * len(title) > width
+    ):
+        letters = max(int(width / 0.55 / ax.title.get_fontsize()), 20)
+        ax.title.set_text(textwrap.fill(title, letters))
+    return figure
+
+
+def _columns(widths: list[float], room: float) -> int:
+    """The most columns of legend entries that fit."""
+    for count in range(len(widths), 1, -1):
+        if sum(part.max() for part in np.array_split(np.array(widths), count)) <= room:
+            return count
+    return 1

@@ -1,0 +1,246 @@
+"""Results on several series that are forecast jointly."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from ..core import _questions
+from ..core._fit import Fit
+from ..core._nulls import no_gain
+from ..core._typing import Array
+from ..data import _arguments as check
+from ..report import _plots
+from ..report._canvas import Level
+from ..report._summary import shorten
+from ..report._tables import interval_columns
+from ..report._text import listing, quote
+from ._estimates import estimate_of, frame_columns
+from ._fpe import FPE_MENU, ErrorResults, PivotalFPEResults
+from ._further import GainResults
+
+MULTIVARIATE_MENU = check.Menu.of("rfpe", *FPE_MENU.measures, "mean_rfpe")
+_DOMINANT = 0.9
+
+
+class MultivariatePivotalFPEResults(ErrorResults):
+    """Inference on how well several series are forecast from the past of all.
+
+    Returned by ``MultivariatePivotalFPE.fit``. The measures are ``"fpe"``,
+    ``"rfpe"`` (the default), ``"rsquared"`` and ``"ratio"``, which rest on the sum
+    of the series' errors, and the unit-free ``"mean_rfpe"``.
+    """
+
+    mean_rfpe = estimate_of("mean_rfpe", "The mean of the series' relative errors.")
+
+    @property
+    def acovf(self) -> Array:
+        """Autocovariance matrices (nlags + 1, d, d), as in ``VARResults.acf``.
+
+        Entry ``[h, i, j]`` is the covariance of series i with series j at lag h.
+        """
+        return self._analysis.autocovariances()
+
+    def component(self, name: Hashable) -> PivotalFPEResults:
+        """The results for one series, forecast from the past of all.
+
+        Parameters
+        ----------
+        name : hashable
+            Its column label. The columns of an array are "y1", "y2" and so on.
+
+        Returns
+        -------
+        PivotalFPEResults
+        """
+        index = self._place(name, "name")
+        analysis = replace(self._analysis, series=index)
+        return PivotalFPEResults(self._model, analysis, FPE_MENU.about(index))
+
+    def gain(self, target: Hashable, sources: Any = None) -> GainResults:
+        """How much the past of other series improves the forecast of one.
+
+        Parameters
+        ----------
+        target : hashable
+            The series that is forecast.
+        sources : hashable or list, optional
+            The series whose past is added; all others by default. The remaining
+            ones are used in both forecasts.
+
+        Returns
+        -------
+        GainResults
+
+        See Also
+        --------
+        gain_table : Every pair at one lag.
+
+        Notes
+        -----
+        The gain is 1 - (error from all series) / (error from all but the sources).
+        It does not depend on units. Geweke's measure is -log(1 - gain), and a gain
+        of zero means no Granger causality.
+
+        References
+        ----------
+        Geweke, J. (1982). Measurement of linear dependence and feedback between
+        multiple time series. Journal of the American Statistical Association 77,
+        304-313.
+        """
+        names, index = self._several(), self._place(target, "target")
+        if sources is None:
+            chosen = [i for i in range(len(names)) if i != index]
+        else:
+            one = not pd.api.types.is_list_like(sources) or (
+                isinstance(sources, tuple) and sources in names
+            )
+            given = [sources] if one else sources
+            chosen = list(dict.fromkeys(self._place(s, "each source") for s in given))
+        if index in chosen or not chosen:
+            raise ValueError(
+                "sources must name at least one series, and not the target "
+                f"{quote(target)}, whose own past is always used."
+            )
+        measure = _questions.gain(index, chosen, len(names))
+        test = partial(
+            no_gain, self._fit.parts[0], [(index, chosen)], count=self._analysis.cosines
+        )
+        sources = [names[i] for i in chosen]
+        caption = replace(self._analysis, series=index).caption()
+        caption = replace(
+            caption, subject=f"{target}, from {', '.join(map(str, sources))}"
+        )
+        menu = check.Menu({"gain": measure}, "gain")
+        return GainResults(self._fit, menu, caption, names[index], sources, test)
+
+    def gain_table(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
+        """The gain from each series for each other, given all the rest.
+
+        Parameters
+        ----------
+        lag : int, optional
+            The number of lags; ``nlags`` by default.
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``lower``, ``upper`` and the ``pvalue`` for no gain, by
+            ``target`` and ``source``. Nothing is corrected for testing many pairs.
+        """
+        names, lag, alpha = self._several(), self._lag(lag), check.check_alpha(alpha)
+        pairs = [(t, [s]) for t, s in itertools.permutations(range(len(names)), 2)]
+        fit = self._fit
+        if lag < self.nlags:
+            fit = Fit(fit.parts, lag, fit.settings, fit.resampling)
+        rows = [
+            [values[-1] for values in (found.estimate, *found.interval(alpha))]
+            for found in fit.infer(
+                [_questions.gain(*pair, len(names)) for pair in pairs]
+            )
+        ]
+        labels = pd.Index(names, tupleize_cols=False)
+        targets, sources = zip(*pairs, strict=True)
+        index = pd.MultiIndex.from_arrays(
+            [labels[list(targets)], labels[np.ravel(sources)]],
+            names=["target", "source"],
+        )
+        table = pd.DataFrame(rows, index, ["estimate", "lower", "upper"])
+        return table.assign(
+            pvalue=no_gain(fit.parts[0], pairs, lag, self._analysis.cosines)
+        )
+
+    def plot_gains(
+        self, lag: int | None = None, *, ax: Any = None, alpha: float = 0.05
+    ) -> Any:
+        """Plot ``gain_table``, with an interval for each pair.
+
+        Parameters
+        ----------
+        lag : int, optional
+            The number of lags; ``nlags`` by default.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        table = self.gain_table(lag, alpha)
+        return _plots.plot_gains(ax, table, Level(alpha), self._lag(lag))
+
+    def _several(self) -> list[Hashable]:
+        if len(self._sample.names) < 2:
+            raise ValueError("A gain needs at least two series. Add a column to endog.")
+        return list(self._sample.names)
+
+    def _place(self, name: Hashable, role: str) -> int:
+        names = list(self._sample.names)
+        if not isinstance(name, Hashable) or name not in names:
+            raise ValueError(
+                f"{role} must be one of {listing(names)}; got {quote(name)}."
+            )
+        return names.index(name)
+
+    def _companions(self, measure: str | None) -> dict[str, pd.Series]:
+        name = self._menu.pick(measure).name.removeprefix("mean_")
+        names = self._sample.names
+        return {
+            str(own): self.component(own).estimate(name)
+            for own in names
+            if len(names) > 1
+        }
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The total error by lag, and each series' R-squared, with intervals.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+        """
+        total = self._error_table(alpha)
+        frames = [
+            self.component(name).summary_frame(alpha, "rsquared")
+            for name in self._sample.names
+        ]
+        mean = frame_columns(self._share("mean_rfpe"), alpha)
+        frames.append(pd.DataFrame(mean, frames[0].index))
+        each = pd.concat(frames)
+        stubs = np.full((len(frames), self.nlags), "", dtype=object)
+        stubs[:, 0] = [*map(shorten, self._sample.names), "mean (1 - mean_rfpe)"]
+        by_series = [
+            ("series", stubs.ravel()),
+            ("lag", each.index),
+            *interval_columns(each, "R-squared", alpha),
+        ]
+        notes = self._error_notes(
+            "FPE, the final prediction error, is the sum of the series' mean squared "
+            "errors, each forecast from the past of all."
+        )
+        variances = self._sample.residuals.rms**2 * self._fit.parts[0].weights
+        share = variances.max() / variances.sum()
+        if len(variances) > 1 and share > _DOMINANT:
+            notes.insert(
+                1,
+                f"{self._sample.names[int(variances.argmax())]} holds {share:.1%} of "
+                "the total variance, so the first table is mostly about it. "
+                'measure="mean_rfpe" weighs the series equally.',
+            )
+        title = "Multivariate Pivotal Prediction Error Results"
+        return self._caption.summary(title, [total, by_series], notes)
