@@ -11,6 +11,7 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
 import sm_pivotal as smp
 
 Call = Callable[[], object]
+COSINE, SHARP = {"normalizer": "cosine"}, {"method": "sharp"}
 
 
 def series(*shape: int) -> np.ndarray:
@@ -50,29 +52,117 @@ def peak(call: Call) -> int:
     return size
 
 
-def intervals(x: np.ndarray, nlags: int) -> Call:
-    return lambda: smp.PivotalPACF(x, nlags).fit().conf_int()
+def intervals(x: np.ndarray, nlags: int, **options: str) -> Call:
+    return lambda: smp.PivotalPACF(x, nlags).fit(**options).conf_int()
 
 
-def panel(data: pd.DataFrame) -> Call:
-    options = {"estimator": smp.PivotalPACF, "progress": False}
-    return lambda: smp.fit_many(data, 20, **options).summary_frame()
+def fit_panel(data: pd.DataFrame, **options: str) -> smp.PanelResults:
+    return smp.fit_many(data, 20, estimator=smp.PivotalPACF, progress=False, **options)
 
 
-def race(work: str, ours: Call, peer: Call, repeats: int, target: float) -> None:
-    ours()  # the law of W is computed once in a process
-    mine, theirs = seconds([ours, peer], repeats)
-    print(
-        f"{work:<38}{1e3 * mine:>10.2f}{1e3 * theirs:>12.2f}{theirs / mine:>9.2f}x"
-        f"{target:>8.2f}x  {'met' if theirs / mine >= target else 'MISSED'}"
-    )
+def panel(data: pd.DataFrame, **options: str) -> Call:
+    return lambda: fit_panel(data, **options).summary_frame()
+
+
+def theirs(x: np.ndarray, nlags: int) -> Call:
+    return lambda: pacf(x, nlags, method="ywm", alpha=0.05)
+
+
+def race(work: str, ours: dict[str, Call], peer: Call, repeats: int) -> None:
+    """Each of our variants against one peer."""
+    *times, other = seconds([*ours.values(), peer], repeats)
+    for variant, mine in zip(ours, times, strict=True):
+        name = f"{work}{', ' * bool(variant)}{variant}"
+        print(f"{name:<52}{1e3 * mine:>10.2f}{1e3 * other:>11.2f}{other / mine:>9.2f}x")
 
 
 def growth(work: str, small: Call, large: Call, repeats: int) -> None:
     before, after = seconds([small, large], repeats)
     ratios = after / before, peak(large) / peak(small)
-    verdict = "met" if max(ratios) <= 12 else "MISSED"
-    print(f"{work:<38}{ratios[0]:>9.1f}x{ratios[1]:>11.1f}x{'12x':>19}  {verdict}")
+    print(f"{work:<52}{ratios[0]:>9.1f}x{ratios[1]:>10.1f}x")
+
+
+def kept(call: Call) -> int:
+    """The bytes that a call's result holds on to."""
+    tracemalloc.start()
+    result = call()
+    size = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    del result
+    return size
+
+
+def against_statsmodels(shrink: int) -> None:
+    short, long, longest = (series(n) for n in (1000, 10**6 // shrink, 10**7 // shrink))
+    wide = pd.DataFrame(series(500, 10_000 // shrink))
+    vector = pd.DataFrame(series(10**5 // shrink, 10))
+    columns = wide.to_numpy().T.copy()
+    ours = {"": intervals(short, 30), "cosine": intervals(short, 30, **COSINE)}
+    race("PACF, N = 1,000, 30 lags", ours, theirs(short, 30), 300)
+    ours = {"": intervals(long, 40), "sharp": intervals(long, 40, **SHARP)}
+    race(f"PACF, N = {len(long):,}, 40 lags", ours, theirs(long, 40), 9)
+    race(
+        f"PACF, N = {len(longest):,}, 40 lags, against acovf",
+        {"": intervals(longest, 40)},
+        lambda: levinson_durbin(acovf(longest, fft=False, nlag=40), 40, isacov=True),
+        7,
+    )
+    race(
+        f"{len(columns):,} series of 500, 20 lags",
+        {"": panel(wide), "cosine": panel(wide, **COSINE)},
+        lambda: [theirs(x, 20)() for x in columns],
+        3,
+    )
+    model = smp.MultivariatePivotalFPE
+    race(
+        f"order, N = {len(vector):,}, 10 series, 12 lags",
+        {"": lambda: model(vector, 12).fit().select_order(0.2).order},
+        lambda: VAR(vector).select_order(12),
+        3,
+    )
+
+
+def against_ourselves(shrink: int) -> None:
+    x, wide = series(200), pd.DataFrame(series(200, 1000 // shrink))
+    bootstrap = {"method": "bootstrap"}
+    ours = {"": intervals(x, 20, **SHARP)}
+    race("sharp against bootstrap, N = 200", ours, intervals(x, 20, **bootstrap), 21)
+    work = f"sharp against bootstrap, {wide.shape[1]:,} series of 200"
+    race(work, {"": panel(wide, **SHARP)}, panel(wide, **bootstrap), 1)
+    res = smp.PivotalPACF(x, 24).fit()
+    after = {"cutoff": res.cutoff, "ar_order": res.ar_order}
+    race("against a fit, 24 lags", after, intervals(x, 24), 300)
+    times = pd.date_range("2000", periods=10**6 // shrink, freq="min")
+    for layout in "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M":
+        y = pd.Series(series(len(times)), times.strftime(layout))
+        race(
+            f"labels {layout}, against to_datetime",
+            {"": lambda y=y: smp.PivotalPACF(y)},
+            lambda y=y, layout=layout: pd.to_datetime(y.index, format=layout),
+            3,
+        )
+
+
+def scaling(shrink: int) -> None:
+    long, longest = (series(n // shrink) for n in (10**6, 10**7))
+    wide, widest = (pd.DataFrame(series(500, n // shrink)) for n in (10**4, 10**5))
+    few, more = (
+        pd.DataFrame(series(200, max(n // shrink, n // 30))) for n in (30, 300)
+    )
+    print(f"\n{'ten times the':<52}{'time':>10}{'memory':>11}")
+    for name, options in ("default", {}), ("sharp", SHARP):
+        calls = [intervals(x, 40, **options) for x in (long, longest)]
+        growth(f"observations, from {len(long):,}, {name}", *calls, 9)
+    growth(f"series, from {wide.shape[1]:,}, default", panel(wide), panel(widest), 5)
+    calls = [panel(data, **SHARP) for data in (few, more)]
+    growth(f"series, from {few.shape[1]:,}, sharp", *calls, 1)
+    print()
+    for name, options in ("default", {}), ("sharp", SHARP):
+        share = peak(intervals(longest, 40, **options)) / longest.nbytes
+        print(f"Peak memory at N = {len(longest):,}, {name}: {share:.2f}x the input")
+    for method in "sharp", "bootstrap":
+        size = kept(partial(fit_panel, few, method=method)) / few.shape[1]
+        print(f"Kept for each series of 200, {method}: {size / 1e3:.0f} kB")
 
 
 def main() -> None:
@@ -87,59 +177,10 @@ def main() -> None:
     )
     first = seconds([smp.pivot_distribution], 1)[0]
     print(f"The law of W at first use: {1e3 * first:.0f} ms\n")
-    short, long, longest = (series(n) for n in (1000, 10**6 // shrink, 10**7 // shrink))
-    wide = pd.DataFrame(series(500, 10_000 // shrink))
-    vector = pd.DataFrame(series(10**5 // shrink, 10))
-    columns = wide.to_numpy().T.copy()
-
-    print(f"{'work':<38}{'ours, ms':>10}{'peer, ms':>12}{'speed-up':>10}{'target':>9}")
-    for x, nlags, repeats, target in (short, 30, 300, 3), (long, 40, 9, 50):
-        race(
-            f"PACF, N = {len(x):,}, {nlags} lags",
-            intervals(x, nlags),
-            lambda x=x, nlags=nlags: pacf(x, nlags, method="ywm", alpha=0.05),
-            repeats,
-            target,
-        )
-    race(
-        f"PACF, N = {len(longest):,}, 40 lags",
-        intervals(longest, 40),
-        lambda: levinson_durbin(acovf(longest, fft=False, nlag=40), 40, isacov=True),
-        7,
-        1 / 1.5,
-    )
-    race(
-        f"{len(columns):,} series of 500, 20 lags",
-        panel(wide),
-        lambda: [pacf(x, 20, method="ywm", alpha=0.05) for x in columns],
-        3,
-        25,
-    )
-    race(
-        f"order, N = {len(vector):,}, 10 series, 12 lags",
-        lambda: smp.MultivariatePivotalFPE(vector, 12).fit().select_order(0.2).order,
-        lambda: VAR(vector).select_order(12),
-        3,
-        100,
-    )
-    share = peak(intervals(longest, 40)) / longest.nbytes
-    print(f"\nPeak memory at N = {len(longest):,}: {share:.2f}x the input (target 3x)")
-    model = smp.PivotalFPE(short[:200], 20)
-    resample = seconds([lambda: model.fit("bootstrap", rng=0).conf_int()], 11)[0]
-    print(
-        "Bootstrap, N = 200, 20 lags, 999 resamples: "
-        f"{1e3 * resample:.0f} ms (target 150)"
-    )
-
-    print(f"\n{'ten times the':<38}{'time':>10}{'memory':>12}{'target':>19}")
-    growth(
-        f"observations, from {len(long):,}",
-        intervals(long, 40),
-        intervals(longest, 40),
-        9,
-    )
-    widest = pd.DataFrame(series(500, 100_000 // shrink))
-    growth(f"series, from {len(columns):,}", panel(wide), panel(widest), 5)
+    print(f"{'work':<52}{'ours, ms':>10}{'peer, ms':>11}{'speed-up':>10}")
+    against_statsmodels(shrink)
+    against_ourselves(shrink)
+    scaling(shrink)
 
 
 if __name__ == "__main__":

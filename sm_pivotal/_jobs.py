@@ -2,9 +2,11 @@
 
 import importlib.util
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from ._optional import require
+from .core._methods import Watch, unwatched
 from .data._arguments import check_flag, check_integer
 
 Result = TypeVar("Result")
@@ -27,22 +29,36 @@ def run_jobs(
     """
     if n_jobs is not None and check_integer(n_jobs, "n_jobs", -1024) == 0:
         raise ValueError("n_jobs must not be 0. Use 1, or -1 for every core.")
-    if progress is None:
-        shown, delay = importlib.util.find_spec("tqdm") is not None, _BAR_DELAY
-    else:
-        shown, delay = check_flag(progress, "progress"), 0.0
-    tqdm = require("tqdm", "A progress bar", "parallel").tqdm if shown else None
+    bar = progress_bar(progress, unit)
     if n_jobs == 1:
         results: Iterable[Result] = (function(*job) for job in jobs)
     else:
         results = _in_parallel(function, jobs, n_jobs)
-    if tqdm is None:
-        yield from results
-        return
+    return bar(results, sizes)
+
+
+def progress_bar(progress: bool | None, unit: str) -> Watch:
+    """What passes on the steps of some work, and shows how far it is if asked to."""
+    if progress is None:
+        return partial(_watched, unit, _BAR_DELAY) if _has_tqdm() else unwatched
+    if not check_flag(progress, "progress"):
+        return unwatched
+    require("tqdm", "A progress bar", "parallel")
+    return partial(_watched, unit, 0.0)
+
+
+def _has_tqdm() -> bool:
+    return importlib.util.find_spec("tqdm") is not None
+
+
+def _watched(
+    unit: str, delay: float, steps: Iterable[Result], sizes: Sequence[int]
+) -> Iterator[Result]:
+    tqdm = require("tqdm", "A progress bar", "parallel").tqdm
     with tqdm(total=sum(sizes), unit=f" {unit}", delay=delay) as bar:
-        for result, size in zip(results, sizes, strict=True):
+        for step, size in zip(steps, sizes, strict=True):
+            yield step
             bar.update(size)
-            yield result
 
 
 def _in_parallel(function: Callable, jobs: Iterable[tuple], n_jobs: int | None) -> Any:

@@ -12,7 +12,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import sm_pivotal as smp
-from sm_pivotal.core._laws import StudentLaw
+from sm_pivotal.core._laws import Observed, StudentLaw
 from sm_pivotal.core._measures import MEASURES
 from sm_pivotal.core._noise import plausible
 from sm_pivotal.core._stretched import StretchedLaw, condense
@@ -129,7 +129,7 @@ def test_the_stretched_law_finds_a_scaled_student_law():
     draws = 1.5 * stats.t(20).ppf((np.arange(9999) + 1) / 10_000)[None, :, None]
     for name in "pacf", "rfpe", "fpe":
         table = condense(draws, MEASURES[name], limit, 1)
-        law = StretchedLaw.from_table(table, limit, 0, 1)
+        law = StretchedLaw.from_table(table, limit, Observed(0, 1, np.nan))
         for alpha in 1e-8, 0.01, 0.05, 0.15, 0.7:
             assert_allclose(law.isf(alpha), 1.5 * stats.t(20).isf(alpha), rtol=0.01)
             assert_allclose(law.sf(law.isf(alpha)), alpha)

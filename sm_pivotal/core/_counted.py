@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ._laws import Law
+from ._laws import Law, Observed
 from ._typing import Array
 
 
@@ -83,11 +83,9 @@ class CautiousLaw(Law):
         self.floor = 1 / (len(laws[0].draws) + 1)
 
     @classmethod
-    def from_table(
-        cls, draws: Array, limit: Law, shift: Array, factor: Array
-    ) -> CautiousLaw:
+    def from_table(cls, draws: Array, limit: Law, observed: Observed) -> CautiousLaw:
         """From each model's pivots, (models, reps, ..., lags)."""
-        return cls(list(map(BootstrapLaw, draws * factor)), limit, shift)
+        return cls(list(map(BootstrapLaw, draws)), limit, observed.shift)
 
     @property
     def limit(self) -> Law:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ._bootstrap import worlds
 from ._inference import Inference, in_normalizers
-from ._laws import Law
+from ._laws import Law, Observed
 from ._measures import Measure
 from ._methods import Resampling, Settings
 from ._moments import Moments
@@ -126,9 +126,13 @@ class Fit:
             points = self.resampling.points(measure, self.settings.grid)
             used = size(centred[..., :points, :])
             factor = np.where(used > 0, used / normalizer, 1.0)
-            allowance = in_normalizers(shift, normalizer)
+            observed = Observed(
+                in_normalizers(shift, normalizer),
+                factor,
+                measure.bend(estimate, normalizer),
+            )
             limit, shift = self.settings.limit(points), np.zeros(1)
-            law = self.resampling.law(table, limit, allowance, factor)
+            law = self.resampling.law(table, limit, observed)
         found = [
             estimate,
             normalizer,
@@ -175,8 +179,8 @@ class Fit:
         ranks = np.argsort(np.argsort([world.signature for world in sources]))
         rngs = [np.random.default_rng([seed, i] if i else seed) for i in ranks.tolist()]
         draws = [np.empty((len(truths), reps, len(truth))) for truth in truths[0]]
-        for start in range(0, reps, chunk):
-            size = min(chunk, reps - start)
+        sizes = {start: min(chunk, reps - start) for start in range(0, reps, chunk)}
+        for start, size in self.settings.watch(sizes.items(), list(sizes.values())):
             places = (np.arange(start, start + size) + 0.5) / reps
             drawn = [w.draw(own, places) for w, own in zip(sources, rngs, strict=True)]
             for model, true in enumerate(truths):

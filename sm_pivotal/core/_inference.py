@@ -141,11 +141,7 @@ class Inference:
         count = self.estimate.shape[-1]
         self.law.reach(alpha / count)  # too few resamples could reject nothing
         pvalues = np.nan_to_num(self.pvalue(delta, "greater"), nan=1.0)
-        order = np.argsort(pvalues, axis=-1)
-        small = np.take_along_axis(pvalues, order, -1) <= alpha / np.arange(
-            count, 0, -1
-        )
-        return np.max((order + 1) * np.logical_and.accumulate(small, axis=-1), axis=-1)
+        return np.max(holm(pvalues, alpha)[0] * np.arange(1, count + 1), axis=-1)
 
     def ar_order(self, nobs: Array | int) -> Array:
         """The p that maximizes the sum of z ** 2 - log N over lags up to p."""
@@ -173,6 +169,15 @@ class Inference:
 
     def _units(self, distance: Array) -> Array:
         return in_normalizers(distance, self.normalizer)
+
+
+def holm(pvalues: Array, alpha: float) -> tuple[Array, Array]:
+    """Holm's rejections and adjusted p-values, along the last axis."""
+    order, left = np.argsort(pvalues, axis=-1), np.arange(pvalues.shape[-1], 0, -1)
+    ordered, back = np.take_along_axis(pvalues, order, -1), np.argsort(order, axis=-1)
+    reject = np.logical_and.accumulate(ordered <= alpha / left, axis=-1)
+    adjusted = np.minimum(np.maximum.accumulate(ordered * left, axis=-1), 1.0)
+    return np.take_along_axis(reject, back, -1), np.take_along_axis(adjusted, back, -1)
 
 
 def _first_lag(holds: Array) -> Array:

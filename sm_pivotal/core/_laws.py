@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -11,6 +12,24 @@ from scipy.interpolate import CubicSpline
 
 from ._bridge import pivot_tail
 from ._typing import Array
+
+
+class Observed(NamedTuple):
+    """What a resampled law takes from the sample itself.
+
+    Attributes
+    ----------
+    shift : ndarray
+        The overfitting allowance, in units of V.
+    factor : ndarray
+        The normalizer that the pivots used, over V.
+    bend : ndarray
+        V over four times the share explained, where that is a square; else NaN.
+    """
+
+    shift: Array
+    factor: Array
+    bend: Array
 
 
 class Law(ABC):

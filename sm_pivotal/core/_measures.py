@@ -43,6 +43,8 @@ class Measure:
         Whether tests concern its absolute value.
     solves : bool
         Whether it solves for a forecast, which an indefinite matrix spoils.
+    square_from : int or None
+        From which of its values on one minus it is often the square of something small.
     series : int or None
         The series that it is about, if not all of them.
     mirror_of : Measure or None
@@ -64,6 +66,7 @@ class Measure:
     in_units: bool = False
     signed: bool = False
     solves: bool = True
+    square_from: int | None = None
     series: int | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
@@ -95,6 +98,14 @@ class Measure:
         if self.series is None:
             return scale.max(axis=-1, keepdims=True)
         return scale[..., self.series, None]
+
+    def bend(self, estimate: Array, normalizer: Array) -> Array:
+        """What a bound on the scale of the root adds, for each squared quantile."""
+        bend = np.full_like(estimate, np.nan)
+        if self.square_from is not None:
+            own = np.s_[..., self.square_from :]
+            bend[own] = normalizer[own] / (4 * np.maximum(1 - estimate[own], 1e-12))
+        return bend
 
     def overfit(self, estimate: Array, factors: Array) -> Array:
         """How far the allowance for degrees of freedom moves an estimate."""

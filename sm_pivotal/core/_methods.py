@@ -3,18 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from . import _stretched
 from ._counted import CautiousLaw
-from ._laws import Law
+from ._laws import Law, Observed
 from ._measures import Measure
 from ._noise import Noise, likeliest, plausible
 from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._typing import Array
+
+# Passes on the steps of long work, given their sizes, and may show its progress.
+Watch = Callable[[Iterable[Any], Sequence[int]], Iterator[Any]]
+
+
+def unwatched(steps: Iterable[Any], sizes: Sequence[int]) -> Iterator[Any]:
+    """The ``Watch`` that shows nothing."""
+    return iter(steps)
 
 
 @dataclass(frozen=True)
@@ -31,8 +40,7 @@ class Resampling:
         From one sample's pivots (models, reps, n), their measure, the limit law and
         the number of series, to the table (..., n) that is kept.
     law : callable
-        From tables, the limit law, the allowance in units of V and a factor for the
-        pivots, to the law.
+        From tables, the limit law and the sample's own figures, to the law.
     seed : int or None
         What ``rng=None`` stands for.
     enough : float
@@ -45,7 +53,7 @@ class Resampling:
     models: slice
     noises: Callable[[Array], list[Noise]]
     condense: Callable[[Array, Measure, Law, int], Array]
-    law: Callable[[Array, Law, Array, Array], Law]
+    law: Callable[[Array, Law, Observed], Law]
     seed: int | None = None
     enough: float = np.inf
     slow: float = 1.0
@@ -87,6 +95,7 @@ class Settings:
     grid: int
     reps: int
     seed: int
+    watch: Watch = unwatched
 
     def limit(self, points: int | None = None) -> Law:
         """The law of the pivot in long samples, on all of the grid or on some."""

@@ -20,6 +20,10 @@ class Projection(Protocol):
         """How many powers of time they hold."""
 
     @property
+    def nobs(self) -> int:
+        """The number of observations."""
+
+    @property
     def dof(self) -> int:
         """The number of observations, less that of the terms."""
 

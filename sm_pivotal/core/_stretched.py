@@ -6,7 +6,7 @@ import functools
 
 import numpy as np
 
-from ._laws import Law
+from ._laws import Law, Observed
 from ._measures import Measure
 from ._typing import Array
 
@@ -34,11 +34,17 @@ class StretchedLaw(Law):
         self.knots, self.tests, self._limit = knots, tests, limit
 
     @classmethod
-    def from_table(
-        cls, table: Array, limit: Law, shift: Array, factor: Array
-    ) -> StretchedLaw:
-        """From the result of ``condense``. The resamples hold the overfitting."""
-        return cls(table[..., :-1] * factor, table[:_SIDE, ..., -1:], limit)
+    def from_table(cls, table: Array, limit: Law, observed: Observed) -> StretchedLaw:
+        """From the result of ``condense``. The resamples hold the overfitting.
+
+        A share that comes out near zero has a V near zero too. So its upper bound
+        reaches at least as far as the limit law's does on the scale of its root.
+        """
+        knots = table[..., :-1] * observed.factor
+        scores = _scores(limit)[_SIDE + 1 :].reshape(-1, *[1] * (knots.ndim - 1))
+        upper = knots[_SIDE + 1 :]
+        np.fmax(upper, scores + observed.bend * scores**2, out=upper)
+        return cls(knots, table[:_SIDE, ..., -1:], limit)
 
     @property
     def limit(self) -> Law:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
+from .._jobs import progress_bar
 from .._warnings import (
     CalendarGapWarning,
     IndefiniteWarning,
@@ -247,6 +248,7 @@ class PivotalModel(Generic[Results]):
         grid: int | None = None,
         reps: int = 999,
         rng: Any = None,
+        progress: bool | None = None,
     ) -> Results:
         """Estimate every measure at every lag, with its self-normalizer.
 
@@ -271,6 +273,9 @@ class PivotalModel(Generic[Results]):
         rng : int or numpy.random.Generator, optional
             Seeds the resamples. With None, ``"sharp"`` gives the same answer every
             time, and ``"bootstrap"`` does not.
+        progress : bool, optional
+            Whether resampling shows a tqdm bar. By default long work does, if tqdm
+            is installed.
 
         Returns
         -------
@@ -286,9 +291,12 @@ class PivotalModel(Generic[Results]):
             gaps leave a lag without an estimate.
         """
         seed = draw_seed(method, rng)
-        return self._fit(
-            check_settings(self.nobs, method, normalizer, grid, reps, seed, self._gaps)
+        settings = check_settings(
+            self.nobs, method, normalizer, grid, reps, seed, self._gaps
         )
+        if settings.method.resampling or progress is not None:
+            settings = replace(settings, watch=progress_bar(progress, "resamples"))
+        return self._fit(settings)
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample

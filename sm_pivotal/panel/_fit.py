@@ -1,16 +1,13 @@
-"""``fit_many``: planning the chunks of a panel, and running the kernel on them."""
+"""``fit_many``: its arguments, its failures and its warnings."""
 
 from __future__ import annotations
 
 import functools
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.tools.sm_exceptions import MissingDataError
 
 from .._jobs import run_jobs
 from .._warnings import (
@@ -21,48 +18,19 @@ from .._warnings import (
     TimeOrderWarning,
     warn,
 )
-from ..core._fit import Fit
 from ..core._measures import Measure
-from ..core._methods import Settings
-from ..core._samples import Samples
 from ..core._typing import Array
 from ..data import _arguments as check
-from ..data._align import Rows
-from ..data._sample import (
-    Spec,
-    choose_nlags,
-    unusable,
-    why_unusable,
-)
-from ..data._stationarity import SIGNS, messages, signs
-from ..data._terms import Terms
+from ..data._sample import Spec
+from ..data._stationarity import SIGNS, messages
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
 from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
 from ..report._text import listing, quote
-from ._results import Chunk, PanelResults
-from ._split import Cohort, Panel, read_panel
+from ._chunks import Chunk, Piece, fit_job, plan, prepare
+from ._results import PanelResults
+from ._split import read_panel
 
-# A chunk holds about this many numbers, so that the recursion stays in cache.
-_CHUNK = 2**17
-_RESAMPLED_CHUNK = 4  # series
-
-
-@dataclass(frozen=True)
-class _Piece:
-    """Some of a cohort's series, on the rows and terms that they are fitted with."""
-
-    cohort: Cohort
-    part: slice
-    rows: Rows
-    terms: Terms
-
-    @property
-    def members(self) -> Array:
-        return self.cohort.members[self.part]
-
-    def cut(self) -> tuple[Array, Array, Terms]:
-        """What a worker needs, and no more."""
-        return self.members, self.rows.values(self.cohort.values[self.part]), self.terms
+_WHERE = " results.info marks each."
 
 
 def fit_many(
@@ -70,7 +38,7 @@ def fit_many(
     nlags: int | None = None,
     *,
     estimator: type[PivotalFPE] | type[PivotalPACF] | type[PivotalACF] = PivotalFPE,
-    id_col: Hashable | None = None,
+    id_col: Hashable | list[Hashable] | None = None,
     time_col: Hashable | None = None,
     value_col: Hashable | None = None,
     errors: str = "record",
@@ -88,15 +56,18 @@ def fit_many(
         The largest lag; by default each series gets that of its own fit.
     estimator : {PivotalFPE, PivotalPACF, PivotalACF}
         The class to fit.
-    id_col, value_col : hashable, optional
-        The columns of a long table that name the series and hold their values.
+    id_col : hashable or list, optional
+        The column of a long table that names the series, or several that do so
+        together. Those become levels of every table's index.
+    value_col : hashable, optional
+        The column that holds their values.
     time_col : hashable, optional
         A column of dates, periods or numbers that orders the rows, in any spelling
         that an index may have. By default an index of times does, and otherwise they
         are taken as they stand.
     errors : {"record", "raise"}
         Whether a bad series is listed in ``failures``, under one warning, or stops
-        the call.
+        the call before any is fitted.
     n_jobs : int or None
         The number of joblib workers: -1 for all, None for the backend's default.
         The results do not depend on it.
@@ -131,7 +102,7 @@ def fit_many(
         and issubclass(estimator, (PivotalFPE, PivotalPACF, PivotalACF))
     ):
         raise TypeError(
-            "estimator must be the class PivotalFPE, PivotalPACF or PivotalACF; got "
+            "estimator must be the class PivotalACF, PivotalFPE or PivotalPACF; got "
             f"{estimator!r}."
         )
     check.check_choice(errors, "errors", ("record", "raise"))
@@ -140,10 +111,11 @@ def fit_many(
     spec = Spec(**check.take(kwargs, DATA_ARGUMENTS))
     options = FIT_DEFAULTS | check.take(kwargs, FIT_DEFAULTS)
     if kwargs:
-        allowed = listing([*DATA_ARGUMENTS, *FIT_DEFAULTS], 10)
+        allowed = listing([*DATA_ARGUMENTS, *FIT_DEFAULTS], 20)
         raise TypeError(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )
+    del options["progress"]  # the panel has one bar for all
     seed = check.draw_seed(options["method"], options.pop("rng"))
     settings_for = functools.partial(
         check.check_settings, **options, seed=seed, gaps=spec.gaps
@@ -159,32 +131,38 @@ def fit_many(
     failures = _Failures(panel.names, errors)
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
-    plan = _plan(panel, spec, nlags, settings_for, failures)
+    chunks = plan(panel, spec, nlags, settings_for, failures.add)
+    if errors == "raise":  # before any work starts, which could not be called back
+        found = (prepare(chunk.job(panel.names)).faults for chunk in chunks)
+        for position, reason in sorted(next(filter(None, found), {}).items()):
+            failures.add(position, ValueError(reason))
+    run = functools.partial(_run, names=panel.names, n_jobs=n_jobs, progress=progress)
     measures = list(dict.fromkeys(m.base for m in menu_of(estimator).measures.values()))
-    jobs = (
-        (
-            [(*piece.cut(), panel.names[piece.members]) for piece in pieces],
-            lags,
-            settings,
-            measures,
-        )
-        for pieces, lags, settings in plan
-    )
-    sizes = [sum(len(piece.members) for piece in pieces) for pieces, _, _ in plan]
-    chunks: list[Chunk] = []
-    faults: dict[int, str] = {}
-    for chunk, found in run_jobs(_fit_chunk, jobs, sizes, "series", n_jobs, progress):
-        chunks += [chunk] if chunk else []
-        faults |= found
-        if faults and errors == "raise" and n_jobs == 1:
-            break
-    for position, reason in sorted(faults.items()):
-        failures.add(position, ValueError(reason))
-    _warn(panel.names, [piece for pieces, _, _ in plan for piece in pieces], chunks)
+    done, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
+    for chunk, (fitted, faults) in zip(chunks, run(chunks, measures), strict=True):
+        for position, reason in faults.items():
+            failures.add(position, ValueError(reason))
+        if fitted is not None:
+            done.append((chunk, fitted))
+            marks[fitted.members] = fitted.flags
+    _warn(panel.names, [piece for chunk in chunks for piece in chunk.pieces], marks)
     hint = ""
     if id_col is None and panel.faults:
         hint = " If the table is long, pass id_col, time_col and value_col."
-    return PanelResults(estimator, panel, spec, chunks, failures.report(hint))
+    return PanelResults(estimator, panel, spec, done, marks, failures.report(hint), run)
+
+
+def _run(
+    chunks: Sequence[Chunk],
+    measures: Sequence[Measure],
+    names: pd.Index,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> list:
+    jobs = ((chunk.job(names), measures) for chunk in chunks)
+    return list(
+        run_jobs(fit_job, jobs, list(map(len, chunks)), "series", n_jobs, progress)
+    )
 
 
 class _Failures:
@@ -201,7 +179,7 @@ class _Failures:
             ) from None
         self._reasons[position] = str(error)
 
-    def report(self, hint: str) -> dict[Hashable, str]:
+    def report(self, hint: str) -> dict[int, str]:
         positions = sorted(self._reasons)
         names, reasons = (
             list(self._names[positions]),
@@ -214,90 +192,10 @@ class _Failures:
                 f"reason is: {reasons[0]}{hint}",
                 FailedSeriesWarning,
             )
-        return dict(zip(names, reasons, strict=True))
+        return dict(zip(positions, reasons, strict=True))
 
 
-def _plan(
-    panel: Panel, spec: Spec, nlags: int | None, settings_for: Any, failures: _Failures
-) -> list[tuple[list[_Piece], int, Settings]]:
-    """Chunks of series of one length. They do not depend on ``n_jobs``."""
-
-    def lay_out(cohort: Cohort, row: int) -> tuple[_Piece, tuple]:
-        name = panel.names[cohort.members[row]]
-        rows, terms = spec.lay_out(cohort.table(row, name, panel.labelled))
-        lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
-        span = None if terms.present is None else terms.present.shape[1]
-        shape = span or terms.nobs, span is None, lags, settings_for(nobs=terms.nobs)
-        return _Piece(cohort, slice(None), rows, terms), shape
-
-    groups = defaultdict(list)
-    for cohort in panel.cohorts:
-        for row, position in enumerate(cohort.members):
-            try:
-                piece, shape = lay_out(cohort, row)
-            except (ValueError, MissingDataError) as error:
-                failures.add(position, error)  # as will the next, under its own name
-            else:
-                groups[shape].append(piece)
-                break
-    plan = []
-    for (nobs, _, lags, settings), pieces in groups.items():
-        size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
-        if settings.resampling(nobs, lags):
-            size = min(size, _RESAMPLED_CHUNK)
-        plan += [(chunk, lags, settings) for chunk in _pack(pieces, size)]
-    return plan
-
-
-def _pack(pieces: list[_Piece], size: int) -> Iterator[list[_Piece]]:
-    chunk, room = [], size
-    for piece in pieces:
-        start, total = 0, len(piece.members)
-        while start < total:
-            stop = min(start + room, total)
-            chunk.append(
-                _Piece(piece.cohort, slice(start, stop), piece.rows, piece.terms)
-            )
-            room, start = room - (stop - start), stop
-            if not room:
-                yield chunk
-                chunk, room = [], size
-    if chunk:
-        yield chunk
-
-
-def _fit_chunk(
-    pieces: list[tuple[Array, Array, Terms, pd.Index]],
-    nlags: int,
-    settings: Settings,
-    measures: Sequence[Measure],
-) -> tuple[Chunk | None, dict[int, str]]:
-    kept, terms_each, faults = [], [], {}
-    for members, values, terms, names in pieces:
-        residuals = terms.residualize(values)
-        bad = unusable(residuals)
-        for row in np.flatnonzero(bad).tolist():
-            faults[int(members[row])] = why_unusable(names[row], residuals, row, terms)
-        good = ~bad if bad.any() else slice(None)
-        if not bad.all():
-            x = residuals.values[good]
-            marks = signs(x, values[good], terms.present).T
-            kept.append((members[good], x, residuals.scale[good], marks))
-            terms_each += [terms] * len(x)
-    if not terms_each:
-        return None, faults
-    members, x, scale, marks = map(np.concatenate, zip(*kept, strict=True))
-    fit = Fit.of(Samples(x[:, None], scale[:, None], terms_each), nlags, settings)
-    found = {i.measure.name: i for i in fit.infer(measures)}
-    spoilt = np.isnan(found[measures[0].name].estimate).any(axis=1)
-    if measures[0].solves:
-        spoilt |= fit.moments[0].indefinite[:, -1]
-    flags = np.column_stack([marks, spoilt])
-    nobs = np.array([terms.nobs for terms in terms_each])
-    return Chunk(members, nobs, nlags, settings, found, flags), faults
-
-
-def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
+def _warn(names: pd.Index, pieces: list[Piece], marks: Array) -> None:
     """One warning of each kind, however many series call for it."""
 
     def named(groups: list[Array]) -> list[Hashable]:
@@ -311,15 +209,15 @@ def _warn(names: pd.Index, pieces: list[_Piece], chunks: list[Chunk]) -> None:
             first = names[pieces[which[0]].members[0]]
             everyone = named([pieces[i].members for i in which])
             example = f" For {quote(first)}:" * (len(everyone) > 1)
-            warn(f"Series {listing(everyone)}:{example} {reasons[which[0]]}", category)
-    flags = np.zeros((len(names), len(SIGNS) + 1), dtype=bool)
-    for chunk in chunks:
-        flags[chunk.members] = chunk.flags
-    for message in messages(names, flags.T[:-1]):
+            warn(
+                f"Series {listing(everyone)}:{example} {reasons[which[0]]}{_WHERE}",
+                category,
+            )
+    for message in messages(names, marks.T[:-1], _WHERE):
         warn(message, NonstationarityWarning)
-    if flags[:, -1].any():
+    if marks[:, -1].any():
         warn(
-            f"Series {listing(list(names[flags[:, -1]]))}: an autocovariance matrix is "
+            f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "
             "indefinite or singular, or a lag has too few pairs. The summary of "
             "results[name] says where, and what to do.",
             IndefiniteWarning,

@@ -59,8 +59,16 @@ class Panel:
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     """A private copy of the data."""
     frame = pd.DataFrame(to_pandas(data, "data", ragged=True))
-    given = {"id_col": id_col, "time_col": time_col, "value_col": value_col}
-    for argument, name in given.items():
+    ids = id_col if isinstance(id_col, list) else [id_col]
+    if not ids or len(set(ids)) < len(ids):
+        raise ValueError(
+            f"id_col must name at least one column, and each once; got {id_col}."
+        )
+    for argument, name in (
+        ("time_col", time_col),
+        ("value_col", value_col),
+        *[("id_col", i) for i in ids],
+    ):
         if name is not None and name not in frame and name not in frame.index.names:
             raise ValueError(
                 f"{argument} must be one of "
@@ -77,7 +85,7 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
             "A long table needs both id_col and value_col, and a wide one neither."
         )
     if id_col is not None:
-        panel = _long(frame, id_col, time_col, value_col)
+        panel = _long(frame, ids, time_col, value_col)
     elif time_col is None:
         panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
     else:
@@ -114,19 +122,19 @@ def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
 
 
 def _long(
-    frame: pd.DataFrame, id_col: Hashable, time_col: Any, value_col: Hashable
+    frame: pd.DataFrame, id_cols: list, time_col: Any, value_col: Hashable
 ) -> Panel:
-    ids, names = pd.factorize(_column(frame, id_col))
+    ids, names = _identify(frame, id_cols)
     column = pd.Series(_column(frame, value_col))
     orphans = np.flatnonzero((ids < 0) & column.notna().to_numpy())
     if orphans.size:
         raise ValueError(
-            f"Column {quote(id_col)} is missing at row "
+            f"Column {' or '.join(map(quote, id_cols))} is missing at row "
             f"{label(frame.index[orphans[0]])}, "
             "so its value belongs to no series. Fill it in, or drop the row."
         )
     times = (
-        _own_times(frame, id_col)
+        _own_times(frame, id_cols)
         if time_col is None
         else _declared_times(frame, time_col)
     )
@@ -155,18 +163,35 @@ def _long(
         own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
         block = np.array([values[edges[i] : edges[i + 1]] for i in group])
         cohorts.append(Cohort(np.array(group), block, own))
-    names = pd.Index(list(names), name=id_col, tupleize_cols=False)
     return Panel(names, cohorts, faults, labelled=True, rearranged=True)
+
+
+def _identify(frame: pd.DataFrame, id_cols: list) -> tuple[Array, pd.Index]:
+    """Each row's series, or -1 for none; and their names.
+
+    Names are in the order in which they first appear, level by level.
+    """
+    columns = [_column(frame, name) for name in id_cols]
+    if len(columns) == 1:
+        ids, names = pd.factorize(columns[0])
+        return ids, pd.Index(list(names), name=id_cols[0], tupleize_cols=False)
+    codes, levels = zip(*map(pd.factorize, columns), strict=True)
+    table, ids = pd.DataFrame(dict(enumerate(codes))), np.full(len(frame), -1)
+    whole = (table >= 0).all(axis=1).to_numpy()
+    ids[whole] = table[whole].groupby(list(table)).ngroup()
+    firsts = table[whole].to_numpy()[np.unique(ids[whole], return_index=True)[1]]
+    plain = [pd.Index(list(level), tupleize_cols=False) for level in levels]
+    return ids, pd.MultiIndex(plain, firsts.T, names=id_cols)
 
 
 def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
     return frame[name] if name in frame else frame.index.get_level_values(name)
 
 
-def _own_times(frame: pd.DataFrame, id_col: Hashable) -> Times:
+def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
     """The times in a long table's index, or else the rows' positions."""
     index = frame.index
-    others = [i for i, name in enumerate(index.names) if name != id_col]
+    others = [i for i, name in enumerate(index.names) if name not in id_cols]
     levels = [index.get_level_values(i) for i in others]
     found = [_read_distinct(level, False) for level in levels]
     if len(levels) > 1 and not any(

@@ -12,6 +12,7 @@ from .._optional import require
 from ..core._typing import Array
 from ._text import percent
 
+ROOMY = 45  # the most lags that leave room for full-size markers
 # Which estimates are filled in, and the legend's words for them.
 Marks = tuple[Array, str]
 
@@ -69,7 +70,7 @@ def plain(name: object, most: int = 30) -> str:
 
 def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> None:
     """Markers. With marks they are hollow or filled, which needs no colour to tell."""
-    size = 5 if len(x) <= 45 else 3
+    size = 5 if len(x) <= ROOMY else 3
     style = {"marker": "o", "markersize": size, "zorder": 3} | style
     if "ls" not in style:
         style.setdefault("linestyle", "none")
@@ -99,7 +100,7 @@ def intervals(
     ends = np.column_stack(
         [table["lower"], table["upper"], np.full(len(places), np.nan)]
     )
-    roomy = len(places) <= 45
+    roomy = len(places) <= ROOMY
     style = {
         "color": colour,
         "markersize": 4.5 * roomy,

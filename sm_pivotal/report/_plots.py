@@ -12,7 +12,7 @@ from ..core._measures import Measure
 from ..core._typing import Array
 from . import _canvas as canvas
 from ._canvas import Level, Marks, plain
-from ._text import count, percent
+from ._text import count, label, percent
 
 _TITLE = 90  # characters
 _MARKERS = "s^vD<>p"
@@ -114,9 +114,12 @@ def plot_model_comparison(
     ax = canvas.axes(ax)
     canvas.intervals(ax, table, f"estimate, {level}")
     implied, outside = table["implied"], table["implied"][table["outside"]]
-    ax.plot(table.index, implied.to_numpy(), "x", color="C1", label=model, zorder=4)
+    size = 6 if len(table) <= canvas.ROOMY else 3
+    ax.plot(
+        table.index, implied.to_numpy(), "x", color="C1", label=model, zorder=4, ms=size
+    )
     if len(outside):
-        style = {"color": canvas.ink(ax), "fillstyle": "none", "markersize": 11}
+        style = {"color": canvas.ink(ax), "fillstyle": "none", "markersize": size + 5}
         ax.plot(outside.index, outside.to_numpy(), "o", label="outside", **style)
     if measure.signed:
         canvas.zero_line(ax)
@@ -208,3 +211,38 @@ def plot_gains(ax: Any, table: pd.DataFrame, level: Level, lag: int) -> Any:
         "share of the remaining error removed",
         "source \N{RIGHTWARDS ARROW} target",
     )
+
+
+def plot_ranking(
+    ax: Any, table: pd.DataFrame, flagged: Array, level: Level, fitted: int, failed: int
+) -> Any:
+    """The first series of a panel's ranking."""
+    ax = canvas.axes(ax, len(table))
+    names = [
+        plain(label(name)) + " !" * flag
+        for name, flag in zip(table.index, flagged.tolist(), strict=True)
+    ]
+    canvas.rows(
+        ax,
+        table.rename(columns={"rsquared": "estimate"}),
+        names,
+        f"estimate, {level}",
+        None,
+    )
+    style = {"color": "C1", "markersize": 9, "markeredgewidth": 1.5, "zorder": 4}
+    ax.plot(
+        table["rsquared_adj"].clip(0).to_numpy(),
+        range(len(table)),
+        "|",
+        label="adjusted",
+        **style,
+    )
+    if flagged.any():
+        ax.plot([], [], linestyle="none", label="! has a warning")
+    title = (
+        f"The first {len(table):,} of {fitted:,} series"
+        + f"; {failed:,} failed" * bool(failed)
+    )
+    lags = table["lag"].unique()
+    what = f"R-squared from {count(lags[0], 'lag')}" if len(lags) == 1 else "R-squared"
+    return canvas.finish(ax, title, what, "")

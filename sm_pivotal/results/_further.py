@@ -153,21 +153,18 @@ class HorizonResults(_Answer):
         ]
 
     def _statement(self, alpha: float) -> list[str]:
-        lower = self.conf_int(alpha)["lower"]
-        last, run = (
-            len(lower),
-            int(np.logical_and.accumulate(lower.to_numpy() > 0).sum()),
-        )
+        shown = self._inference(None).bound("greater", alpha) > 0
+        last, run = len(shown), int(np.logical_and.accumulate(shown).sum())
         values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
-        if run == last:
-            verdict = "Some predictability is shown at every horizon tried."
-        elif run:
-            verdict = (
-                f"Some predictability is shown up to horizon {run}; at horizon "
-                f"{run + 1} the interval reaches zero."
-            )
-        else:
-            verdict = "No predictability is shown, even one step ahead."
+        span = (
+            f"up to horizon {run}, and not at {run + 1}"
+            if run
+            else "not even at horizon 1"
+        )
+        verdict = (
+            f"At the {percent(alpha)} level, the data show an R-squared above zero "
+            f"{'at every horizon tried' if run == last else span}."
+        )
         return [
             f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
             verdict,

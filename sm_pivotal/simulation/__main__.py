@@ -21,6 +21,7 @@ _STUDIES = {
     "contrasts": _further.CONTRASTS,
     "no-gain": _further.NO_GAIN,
     "white-noise": _further.WHITE_NOISE,
+    "ranking": _verdicts.RANKING,
     "alarms": _inputs.ALARMS,
 }
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")

@@ -105,7 +105,9 @@ def _contrasts(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
         truths = [Moments.of_process(process.acov(10)) for process in processes]
     first, second = (PivotalFPE(y, 10).fit(**_SHARP, rng=rng) for y in series)
     a, b = (MEASURES["rsquared"].value(moments) for moments in truths)
-    return _intervals(first.contrast(second), a - b, [1, _LAG, 10])
+    res = first.contrast(second)
+    found = _intervals(res, a - b, [1, _LAG, 10])
+    return {p: row | {"5% test": res.pvalues[p] <= 0.05} for p, row in found.items()}
 
 
 def _no_gain(rng: np.random.Generator, name: str, nobs: int) -> Outcome:

@@ -6,6 +6,7 @@ import numpy as np
 from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
 from ..models._estimators import PivotalFPE, PivotalPACF
+from ..panel._fit import fit_many
 from ._processes import DESIGN, PROCESSES, Arma
 from ._trials import Outcome, Study
 
@@ -73,6 +74,26 @@ def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
     return found
 
 
+def _ranking(rng: np.random.Generator, lag: int) -> Outcome:
+    shares = {"R-squared 0.05": 0.05, "R-squared 0.10": 0.10, "R-squared 0.25": 0.25}
+    data = {
+        name: Arma((share**0.5,)).sample(rng, 1, 500)[0, 0]
+        for name, share in shares.items()
+    }
+    table = fit_many(
+        data | {"noise": rng.standard_normal(30)}, lag, progress=False
+    ).rank()
+    keys = table[["rsquared", "rsquared_adj", "lower", "score"]]
+    return {name: (keys.loc["noise"] > keys.loc[name]).to_dict() for name in shares}
+
+
+RANKING = Study(
+    "How often each key puts 30 values of noise above an AR(1) of 500",
+    _ranking,
+    ("lag", "signal"),
+    [(4,), (12,)],
+    runs=2000,
+)
 VERDICTS = Study(
     "Share of fitted autoregressions that compare_model flags; N = 200",
     _verdict,

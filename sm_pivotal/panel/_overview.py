@@ -1,0 +1,129 @@
+"""What is known of each series of a panel, and how the series rank."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from ..core._methods import Settings
+from ..core._typing import Array
+from ..data._stationarity import SIGNS
+from ..report._summary import Caption, Columns, fixed, shorten
+from ..report._tables import interval_columns
+from ..report._text import label, listing, percent
+from ._chunks import Piece
+
+# The columns of ``info`` that mark a warning, and what a summary says of each.
+FLAGS = {
+    "nonstationary": "may not be stationary",
+    "calendar_gap": "absent periods or irregular times",
+    "time_order": "rows may not be in time order",
+    "indefinite": "lags without an answer",
+    "failed": "could not be fitted",
+}
+_SHOWN = 10  # series in a summary
+
+
+def describe(
+    names: pd.Index, pieces: Sequence[Piece], marks: Array, failures: Mapping[int, str]
+) -> pd.DataFrame:
+    """The table ``info``, given ``Fitted.flags`` for every series."""
+    nobs, ends = np.zeros(len(names), dtype=int), np.full((2, len(names)), None)
+    flags: dict[str, Any] = {name: np.zeros(len(names), dtype=bool) for name in FLAGS}
+    for piece in pieces:
+        rows, members = piece.rows, piece.members
+        nobs[members] = piece.terms.nobs
+        for own, end in zip(ends, rows.index[[0, -1]], strict=True):
+            own[members] = pd.Series(
+                [end], dtype=object
+            ).to_numpy()  # a tuple is one label
+        flags["calendar_gap"][members] = bool(rows.gap)
+        flags["time_order"][members] = bool(rows.times.doubt)
+    flags["nonstationary"], flags["indefinite"] = (
+        marks[:, :-1].any(axis=1),
+        marks[:, -1],
+    )
+    remark = np.array(["", *SIGNS], dtype=object)[
+        marks[:, :-1] @ np.arange(1, len(SIGNS) + 1)
+    ]
+    failed = list(failures)
+    flags["failed"][failed], remark[failed], nobs[failed] = (
+        True,
+        list(failures.values()),
+        0,
+    )
+    ends[:, failed] = None
+    first, last = (pd.Series(own, names).infer_objects() for own in ends)
+    columns = {"nobs": nobs, "first": first, "last": last, **flags, "remark": remark}
+    return pd.DataFrame(columns, names)
+
+
+def ranking_columns(rsquared: Array, dof: Array, lag: Array | int) -> dict[str, Array]:
+    """The adjusted R-squared, and that less twice its deviation under white noise."""
+    adjusted = 1 - (1 - rsquared) * dof / (dof - lag)
+    chance = (1 - adjusted) * np.sqrt(2 * lag / ((dof - lag) * (dof + 2)))
+    return {"rsquared_adj": adjusted, "score": adjusted - 2 * chance}
+
+
+def summarize(
+    ranking: pd.DataFrame,
+    failures: Mapping[Hashable, str],
+    estimator: str,
+    settings: Settings | None,
+    alpha: float,
+) -> Summary:
+    """The most predictable series, the spread over all, and what went wrong."""
+    fitted = ranking[~ranking["failed"]]
+    header = {
+        "Estimator": estimator,
+        "Series fitted": f"{len(fitted):,}",
+        "Series failed": f"{len(failures):,}",
+        "Observations": _span(fitted["nobs"]),
+        "Lags": _span(fitted["lag"]),
+        "Method": settings.method.name if settings else "",
+    }
+    tables: list[Columns] = []
+    conclusion, notes = [], []
+    if len(fitted):
+        top = fitted[:_SHOWN].rename(columns={"rsquared": "estimate"})
+        tables.append(
+            [
+                ("series", [shorten(label(name)) for name in top.index]),
+                ("nobs", top["nobs"]),
+                *interval_columns(top, "R-squared", alpha),
+                ("adjusted", fixed(top["rsquared_adj"])),
+                ("", np.where(top[list(FLAGS)].any(axis=1), "!", "")),
+            ]
+        )
+        median, low, high = fixed(fitted["rsquared_adj"].quantile([0.5, 0.25, 0.75]))
+        conclusion = [
+            f"The median adjusted R-squared is {median}, and its quartiles are {low} "
+            f"and {high}.",
+            f"The {percent(1 - alpha)} interval lies above zero for "
+            f"{(fitted['lower'] > 0).sum():,} of {len(fitted):,} series.",
+        ]
+        notes.append(
+            f"The table has the first {len(top)} of rank(), which orders by the "
+            "adjusted R-squared less twice its standard deviation under white noise."
+        )
+    for flag, words in FLAGS.items():
+        if marked := list(ranking.index[ranking[flag]]):
+            notes.append(
+                f"! {len(marked):,} series: {words} (info.{flag}): "
+                f"{listing(marked, 5)}."
+            )
+    notes += [f"{label(name)}: {why}" for name, why in list(failures.items())[:3]]
+    return Caption("", header, ()).summary(
+        "Pivotal Panel Results", tables, notes, conclusion
+    )
+
+
+def _span(values: pd.Series) -> str:
+    ends = (
+        [f"{int(end):,}" for end in (values.min(), values.max())] if len(values) else []
+    )
+    return " - ".join(dict.fromkeys(ends))
