@@ -68,6 +68,11 @@ def theirs(x: np.ndarray, nlags: int) -> Call:
     return lambda: pacf(x, nlags, method="ywm", alpha=0.05)
 
 
+def repeat(call: Call, times: int) -> None:
+    for _ in range(times):
+        call()
+
+
 def race(work: str, ours: dict[str, Call], peer: Call, repeats: int) -> None:
     """Each of our variants against one peer."""
     *times, other = seconds([*ours.values(), peer], repeats)
@@ -99,6 +104,13 @@ def against_statsmodels(shrink: int) -> None:
     columns = wide.to_numpy().T.copy()
     ours = {"": intervals(short, 30), "cosine": intervals(short, 30, **COSINE)}
     race("PACF, N = 1,000, 30 lags", ours, theirs(short, 30), 300)
+    loops = [partial(repeat, call, 20) for call in (*ours.values(), theirs(short, 30))]
+    race(
+        "the same 20 times in a row",
+        dict(zip(ours, loops, strict=False)),
+        loops[-1],
+        30,
+    )
     ours = {"": intervals(long, 40), "sharp": intervals(long, 40, **SHARP)}
     race(f"PACF, N = {len(long):,}, 40 lags", ours, theirs(long, 40), 9)
     race(

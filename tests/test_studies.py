@@ -2,19 +2,24 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from arch.bootstrap import StationaryBootstrap, optimal_block_length
 from helpers import arma
 from numpy.testing import assert_allclose
 from statsmodels.tsa.api import AutoReg
 from statsmodels.tsa.arima_process import ArmaProcess
+from statsmodels.tsa.stattools import acf, pacf
 
 import sm_pivotal as smp
 from sm_pivotal.core._measures import MEASURES
 from sm_pivotal.simulation import calibrate, replicate_paper
+from sm_pivotal.simulation.__main__ import _STUDIES
 from sm_pivotal.simulation._paper import last_coefficient
+from sm_pivotal.simulation._peers import PEERS
 from sm_pivotal.simulation._processes import PROCESSES
 from sm_pivotal.simulation._runs import Runs
 
@@ -156,3 +161,32 @@ def test_the_command_line(tmp_path):
     assert "Table 2" in done.stdout
     assert len(list(tmp_path.glob("figure?.png"))) == 3
     assert len(pd.read_csv(tmp_path / "table2.csv")) == 32
+
+
+def test_the_peers_are_statsmodels_and_archs_intervals():
+    y, lags = arma(120), np.array([1, 3])
+    found = {
+        name: peer(y[None], ["pacf", "acf"], lags, 0.1, 99, [5])
+        for name, peer in PEERS.items()
+    }
+    limits = {
+        (name, m): v[1:, 0].T for name, own in found.items() for m, v in own.items()
+    }
+    assert_allclose(limits["band", "acf"], acf(y, nlags=3, alpha=0.1)[1][lags])
+    assert_allclose(limits["band", "pacf"], pacf(y, 3, "ywm", 0.1)[1][lags])
+    options = {"maxlags": 4, "use_correction": True}
+    fit = AutoReg(y, 3).fit(cov_type="HAC", cov_kwds=options)
+    assert_allclose(limits["newey-west", "pacf"][1], fit.conf_int(0.1)[-1])
+    block = optimal_block_length(y)["stationary"].iloc[0]
+    theirs = StationaryBootstrap(block, y, seed=5).conf_int(
+        lambda x: pacf(x, 3, "ywm")[lags], 99, "percentile", 0.9
+    )
+    assert_allclose(limits["arch", "pacf"], theirs.T)
+
+
+@pytest.mark.parametrize("name", _STUDIES)
+def test_every_study_runs(name):
+    study = _STUDIES[name]
+    table = replace(study, cases=study.cases[:1]).run(2)
+    assert list(table.index.names) == list(study.keys)
+    assert np.isfinite(table).all(axis=None)

@@ -1,5 +1,6 @@
 """Running autocovariances, in one pass over the blocks between grid points."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -9,6 +10,7 @@ from ._typing import Array
 
 # Blocks longer than this are faster through BLAS, one series at a time.
 _LONG_BLOCK = 400
+_FEW_PRODUCTS = 40_000
 _MANY = 8  # series from which working across the batch pays
 # With gaps, a lag needs this many pairs of observations.
 MIN_PAIRS = 5
@@ -81,12 +83,28 @@ def _matrix_blocks(x: Array, nlags: int, grid: int, paper: bool) -> Array:
     return sums
 
 
+def _lagged(x: Array, nlags: int) -> Array:
+    """A view (L + 1, N) of a series at each lag, with zeros before its start."""
+    padded = np.zeros(nlags + len(x))
+    padded[nlags:] = x
+    return np.ndarray((nlags + 1, len(x)), float, padded, 8 * nlags, (-8, 8))
+
+
+@functools.lru_cache(maxsize=64)
+def _starts(nobs: int, grid: int) -> Array:
+    return np.append(0, grid_ends(nobs, grid)[:-1])
+
+
 def _blocks(nobs: int, grid: int) -> "enumerate[tuple[int, int]]":
     return enumerate(itertools.pairwise([0, *grid_ends(nobs, grid).tolist()]))
 
 
 def _blocks_of_one(x: Array, out: Array) -> None:
     nlags = len(out) - 1
+    if len(out) * len(x) <= _FEW_PRODUCTS:  # three calls in place of one for each block
+        products = _lagged(x, nlags) * x
+        np.add.reduceat(products, _starts(len(x), out.shape[1]), axis=1, out=out)
+        return
     for j, (start, stop) in _blocks(len(x), out.shape[1]):
         if start >= nlags:
             reach = x[start - nlags : stop]
@@ -99,9 +117,9 @@ def _blocks_of_many(rows: Array, out: Array) -> None:
     nlags, (count, nobs) = len(out) - 1, rows.shape
     padded = np.zeros((nlags + nobs, count))
     padded[nlags:] = rows.T
-    lagged = sliding_window_view(padded, nobs, axis=0)[::-1]  # a view, not a copy
+    windows = sliding_window_view(padded, nobs, axis=0)[::-1]  # a view, not a copy
     for j, (start, stop) in _blocks(nobs, out.shape[1]):
-        block = lagged[..., start:stop]
+        block = windows[..., start:stop]
         out[:, j] = np.einsum("hbt,bt->hb", block, block[0])
 
 

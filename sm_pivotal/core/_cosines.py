@@ -50,6 +50,10 @@ def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
     *batch, dim, nobs = x.shape
     if blocks := _blocks(nobs, count):
         return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count)
+    if x.size == nobs and nobs * nlags <= _CACHE:
+        return _sums_of_one(x.ravel(), nlags, count).reshape(
+            *batch, nlags + 1, 1, 1, -1
+        )
     x = x.reshape(-1, dim, nobs)
     sums = np.empty((nlags + 1, dim, count + 1, len(x) * dim))  # the batch comes last
     weights, step = _weights(nobs, count), max(_CACHE // (dim * nobs), 1)
@@ -68,6 +72,20 @@ def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
                 np.matmul(middles.T, products[:, : nobs - h].T, out=sums[h, i, :, rows])
     sums = sums.reshape(nlags + 1, dim, count + 1, len(x), dim)
     return sums.transpose(3, 0, 1, 4, 2).reshape(*batch, nlags + 1, dim, dim, -1)
+
+
+def _sums_of_one(x: Array, nlags: int, count: int) -> Array:
+    """(L + 1, K + 1) for one short series, in a few calls."""
+    half, sums = nlags // 2 + 1, np.empty((nlags + 1, count + 1))
+    padded = np.zeros(len(x) + 2 * half)
+    padded[half:-half] = x
+    for odd, weights in enumerate(_weights(len(x), count)):
+        shape = len(sums[odd::2]), len(x)
+        # Row m holds the values m before, and m + odd after, each midpoint.
+        earlier = np.ndarray(shape, float, padded, 8 * half, (-8, 8))
+        later = np.ndarray(shape, float, padded, 8 * (half + odd), (8, 8))
+        sums[odd::2] = (earlier * later) @ weights
+    return sums
 
 
 def _angles(places: Array, nobs: int, count: int) -> Array:

@@ -112,7 +112,7 @@ class Fit:
         size = self.settings.scheme.size
         estimate, normalizer = _combine(terms, estimates), size(centred)
         shift = np.zeros(1)
-        if self.settings.method.allowance:
+        if self.settings.method.allowance and measure.allowance is not None:
             shifts = [
                 m.overfit(found, part.factors(self.nlags))
                 for (_, m), found, part in zip(
@@ -133,12 +133,9 @@ class Fit:
             )
             limit, shift = self.settings.limit(points), np.zeros(1)
             law = self.resampling.law(table, limit, observed)
-        found = [
-            estimate,
-            normalizer,
-            estimate + np.minimum(shift, 0),
-            estimate + np.maximum(shift, 0),
-        ]
+        found = [estimate, normalizer, estimate, estimate]
+        if shift.any():
+            found[2:] = estimate + np.minimum(shift, 0), estimate + np.maximum(shift, 0)
         if measure.in_units:
             found = [values * unit * unit for values in found]
         return Inference(measure, found[0], found[1], found[2], found[3], law)

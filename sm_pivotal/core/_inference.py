@@ -81,7 +81,8 @@ class Inference:
             self.high + self.normalizer * up,
         )
         if clip:
-            return lower.clip(*self.measure.limits), upper.clip(*self.measure.limits)
+            least, most = self.measure.limits
+            lower, upper = np.minimum(np.maximum([lower, upper], least), most)
         return lower, upper
 
     def pvalue(self, delta: float, alternative: str) -> Array:

@@ -87,6 +87,10 @@ class LimitLaw(Law):
     def flipped(self, sign: Array | float) -> Law:
         return self
 
+    def reach(self, alpha: float) -> tuple[Array, Array]:
+        point = self.isf(alpha / 2)
+        return point, point
+
     def folded_shift(self, t: Array, alpha: float) -> Array:
         shift = np.where(np.isnan(t), np.nan, 0.0)
         rejected = t > self.isf(alpha / 2)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import _cholesky
 from ._typing import Array
 
 # A prediction error below this share of the variance is rounding noise.
@@ -21,19 +22,25 @@ def levinson(acov: Array, definite: Array | bool = True) -> tuple[Array, Array]:
         lags add nothing. The others follow the algebra through negative errors,
         and are NaN after a singular step.
     """
+    if (quick := _cholesky.solve(acov)) is not None:
+        return quick
     gamma = acov.T.reshape(acov.shape[-1], -1)
     nlags = len(gamma) - 1
     errors = np.empty_like(gamma, order="C")
     pacf = np.empty_like(errors[1:])
-    coefs = np.empty_like(pacf)
-    errors[0] = gamma[0]
+    # The forecast less the value: its weights on the present and the past.
+    weights = np.zeros_like(errors)
+    weights[0], errors[0] = -1.0, gamma[0]
+    error, descending, einsum = errors[0], gamma[::-1], np.einsum
     with np.errstate(all="ignore"):
-        for p in range(nlags):
-            known = coefs[:p]
-            gap = gamma[p + 1] - np.einsum("ib,ib->b", known, gamma[p:0:-1])
-            coefs[p] = kappa = np.divide(gap, errors[p], out=pacf[p])
-            known -= kappa * known[::-1]
-            np.subtract(errors[p], kappa * gap, out=errors[p + 1])
+        for p, kappa, following in zip(range(nlags), pacf, errors[1:], strict=True):
+            gap = einsum("ib,ib->b", weights[: p + 1], descending[-p - 2 : -1])
+            np.divide(gap, error, kappa)  # its sign is turned after the loop
+            later = weights[1 : p + 2]
+            later += kappa * weights[p::-1]
+            gap *= kappa
+            error = np.subtract(error, gap, following)
+        np.subtract(0.0, pacf, pacf)
         # Degenerate sequences are rare, so they are mended after the loop.
         odd = ~(errors.min(axis=0) > _SINGULAR * errors[0] + np.finfo(float).tiny)
         if odd.any():

@@ -22,7 +22,7 @@ class Measure:
         What ``measure=`` takes, and what prose and plots call it.
     function : callable
         From ``Moments`` and ``series`` to its replicates, (..., R, n).
-    allowance : callable
+    allowance : callable or None
         From the degrees-of-freedom factors at lags 0...L to its own.
     limits : tuple
         Its range.
@@ -56,7 +56,7 @@ class Measure:
     name: str
     label: str
     function: Callable[[Moments, int | None], Array]
-    allowance: Callable[[Array], Array]
+    allowance: Callable[[Array], Array] | None
     limits: tuple[float, float] = (0.0, 1.0)
     predictable: str = "less"
     share: str | None = None
@@ -109,6 +109,7 @@ class Measure:
 
     def overfit(self, estimate: Array, factors: Array) -> Array:
         """How far the allowance for degrees of freedom moves an estimate."""
+        assert self.allowance is not None
         error = estimate - 1 if self.mirror_of else estimate
         return error * (self.allowance(factors) - 1)
 
@@ -186,10 +187,6 @@ def _one_more_lag(factors: Array) -> Array:
     return factors[..., 1:] / factors[..., :-1]
 
 
-def _no_allowance(factors: Array) -> Array:
-    return np.ones(1)
-
-
 _FPE = Measure(
     "fpe",
     "prediction error",
@@ -216,7 +213,7 @@ _PACF = Measure(
     "pacf",
     "partial autocorrelation",
     _pacf,
-    _no_allowance,
+    None,
     limits=(-1.0, 1.0),
     predictable="greater",
     share="pacf_squared",

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from . import _cholesky
 from ._acov import grid_ends
 from ._ahead import direct_forecasts, error_filters
 from ._levinson import levinson
@@ -243,6 +244,10 @@ class Steps(Moments):
             filters = self._filters().swapaxes(1, 2).reshape(-1, dim * size, size, dim)
             slopes = filter_slopes(filters, np.nan_to_num(directions))
             return Solution(_stepped(errors, slopes), None)
+        if len(directions) == 1 and (
+            quick := _cholesky.slopes(self.acov.ravel(), directions[0, :, 0, 0])
+        ):
+            return Solution(errors + quick[0], pacf + quick[1])
         moved = levinson_steps(
             errors.reshape(-1, size).T,
             pacf.reshape(-1, size - 1).T,

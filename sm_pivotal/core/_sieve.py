@@ -11,6 +11,11 @@ from ._noise import Noise
 from ._typing import Array
 from ._var import companion, spectral_radius, state_covariance
 
+# Inverses, Sylvester's equation and eigenvalues. For one series, LAPACK's wrappers
+# would take most of the time.
+_MATRICES: tuple = np.linalg.inv, linalg.solve_sylvester, np.linalg.eigvalsh
+_SCALARS: tuple = np.reciprocal, lambda a, b, q: q / (a + b), np.ravel
+
 
 def fit_sieve(
     x: Array, dof: int, trends: int, fit_noises: Callable[[Array], list[Noise]]
@@ -51,12 +56,13 @@ def burg(x: Array, dof: int) -> Array:
     most = min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
     forward = backward = x
     error = back_error = x @ x.T / nobs
+    invert, solve, eigenvalues = _MATRICES if dim > 1 else _SCALARS
     coefs = back_coefs = chosen = np.zeros((0, dim, dim))
     best = nobs * np.linalg.slogdet(error)[1]
     for order in range(1, most + 1):
         forward, backward = forward[:, 1:], backward[:, :-1]
-        inverse, back_inverse = np.linalg.inv([error, back_error])
-        cross = linalg.solve_sylvester(
+        inverse, back_inverse = invert([error, back_error])
+        cross = solve(
             forward @ forward.T @ inverse,
             back_inverse @ (backward @ backward.T),
             (2 - 1e-7) * forward @ backward.T,  # keeps a pure cycle off the boundary
@@ -68,7 +74,7 @@ def burg(x: Array, dof: int) -> Array:
         )
         forward, backward = forward - gain @ backward, backward - back_gain @ forward
         error, back_error = error - gain @ cross.T, back_error - back_gain @ cross
-        values = np.linalg.eigvalsh(error)
+        values = eigenvalues(error)
         if not values[0] > 0:
             break
         aic = nobs * np.log(values).sum() + 2 * order * dim**2

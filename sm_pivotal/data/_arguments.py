@@ -43,33 +43,38 @@ def check_integer(
     value: Any, name: str, low: int, high: int | None = None, why: str = ""
 ) -> int:
     """A whole number in a closed range."""
+    number = _is_number(value)
+    if (
+        number
+        and float(value).is_integer()
+        and low <= value
+        and (high is None or value <= high)
+    ):
+        return int(value)
     span = f"of at least {low}" if high is None else f"from {low} to {high}"
     message = f"{name} must be a whole number {span}{why}; got {quote(value)}."
-    if not _is_number(value):
-        raise TypeError(message)
-    if not float(value).is_integer() or value < low:
-        raise ValueError(message)
-    if high is not None and value > high:
-        raise ValueError(message)
-    return int(value)
+    raise ValueError(message) if number else TypeError(message)
 
 
 def check_real(
     value: Any, name: str, low: float, high: float, closed: bool = True, why: str = ""
 ) -> float:
     """A finite number in a range, whose ends are allowed if it is closed."""
+    number = _is_number(value)
+    if (
+        number
+        and (low <= value <= high if closed else low < value < high)
+        and value != np.inf
+    ):
+        return float(value)
     if np.isinf(high):
         span = f"of at least {low:g}" if closed else f"above {low:g}"
     else:
         span = f"{'' if closed else 'strictly '}between {low:g} and {high:g}"
     message = f"{name} must be a number {span}{why}; got {quote(value)}."
-    if not _is_number(value):
-        raise TypeError(message)
-    if not (low <= value <= high if closed else low < value < high) or np.isinf(value):
-        if high == 1 and 1 < value < 100:
-            message += f" For {value:g}%, pass {value / 100:g}."
-        raise ValueError(message)
-    return float(value)
+    if number and high == 1 and 1 < value < 100:
+        message += f" For {value:g}%, pass {value / 100:g}."
+    raise ValueError(message) if number else TypeError(message)
 
 
 def check_alpha(alpha: Any) -> float:
@@ -178,4 +183,4 @@ def check_hypothesis(
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool)

@@ -65,7 +65,7 @@ class Spec:
         residuals = terms.residualize(
             endog if offset is None else endog - rows.values(offset)
         )
-        for row in np.flatnonzero(unusable(residuals)).tolist():
+        for row in unusable(residuals).nonzero()[0].tolist():
             raise ValueError(why_unusable(names[row], residuals, row, terms))
         if len(names) > 1:
             largest_nlags(terms.nobs, len(names), terms.rank)
@@ -103,8 +103,7 @@ class Sample:
 
 def unusable(residuals: Residuals) -> Array:
     """Which series have no variation, or a variance that no float can hold."""
-    with np.errstate(over="ignore"):
-        sd = residuals.rms * residuals.scale
+    sd = residuals.rms * residuals.scale  # the scale is at most 2 ** 1000
     return residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
 
 

@@ -52,7 +52,7 @@ def signs(x: Array, given: Array, present: Array | None = None) -> Array:
     first = row_dots(x[:, 1:], x[:, :-1]) / totals[:, -1]
     persistent = nobs * (1 - np.abs(first)) < 16
     lumpy = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * totals[:, -1]
-    suspects = np.flatnonzero(persistent | lumpy)  # only they get a closer look
+    suspects = (persistent | lumpy).nonzero()[0]  # only they get a closer look
     if suspects.size:
         marks[1, suspects] = _explosive(x[suspects])
         for row in np.flatnonzero(lumpy & ~marks[1]):
@@ -63,7 +63,9 @@ def signs(x: Array, given: Array, present: Array | None = None) -> Array:
 
 def messages(names: Sequence[Hashable], marks: Array, hint: str = "") -> list[str]:
     """One warning for each sign that some series show."""
-    found = []
+    found: list[str] = []
+    if not marks.any():
+        return found
     for text, marked in zip(SIGNS.values(), marks, strict=True):
         if marked.any():
             which = [names[i] for i in np.flatnonzero(marked).tolist()]

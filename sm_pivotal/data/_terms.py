@@ -64,7 +64,7 @@ class Terms:
             means = self._seasons @ x.reshape(-1, x.shape[-1]).T
             x -= (self._seasons.T @ means).T.reshape(x.shape)
         elif self.centres:
-            x -= x.mean(axis=-1, keepdims=True)
+            x -= x.sum(axis=-1, keepdims=True) / x.shape[-1]
         if self._basis is not None:
             x -= (x @ self._basis.T) @ self._basis
         return x
@@ -152,17 +152,18 @@ def _residualize(series: Array, terms: Terms) -> Residuals:
     level = np.maximum(-low, high)
     # Centring first keeps a large offset out of the sums; a power of two is exact.
     reach = high - low if terms.centres else level
-    scale = np.ldexp(1.0, np.frexp(reach)[1].clip(-1000, 1000))
+    scale = np.ldexp(1.0, np.minimum(np.maximum(np.frexp(reach)[1], -1000), 1000))
     if terms.centres:
         values = series - (low + high)[:, None]
         values *= 1 / scale[:, None]
     else:
         values = series / scale[:, None]
     terms.remove(values)
+    level /= scale
     rms = np.sqrt(row_dots(values, values) / series.shape[1])
     if terms.rank:
         # A series that starts at its mean must start at 0 in any units.
-        noise = np.minimum(4e-15 * level / scale, 1e-6 * rms)
-        for row in np.flatnonzero(np.abs(values[:, 0]) < noise):
+        noise = np.minimum(4e-15 * level, 1e-6 * rms)
+        for row in (np.abs(values[:, 0]) < noise).nonzero()[0]:
             values[row, : np.argmax(np.abs(values[row]) >= noise[row])] = 0.0
-    return Residuals(values, scale, rms, rms <= 2e-13 * level / scale, low == high)
+    return Residuals(values, scale, rms, rms <= 2e-13 * level, low == high)

@@ -130,10 +130,9 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
         return Times(labels, labels, ordering=True)
     if isinstance(labels, pd.MultiIndex):
         return _of_levels(labels)
-    numeric = labels.dtype.kind in "iuf"
-    if not len(labels) or _counts_rows(labels):
-        found = None
-    elif numeric:
+    if not len(labels) or (_counts_rows(labels) and not declared):
+        return Times(labels, labels)
+    if numeric := labels.dtype.kind in "iuf":
         values = (
             labels.to_numpy() if isinstance(labels.dtype, np.dtype) else _floats(labels)
         )
@@ -186,9 +185,7 @@ def _repeat(index: pd.Index, noun: str) -> str:
 def _not_rising(labels: pd.Index) -> str | None:
     """The doubt about numbers that may be times, and do not rise."""
     named = names_times(labels.name)
-    if not len(labels) or not (
-        named or like_years(np.append(_floats(labels[:1]), 2000))
-    ):
+    if not (named or like_years(np.append(_floats(labels[:1]), 2000))):
         return None
     known = labels.dropna()
     if not len(known) or (known.is_monotonic_increasing and known.is_unique):

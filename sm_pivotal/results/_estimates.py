@@ -126,7 +126,9 @@ class Estimates(ABC):
             check.check_flag(clip, "clip"),
             check.check_flag(simultaneous, "simultaneous"),
         )
-        return pd.DataFrame(np.column_stack(limits), axis_of(found), _LIMITS.view())
+        return pd.DataFrame(
+            np.array(limits).T, axis_of(found), _LIMITS.view(), copy=False
+        )
 
     def summary_frame(
         self,

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..core._inference import Inference
 from ..core._measures import MEASURES
@@ -14,6 +13,7 @@ from ..core._methods import METHODS
 from ..core._schemes import SCHEMES
 from ..core._typing import Array
 from ..data._arguments import check_choice, check_integer
+from ._peers import PEERS
 from ._processes import DESIGN, HELD_OUT, PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
 
@@ -54,7 +54,9 @@ def calibrate(
         ``"seasonal AR"``. The error for an unknown name lists all.
     methods : sequence of str
         The methods of ``fit``. ``"stable"`` runs beside statsmodels' intervals for
-        correlations, as the method ``"band"``.
+        correlations, as the method ``"band"``. For one series there are two more
+        peers: ``"newey-west"``, least squares with those errors, and ``"arch"``, the
+        stationary bootstrap of that package.
     normalizers : sequence of str
         Those that ``"stable"`` runs with. Other methods use their default.
     measures : sequence of str
@@ -78,7 +80,7 @@ def calibrate(
         standard deviation of the length over its mean.
     """
     for kind, names, known in (
-        ("method", methods, METHODS),
+        ("method", methods, [*METHODS, *PEERS]),
         ("normalizer", normalizers, SCHEMES),
         ("measure", measures, _MEASURES),
         ("process", processes, PROCESSES),
@@ -144,20 +146,34 @@ def _record(
     lags = _LAGS if dim == 1 else _VECTOR_LAGS
     nlags = int(lags[-1])
     measures = [MEASURES[n] for n in names if dim == 1 or n not in _CORRELATIONS]
-    if not measures:
-        raise ValueError("The vector processes have no pacf or acf. Leave them out.")
     tables = []
+    truths = {m.name: runs.process.truth(m.name, nlags)[lags - 1] for m in measures}
+
+    def add_peer(method: str, name: str | None = None) -> None:
+        chosen = [name] if name else list(truths)
+        intervals = PEERS[method](runs.x[:, 0], chosen, lags, _ALPHA, reps, runs.seeds)
+        for own, found in intervals.items():
+            table = _outcomes(lags, truths[own], *found)
+            tables.append(table.assign(method=method, normalizer="none", measure=own))
+
     for method in methods:
+        if method in PEERS:
+            if dim == 1:
+                add_peer(method)
+            continue
         asymptotic = method == "stable"
         for i, normalizer in enumerate(normalizers if asymptotic else [None]):
             fit = runs.fit(nlags, method, "c", normalizer, reps)
             labels = {"method": method, "normalizer": fit.settings.scheme.name}
             for found in fit.infer(measures):
                 name = found.measure.name
-                truth = runs.process.truth(name, nlags)[lags - 1]
-                tables.append(_ours(found, lags, truth).assign(measure=name, **labels))
-                if asymptotic and not i and name in _CORRELATIONS:
-                    tables.append(_band(found, lags, truth, nobs))
+                tables.append(
+                    _ours(found, lags, truths[name]).assign(measure=name, **labels)
+                )
+                if asymptotic and not i and "band" not in methods:
+                    add_peer("band", name)
+    if not tables:
+        raise ValueError("None of these methods serves these measures and processes.")
     return pd.concat(tables)
 
 
@@ -170,17 +186,6 @@ def _ours(found: Inference, lags: Array, truth: Array) -> pd.DataFrame:
     ]
     table = _outcomes(lags, truth, found.estimate[:, at], lower, upper)
     return table.assign(size=np.column_stack(claims).ravel().astype(float))
-
-
-def _band(found: Inference, lags: Array, truth: Array, nobs: int) -> pd.DataFrame:
-    """statsmodels' intervals: z / sqrt(N), with Bartlett's factor for the ACF."""
-    name, variance = found.measure.name, np.ones_like(found.estimate)
-    if name == "acf":
-        variance[:, 1:] += 2 * np.cumsum(found.estimate[:, :-1] ** 2, axis=1)
-    reach = special.ndtri(1 - _ALPHA / 2) * np.sqrt(variance[:, lags - 1] / nobs)
-    centre = found.estimate[:, lags - 1]
-    table = _outcomes(lags, truth, centre, centre - reach, centre + reach)
-    return table.assign(method="band", normalizer="none", measure=name)
 
 
 def _outcomes(

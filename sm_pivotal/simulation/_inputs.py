@@ -46,7 +46,9 @@ def _gaps(rng: np.random.Generator, pattern: str, share: float, name: str) -> Ou
             limits = res.conf_int(0.1).to_numpy()
             for lag in _LAGS:
                 lower, upper = limits[lag - 1]
-                found[lag][f"{measure} {method}"] = lower <= truth[lag - 1] <= upper
+                found[lag][f"{measure} {method}"] = (
+                    np.nan if np.isnan(lower) else lower <= truth[lag - 1] <= upper
+                )
                 if method == "sharp":
                     found[lag][f"{measure} length"] = upper - lower
                     found[lag]["no estimate"] = np.isnan(lower)
@@ -63,7 +65,8 @@ def _alarms(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
 
 
 GAPS = Study(
-    "Coverage of 90% intervals with gaps, N = 1000; no estimate counts as a miss",
+    "Coverage of 90% intervals with gaps, N = 1000; among the lags that have an "
+    "estimate",
     _gaps,
     ("pattern", "share", "process", "lag"),
     [(pattern, 0.15, name) for pattern in ("at random", "in runs") for name in DESIGN],

@@ -43,7 +43,7 @@ class Runs:
         rng = np.random.default_rng([*seed, nobs, zlib.crc32(process.encode())])
         self.process = PROCESSES[process]
         self.x = self.process.sample(rng, runs, nobs)
-        self._seeds = rng.integers(2**63, size=runs).tolist()
+        self.seeds = rng.integers(2**63, size=runs).tolist()
 
     def fit(
         self,
@@ -58,7 +58,7 @@ class Runs:
         terms = Terms(Rows.numbered(nobs), trend)
         samples = Samples(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
         settings = check_settings(nobs, method, normalizer, None, reps, 0)
-        return Fit.of(samples, nlags, settings, self._seeds)
+        return Fit.of(samples, nlags, settings, self.seeds)
 
 
 def run_cells(

@@ -1,0 +1,105 @@
+"""The intervals that users would get elsewhere, for the calibration study.
+
+Each takes samples (runs, N), the measures' names, the lags, alpha, a number of
+resamples and a seed for each sample. It gives estimates and limits (3, runs, lags), for
+those of the measures that it serves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+from statsmodels.regression.linear_model import OLS
+from statsmodels.tsa.tsatools import lagmat
+
+from .._optional import require
+from ..core._acov import running_acov
+from ..core._measures import MEASURES
+from ..core._moments import Moments
+from ..core._typing import Array
+
+
+def band(
+    x: Array,
+    names: Sequence[str],
+    lags: Array,
+    alpha: float,
+    reps: int,
+    seeds: Sequence[int],
+) -> dict[str, Array]:
+    """statsmodels' z / sqrt(N), with Bartlett's factor for the ACF."""
+    found = {}
+    for name in (name for name in names if MEASURES[name].signed):
+        estimate = _estimates(x, name, lags[-1])
+        variance = np.ones_like(estimate)
+        if name == "acf":
+            variance[:, 1:] += 2 * np.cumsum(estimate[:, :-1] ** 2, axis=1)
+        found[name] = _normal(estimate, np.sqrt(variance / x.shape[1]), alpha)[
+            ..., lags - 1
+        ]
+    return found
+
+
+def newey_west(
+    x: Array,
+    names: Sequence[str],
+    lags: Array,
+    alpha: float,
+    reps: int,
+    seeds: Sequence[int],
+) -> dict[str, Array]:
+    """The last coefficient of an autoregression, with the usual bandwidth."""
+    if "pacf" not in names:
+        return {}
+    found = np.empty((2, len(x), len(lags)))
+    for run, y in enumerate(x):
+        for j, lag in enumerate(lags.tolist()):
+            design = np.column_stack([np.ones(len(y) - lag), lagmat(y, lag, "both")])
+            options = {
+                "maxlags": int(4 * (len(design) / 100) ** (2 / 9)),
+                "use_correction": True,
+            }
+            fit = OLS(y[lag:], design).fit(cov_type="HAC", cov_kwds=options)
+            found[:, run, j] = fit.params[-1], fit.bse[-1]
+    return {"pacf": _normal(found[0], found[1], alpha)}
+
+
+def stationary_bootstrap(
+    x: Array,
+    names: Sequence[str],
+    lags: Array,
+    alpha: float,
+    reps: int,
+    seeds: Sequence[int],
+) -> dict[str, Array]:
+    """arch's, with its optimal block length and percentile intervals."""
+    arch = require("arch.bootstrap", "The stationary bootstrap", "dev")
+    found = {name: np.empty((3, len(x), len(lags))) for name in names}
+    for run, (y, seed) in enumerate(zip(x, seeds, strict=True)):
+        block = max(arch.optimal_block_length(y)["stationary"].iloc[0], 1.0)
+        resamples = arch.StationaryBootstrap(block, y, seed=seed).bootstrap(reps)
+        series = np.array([y, *(data[0][0] for data in resamples)])
+        for name, out in found.items():
+            values = _estimates(series, name, lags[-1])[:, lags - 1]
+            out[:, run] = (
+                values[0],
+                *np.quantile(values[1:], [alpha / 2, 1 - alpha / 2], 0),
+            )
+    return found
+
+
+def _estimates(x: Array, name: str, nlags: int) -> Array:
+    """At lags 1 to nlags."""
+    centred = (x - x.mean(axis=1, keepdims=True))[:, None]
+    moments = Moments(running_acov(centred, nlags, 1), np.ones(1))
+    return MEASURES[name].value(moments)[:, -nlags:]
+
+
+def _normal(estimate: Array, error: Array, alpha: float) -> Array:
+    reach = special.ndtri(1 - alpha / 2) * error
+    return np.array([estimate, estimate - reach, estimate + reach])
+
+
+PEERS = {"band": band, "newey-west": newey_west, "arch": stationary_bootstrap}
