@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import arma, assert_same
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
@@ -168,3 +168,35 @@ def test_mirrored_measures_agree(y, method, delta, alpha):
             assert_allclose(first.bound, 1 - second.bound, atol=1e-12)
         tables = [res.select_order(delta, measure=m).table for m in (error, share)]
         assert tables[0].equals(tables[1])
+
+
+@settings(max_examples=40)
+@given(
+    arrays(
+        float,
+        st.tuples(st.integers(16, 40), st.just(2)),
+        elements=st.one_of(st.integers(0, 2), st.floats(-1e3, 1e3)),
+    ),
+    methods,
+    st.sets(st.integers(2, 28), max_size=4),
+)
+def test_further_questions_have_answers_in_range(x, method, gaps):
+    options = {"method": method, "reps": 19, "rng": 0}
+    if gaps and method != "paper":
+        x.ravel()[list(gaps)] = np.nan
+    terms = {"nlags": 2, "missing": "pairwise" if np.isnan(x).any() else "raise"}
+    joint = accepted(smp.MultivariatePivotalFPE, x, **terms).fit(**options)
+    first, second = (smp.PivotalACF(y, **terms).fit(**options) for y in x.T)
+    answers = (
+        joint.by_horizon(3),
+        joint.gain("y1"),
+        joint.component("y1").contrast(joint),
+    )
+    for found in *answers, first, second:
+        limits = found.conf_int(0.1)
+        assert not (limits["lower"] > limits["upper"]).any()
+        assert str(found.summary(0.1))
+        if method != "paper" and terms["missing"] == "raise":
+            assert limits.abs().le(1).all(axis=None)
+            assert found.params.abs().le(1).all()
+            assert found.test_relevant(0.5, alpha=0.1).pvalue.between(0, 1).all()

@@ -127,7 +127,7 @@ METHODS = {
         Method(
             "stable",
             SCHEMES,
-            advice='fit("sharp") gives shorter, steadier intervals that cover better.',
+            advice='fit("sharp") is the method to use: its intervals are steadier.',
         ),
         Method("paper", PAPER_SCHEMES, allowance=False),
         Method(

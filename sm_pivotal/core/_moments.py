@@ -63,7 +63,7 @@ class Moments:
             return self
         key = tuple(series)
         if key not in self._memory:
-            self._memory[key] = self._cut(series, self.acov.shape[-3] - 1)
+            self._memory[key] = self.cut(series, self.acov.shape[-3] - 1)
         return self._memory[key]
 
     def ahead(self, lag: int) -> Array:
@@ -72,7 +72,7 @@ class Moments:
         The forecasts use ``lag`` values. The shape is (..., d, R, L - lag + 2).
         """
         if lag not in self._memory:
-            first = self._cut(slice(None), lag).solution.errors[..., [0, lag]]
+            first = self.cut(slice(None), lag).solution.errors[..., [0, lag]]
             later = (
                 self._ahead(lag)[..., 1:] + 0 * first[..., 1:]
             )  # no answer stays none
@@ -83,15 +83,15 @@ class Moments:
     def _memory(self) -> dict[Any, Any]:
         return {}
 
-    def _cut(self: Some, series: list[int] | slice, nlags: int, **more: Any) -> Some:
+    def cut(self: Some, series: list[int] | slice, nlags: int, **more: Any) -> Some:
         """Those of some series, up to a lag."""
         acov = self.acov[..., : nlags + 1, series, :][..., series]
         return replace(self, acov=acov, weights=self.weights[series], **more)
 
     def _ahead(self, lag: int) -> Array:
-        return self._bounded(direct_forecasts(self.acov, lag)[0].swapaxes(-2, -3))
+        return self.bounded(direct_forecasts(self.acov, lag)[0].swapaxes(-2, -3))
 
-    def _bounded(self, errors: Array) -> Array:
+    def bounded(self, errors: Array) -> Array:
         """What becomes of errors (..., d, R, n) that are not positive."""
         return errors.clip(0)
 
@@ -123,8 +123,8 @@ class Prefixes(Moments):
         """The share of the sample behind each replicate."""
         return self._ends / self.x.shape[-1]
 
-    def _cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Prefixes:
-        return super()._cut(series, nlags, x=self.x[..., series, :])
+    def cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Prefixes:
+        return super().cut(series, nlags, x=self.x[..., series, :])
 
     @property
     def _ends(self) -> Array:
@@ -164,7 +164,7 @@ class PaperSums(Prefixes):
         faulty = (~definite[..., 1:] & ~empty[..., None]).any(axis=-2)
         return np.logical_or.accumulate(faulty, axis=-1)
 
-    def _bounded(self, errors: Array) -> Array:
+    def bounded(self, errors: Array) -> Array:
         return errors
 
     def _solve(self) -> Solution:
@@ -187,7 +187,7 @@ class Pairwise(Prefixes):
         acov = super().autocovariances()
         return np.where(np.abs(acov) <= acov[..., :1], acov, np.nan)
 
-    def _bounded(self, errors: Array) -> Array:
+    def bounded(self, errors: Array) -> Array:
         return np.where(errors > 0, errors, np.nan)
 
     def _solve(self) -> Solution:
@@ -220,17 +220,17 @@ class Steps(Moments):
     whole: Moments
     directions: Array
 
-    def _cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Steps:
+    def cut(self, series: list[int] | slice, nlags: int, **more: Any) -> Steps:
         directions = self.directions[..., : nlags + 1, series, :, :][..., series, :]
-        whole = self.whole._cut(series, nlags)
-        return super()._cut(series, nlags, whole=whole, directions=directions)
+        whole = self.whole.cut(series, nlags)
+        return super().cut(series, nlags, whole=whole, directions=directions)
 
     @np.errstate(all="ignore")
     def _ahead(self, lag: int) -> Array:
         errors, coefs = direct_forecasts(self.acov, lag)
         directions = self.directions.reshape(-1, *self.directions.shape[-4:])
         slopes = filter_slopes(error_filters(coefs), np.nan_to_num(directions))
-        return _stepped(self.whole._bounded(errors.swapaxes(-2, -3)), slopes)
+        return _stepped(self.whole.bounded(errors.swapaxes(-2, -3)), slopes)
 
     def autocovariances(self) -> Array:
         return _stepped(self.whole.autocovariances(), self.directions)

@@ -21,7 +21,7 @@ _ISO_DATE = re.compile(
 _ZONE = re.compile(r"(?:(?<=\d)Z|(?<=:\d\d)(?:\.\d+)? ?([+-])(\d\d):?(\d\d)?)$", re.I)
 _TIME = re.compile(
     r"(?P<lead>[\s,T:]+)\d{1,2}:\d\d(?P<seconds>:\d\d(?P<part>\.\d+)?)?"
-    r"(?P<noon>\s*[AP]M)?(?P<zone>\s*(?:Z|[+-]\d\d:?\d\d))?(?P<name>\s+(?:UTC|GMT))?$",
+    r"(?P<noon>\s*[AP]M)?(?P<zone>\s*(?:Z|[+-]\d\d:?\d\d))?$",
     re.IGNORECASE,
 )
 _FIELD = re.compile(rf"\d+|(?<![a-z])(?:{'|'.join(MONTHS)})(?![a-z])")
@@ -108,6 +108,8 @@ def from_objects(items: Array) -> Reading:
 def _plain(text: str) -> str:
     """A date without its weekday and ordinal endings, and with English months."""
     text = _WEEKDAY.sub("", _SPAN.sub("", " ".join(tidy(text).split())))
+    text = re.sub(r"^(\d{4})m(\d\d)d(\d\d)$", r"\1-\2-\3", text)
+    text = re.sub(r"(?<=\d|m) (utc|[a-z]{2,3}t)$", "", text) if ":" in text else text
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\bde |(?<=[a-z]{3})\.", "", text)
     return _FIELD.sub(
         lambda m: _ABBREVIATIONS[MONTHS[m[0]] - 1] if m[0] in MONTHS else m[0], text
@@ -123,7 +125,6 @@ def _layouts(text: str) -> list[str]:
         ending += ":%S" * bool(time["seconds"]) + ".%f" * bool(time["part"])
         for part, code in (noon, "%p"), (zone, "%z"):
             ending += " " * part[0].isspace() + code if part else ""
-        ending += time["name"] or ""
     if re.fullmatch(r"(19|20)\d{6}", text):
         return ["%Y%m%d" + ending]
     kinds = "".join(
@@ -146,9 +147,10 @@ def _read(texts: Array, sample: Array, layout: str) -> Reading:
     if "%z" in layout:
         return _zoned(np.array(list(map(_plain, texts)), dtype=object), layout, kind)
     spellings = [
-        weekday + layout.replace("%b", month)
+        weekday + layout.replace("%b", month) + zone
         for weekday in ("", "%a, ", "%a ", "%A, ", "%A ")
         for month in ("%b", "%B")
+        for zone in ("", " UTC")
     ]
     quick = max(dict.fromkeys(spellings), key=lambda s: _parse(sample, s).notna().sum())
     dates = pd.Series(_parse(texts, quick))

@@ -52,11 +52,11 @@ _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _NOUNS = {1: "years", 2: "half-years", 4: "quarters", 12: "months", 52: "weeks"}
 
 _PARTS = {
-    "Y": r"(?P<year>\d{4})",
+    "Y": r"(?:fy\s*|x)?(?P<year>\d{4})",
     "y": r"(?P<year>\d{2})",
     "n": r"(?P<number>\d{1,2}|iv|i{1,3})(?:st|nd|rd|th|er|e)?",
     "u": f"(?P<unit>{'|'.join(_UNITS)})",
-    "b": f"(?P<month>{'|'.join(MONTHS)})",
+    "b": f"(?P<month>{'|'.join(MONTHS)})(?:-[a-z]{{3}})?",  # Jan-Mar stands at January
     " ": r"[\s\-_/:.,']*",
     "-": r"[\s\-_/:.,'年]+",
 }

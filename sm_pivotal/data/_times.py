@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._levels import is_calendar, read_levels
 from ._numbers import like_years, names_times, read_numbers
 from ._periods import Reading, probes, read_periods, read_split_years, scatter, tidy
 
+_YEAR = re.compile(r"(?<!\d)(1[89]|20)\d\d(?!\d)")
 _AS_GIVEN = "The rows are taken as they stand."
 
 
@@ -143,7 +145,7 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
         return _from_reading(labels, found, declared)
     if declared and (numeric or labels.dtype.kind == "m"):
         return Times(labels, labels, ordering=True)
-    return _as_given(labels, _not_rising(labels) if numeric else None)
+    return _as_given(labels, _not_rising(labels) if numeric else _falling_years(labels))
 
 
 def _counts_rows(labels: pd.Index) -> bool:
@@ -202,6 +204,19 @@ def _not_rising(labels: pd.Index) -> str | None:
     )
 
 
+def _falling_years(labels: pd.Index) -> str | None:
+    """The doubt about text in an unknown format, whose years do not rise."""
+    sample = probes(labels)
+    found = [_YEAR.search(text) for text in sample if isinstance(text, str)]
+    years = [int(match[0]) for match in found if match]
+    if len(years) < 0.9 * len(sample) or years == sorted(years):
+        return None
+    return (
+        f"Labels such as {quote(sample[0])} look like times that do not rise, in a "
+        "format that is not known. Convert them with pd.to_datetime and its format=."
+    )
+
+
 def _of_objects(labels: pd.Index) -> Reading | None:
     """Read the kind of object that most labels are; the others are no times."""
     sample = [
@@ -209,7 +224,12 @@ def _of_objects(labels: pd.Index) -> Reading | None:
         for item in probes(labels)
         if not pd.api.types.is_scalar(item) or pd.notna(item)
     ]
-    kinds = (pd.Period, (datetime.date, np.datetime64), str, (int, float, np.number))
+    kinds = (
+        pd.Period,
+        (datetime.date, np.datetime64),
+        str,
+        (int, float, np.integer, np.floating),
+    )
     kind = max(kinds, key=lambda own: sum(isinstance(item, own) for item in sample))
     if 2 * sum(isinstance(item, kind) for item in sample) <= len(sample):
         return None

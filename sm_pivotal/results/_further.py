@@ -156,18 +156,14 @@ class HorizonResults(_Answer):
         shown = self._inference(None).bound("greater", alpha) > 0
         last, run = len(shown), int(np.logical_and.accumulate(shown).sum())
         values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
-        span = (
-            f"up to horizon {run}, and not at {run + 1}"
-            if run
-            else "not even at horizon 1"
-        )
-        verdict = (
-            f"At the {percent(alpha)} level, the data show an R-squared above zero "
-            f"{'at every horizon tried' if run == last else span}."
-        )
+        span = f"up to horizon {run}, and not at {run + 1}"
+        span = "at every horizon" if run == last else span
+        verdict = f"show an R-squared above zero {span}"
+        if not run:
+            verdict = "do not show an R-squared above zero, even at horizon 1"
         return [
             f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
-            verdict,
+            f"At the {percent(alpha)} level, the data {verdict}.",
         ]
 
 

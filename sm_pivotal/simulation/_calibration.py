@@ -142,7 +142,7 @@ def _record(
     names: Sequence[str],
     reps: int,
 ) -> pd.DataFrame:
-    _, dim, nobs = runs.x.shape
+    dim = runs.x.shape[1]
     lags = _LAGS if dim == 1 else _VECTOR_LAGS
     nlags = int(lags[-1])
     measures = [MEASURES[n] for n in names if dim == 1 or n not in _CORRELATIONS]
