@@ -129,7 +129,7 @@ def test_the_stretched_law_finds_a_scaled_student_law():
     draws = 1.5 * stats.t(20).ppf((np.arange(9999) + 1) / 10_000)[None, :, None]
     for name in "pacf", "rfpe", "fpe":
         table = condense(draws, MEASURES[name], limit, 1)
-        law = StretchedLaw.from_table(table, limit, Observed(0, 1, np.nan))
+        law = StretchedLaw.from_table(table, limit, Observed(0, 1, [np.nan] * 3))
         for alpha in 1e-8, 0.01, 0.05, 0.15, 0.7:
             assert_allclose(law.isf(alpha), 1.5 * stats.t(20).isf(alpha), rtol=0.01)
             assert_allclose(law.sf(law.isf(alpha)), alpha)
@@ -159,6 +159,17 @@ def test_sharp_covers_with_short_and_steady_intervals():
         means["relative_length"]["sharp"] < 0.9 * means["relative_length"]["bootstrap"]
     )
     assert means["spread"]["sharp"] < 0.6 * means["spread"]["bootstrap"]
+
+
+def test_a_weak_predictability_is_not_ruled_out():
+    data = pd.DataFrame(arma(200, (1, -0.12), columns=300))
+    table = smp.fit_many(data, 1, method="sharp", reps=39).summary_frame(
+        0.1, "rsquared"
+    )
+    assert (table["upper"] < 0.12**2).mean() < 0.1
+    root = np.sqrt(table["estimate"])
+    least = (root + stats.t(20).isf(0.05) * table["self_normalizer"] / 2 / root) ** 2
+    assert (table["upper"] >= least - 1e-5).all()
 
 
 @pytest.mark.parametrize("method", ["stable", "paper", "sharp"])

@@ -129,7 +129,7 @@ class Fit:
             observed = Observed(
                 in_normalizers(shift, normalizer),
                 factor,
-                measure.bend(estimate, normalizer),
+                measure.root(estimate, normalizer, shift, self.parts[0].dof),
             )
             limit, shift = self.settings.limit(points), np.zeros(1)
             law = self.resampling.law(table, limit, observed)

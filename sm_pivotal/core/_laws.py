@@ -23,13 +23,14 @@ class Observed(NamedTuple):
         The overfitting allowance, in units of V.
     factor : ndarray
         The normalizer that the pivots used, over V.
-    bend : ndarray
-        V over four times the share explained, where that is a square; else NaN.
+    root : ndarray
+        For a share explained, how many V its upper bound reaches on the scale of
+        its square root: a polynomial (3, ..., n) in the quantile. Else NaN.
     """
 
     shift: Array
     factor: Array
-    bend: Array
+    root: Array
 
 
 class Law(ABC):

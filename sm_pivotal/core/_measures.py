@@ -43,8 +43,8 @@ class Measure:
         Whether tests concern its absolute value.
     solves : bool
         Whether it solves for a forecast, which an indefinite matrix spoils.
-    square_from : int or None
-        From which of its values on one minus it is often the square of something small.
+    unadjusted_from : int or None
+        From which of its values on the bound of ``root`` ignores overfitting.
     series : int or None
         The series that it is about, if not all of them.
     mirror_of : Measure or None
@@ -66,7 +66,7 @@ class Measure:
     in_units: bool = False
     signed: bool = False
     solves: bool = True
-    square_from: int | None = None
+    unadjusted_from: int | None = None
     series: int | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
@@ -99,13 +99,22 @@ class Measure:
             return scale.max(axis=-1, keepdims=True)
         return scale[..., self.series, None]
 
-    def bend(self, estimate: Array, normalizer: Array) -> Array:
-        """What a bound on the scale of the root adds, for each squared quantile."""
-        bend = np.full_like(estimate, np.nan)
-        if self.square_from is not None:
-            own = np.s_[..., self.square_from :]
-            bend[own] = normalizer[own] / (4 * np.maximum(1 - estimate[own], 1e-12))
-        return bend
+    def root(
+        self, estimate: Array, normalizer: Array, shift: Array, dof: Array
+    ) -> Array:
+        """The ``root`` of ``Observed``, given the overfitting allowance ``shift``.
+
+        The root of a share is the length of a vector, which every coefficient but
+        one lengthens by chance.
+        """
+        if self.signed or self.in_units:
+            return np.full(3, np.nan)
+        share = np.maximum(1 - estimate, 1e-12)
+        chance = np.clip(shift - estimate / (dof - 1), 0, share)
+        if self.unadjusted_from is not None:
+            chance[..., self.unadjusted_from :] = 0.0
+        least = -chance / np.where(normalizer > 0, normalizer, np.inf)
+        return np.array([least, np.sqrt(1 - chance / share), normalizer / (4 * share)])
 
     def overfit(self, estimate: Array, factors: Array) -> Array:
         """How far the allowance for degrees of freedom moves an estimate."""

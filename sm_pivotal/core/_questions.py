@@ -23,7 +23,8 @@ def by_horizon(lag: int, series: int | None) -> list[Measure]:
         )
         for name, function in (("fpe", _ahead), ("rfpe", _relative_ahead))
     )
-    rfpe = replace(rfpe, square_from=1)  # horizon 1 is left as the fit has it
+    # Further ahead, the bias against persistence outweighs overfitting.
+    rfpe = replace(rfpe, unadjusted_from=1)
     return [mirror(rfpe, "rsquared", "R-squared"), rfpe, fpe]
 
 
@@ -37,7 +38,6 @@ def gain(target: int, sources: list[int], dim: int) -> Measure:
         allowance=partial(_further_series, len(others) / dim),
         share=None,
         monotone=False,
-        square_from=0,
         series=target,
     )
     return mirror(left, "gain", "gain")

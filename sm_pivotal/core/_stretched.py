@@ -42,8 +42,8 @@ class StretchedLaw(Law):
         """
         knots = table[..., :-1] * observed.factor
         scores = _scores(limit)[_SIDE + 1 :].reshape(-1, *[1] * (knots.ndim - 1))
-        upper = knots[_SIDE + 1 :]
-        np.fmax(upper, scores + observed.bend * scores**2, out=upper)
+        upper, (least, slope, bend) = knots[_SIDE + 1 :], observed.root
+        np.fmax(upper, least + scores * (slope + bend * scores), out=upper)
         return cls(knots, table[:_SIDE, ..., -1:], limit)
 
     @property

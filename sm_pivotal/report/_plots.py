@@ -240,7 +240,7 @@ def plot_ranking(
     if flagged.any():
         ax.plot([], [], linestyle="none", label="! has a warning")
     title = (
-        f"The first {len(table):,} of {fitted:,} series"
+        f"{len(table):,} of {fitted:,} series, ranked"
         + f"; {failed:,} failed" * bool(failed)
     )
     lags = table["lag"].unique()
