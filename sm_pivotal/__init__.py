@@ -32,7 +32,7 @@ from .results._multivariate import MultivariatePivotalFPEResults
 from .results._selection import OrderSelection
 from .simulation._population import population_measures, var_population_measures
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ARComparison",

@@ -200,3 +200,11 @@ def test_further_questions_have_answers_in_range(x, method, gaps):
             assert limits.abs().le(1).all(axis=None)
             assert found.params.abs().le(1).all()
             assert found.test_relevant(0.5, alpha=0.1).pvalue.between(0, 1).all()
+
+
+@given(ordinary, alphas)
+def test_a_sharp_interval_holds_its_estimate(y, alpha):
+    res = smp.PivotalFPE(y, min(len(y) // 2, 30)).fit("sharp", reps=39)
+    for measure in MEASURES[smp.PivotalFPE]:
+        table = res.summary_frame(alpha, measure)
+        assert table["estimate"].between(table["lower"], table["upper"]).all()

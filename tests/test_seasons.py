@@ -81,7 +81,9 @@ def test_the_selected_model_has_the_calendars_seasons():
     y = pd.Series(arma(len(TRADING)) + 5 * (TRADING.day_of_week == 0), TRADING)
     res = smp.PivotalFPE(y, 2, seasonal=True).fit()
     dummies = res.select_order(0.1).model.exog
-    assert_allclose(dummies, np.eye(5)[TRADING.day_of_week][:, 1:])
+    assert_allclose(
+        dummies, np.eye(5)[TRADING.day_of_week - 1][:, 1:]
+    )  # from a Tuesday
 
 
 def test_daily_times_with_two_offsets_are_days():

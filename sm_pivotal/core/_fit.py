@@ -21,6 +21,8 @@ _CHUNK = 2**18
 # Stands in for the infinite pivot of a resample whose path is flat.
 _HUGE = 1e12
 _FEWEST_DRAWS = 19
+# A measure as a weighted sum, with a summand for each part.
+Sum = list[tuple[Array | float, Measure]]
 
 
 class Fit:
@@ -95,31 +97,29 @@ class Fit:
         return scheme.replicate(x, self.nlags, grid, part.weights, part.present)
 
     def _centre(
-        self, terms: list[tuple[Array | float, Measure]], moments: Sequence[Moments]
+        self, summands: Sum, moments: Sequence[Moments]
     ) -> tuple[list[Array], Array]:
-        """Each term's estimates, and the deviations of their sum."""
+        """Each summand's estimates, and the deviations of their sum."""
         scheme, estimates, centred = self.settings.scheme, [], []
-        for (_, measure), replicates in zip(terms, moments, strict=True):
+        for (_, measure), replicates in zip(summands, moments, strict=True):
             values = measure.values(replicates)
             estimates.append(values[..., -1, :].copy())
             centred.append(scheme.centre(values, replicates, measure.in_units))
-        return estimates, _combine(terms, centred)
+        return estimates, _combine(summands, centred)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _inference(self, measure: Measure, table: Array | None) -> Inference:
-        terms, unit = _terms(measure, self.parts)
-        estimates, centred = self._centre(terms, self.moments)
+        summands, unit = _as_sum(measure, self.parts)
+        estimates, centred = self._centre(summands, self.moments)
         size = self.settings.scheme.size
-        estimate, normalizer = _combine(terms, estimates), size(centred)
+        estimate, normalizer = _combine(summands, estimates), size(centred)
         shift = np.zeros(1)
         if self.settings.method.allowance and measure.allowance is not None:
+            each = zip(summands, estimates, self.parts, strict=True)
             shifts = [
-                m.overfit(found, part.factors(self.nlags))
-                for (_, m), found, part in zip(
-                    terms, estimates, self.parts, strict=True
-                )
+                m.overfit(v, part.factors(self.nlags)) for (_, m), v, part in each
             ]
-            shift = _combine(terms, shifts)
+            shift = _combine(summands, shifts)
         if table is None or self.resampling is None:
             law = self.settings.limit()
         else:
@@ -146,14 +146,8 @@ class Fit:
         limits = [self.settings.limit(plan.points(m, grid)) for m in measures]
         for seed, *parts in zip(self._seeds, *self.parts, strict=True):
             draws = self._pivots(parts, measures, plan, seed)
-            rows.append(
-                [
-                    plan.condense(_filled(pivots, limit), measure, limit, dim)
-                    for measure, pivots, limit in zip(
-                        measures, draws, limits, strict=True
-                    )
-                ]
-            )
+            each = zip(map(_filled, draws, limits), measures, limits, strict=True)
+            rows.append([plan.condense(*own, dim) for own in each])
         if self.parts[0].x.ndim == 2:
             return rows[0]
         return [np.stack(tables, axis=-2) for tables in zip(*rows, strict=True)]
@@ -163,12 +157,12 @@ class Fit:
     ) -> list[Array]:
         """Each measure's pivots (models, reps, n), centred on its model's truth."""
         sources, reps = worlds(parts, plan), self.settings.reps
-        terms = [_terms(measure, parts)[0] for measure in measures]
+        summands = [_as_sum(measure, parts)[0] for measure in measures]
         points = [plan.points(measure, self.settings.grid) for measure in measures]
         truths = []
         for model in range(len(sources[0].models)):
             moments = [m for w in sources for m in w.truths(model, self.nlags)]
-            truths.append([_truth(own, moments) for own in terms])
+            truths.append([_truth(own, moments) for own in summands])
         dim = sum(len(part.x) for part in parts)
         width = max(*(w.length for w in sources), self.settings.grid * self.nlags * dim)
         chunk = max(_CHUNK // (dim * width), 1)
@@ -184,7 +178,7 @@ class Fit:
                 series = [x for world in drawn for x in world[model]]
                 moments = list(map(self._replicate, series, parts))
                 for own, used, truth, out in zip(
-                    terms, points, true, draws, strict=True
+                    summands, points, true, draws, strict=True
                 ):
                     estimates, centred = self._centre(own, moments)
                     normalizer = self.settings.scheme.size(centred[..., :used, :])
@@ -193,9 +187,7 @@ class Fit:
         return [out.clip(-_HUGE, _HUGE) for out in draws]
 
 
-def _terms(
-    measure: Measure, parts: Sequence[Samples]
-) -> tuple[list[tuple[Array | float, Measure]], Array | float]:
+def _as_sum(measure: Measure, parts: Sequence[Samples]) -> tuple[Sum, Array | float]:
     """A measure as a weighted sum of one for each part, and the unit of that sum."""
     if not measure.between:
         return [(1.0, measure)], measure.unit(parts[0].scale)
@@ -205,15 +197,15 @@ def _terms(
     return [((a / unit) ** 2, first), (-((b / unit) ** 2), second)], unit
 
 
-def _combine(terms: list[tuple[Array | float, Measure]], values: list[Array]) -> Array:
-    if len(terms) == 1:
+def _combine(summands: Sum, values: list[Array]) -> Array:
+    if len(summands) == 1:
         return values[0]
-    return terms[0][0] * values[0] + terms[1][0] * values[1]
+    return summands[0][0] * values[0] + summands[1][0] * values[1]
 
 
-def _truth(terms: list[tuple[Array | float, Measure]], moments: list[Moments]) -> Array:
-    pairs = zip(terms, moments, strict=True)
-    return _combine(terms, [measure.value(own) for (_, measure), own in pairs])
+def _truth(summands: Sum, moments: list[Moments]) -> Array:
+    pairs = zip(summands, moments, strict=True)
+    return _combine(summands, [measure.value(own) for (_, measure), own in pairs])
 
 
 def _filled(pivots: Array, limit: Law) -> Array:

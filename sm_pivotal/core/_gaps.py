@@ -16,6 +16,8 @@ def fill(x: Array, present: Array, dof: int) -> Array:
     That law is an autoregression's, which is fitted to the last round's filling. The
     draws have a fixed seed: they belong to the model, not to the resampling.
     """
+    if present.all():
+        return x
     rng, time = np.random.default_rng(0), np.arange(x.shape[1])
     filled = np.array(
         [

@@ -73,9 +73,8 @@ class Moments:
         """
         if lag not in self._memory:
             first = self.cut(slice(None), lag).solution.errors[..., [0, lag]]
-            later = (
-                self._ahead(lag)[..., 1:] + 0 * first[..., 1:]
-            )  # no answer stays none
+            later = self._ahead(lag)[..., 1:]
+            later = np.where(np.isnan(first[..., 1:]), np.nan, later)
             self._memory[lag] = np.concatenate([first, later], axis=-1)
         return self._memory[lag]
 

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, special
 
-from ._acov import pairwise_acov, running_acov
 from ._cosines import cosine_acov, edge_factors
 from ._levinson import levinson
 from ._samples import Samples
+from ._schemes import COSINE
 from ._typing import Array
 
 # How much of the fitted dependence is removed before v is replicated. Under the null
@@ -36,26 +36,25 @@ class NullTest(NamedTuple):
 def white_noise(samples: Samples, lags: int, count: int) -> NullTest:
     """That a series, or each of a batch, has no autocorrelation up to a lag."""
     x, present = samples.x, samples.present
-    acov = (
-        running_acov(x, lags, 1)
-        if present is None
-        else pairwise_acov(x, present, lags, 1)
-    )[..., 0, :, 0, 0]
-    pacf = _REMOVED * np.nan_to_num(levinson(acov)[1])
-    filters = np.zeros_like(acov)
-    filters[..., 0] = 1.0
-    for p in range(1, lags + 1):
-        filters[..., : p + 1] -= pacf[..., p - 1, None] * filters[..., p::-1]
-    rows = zip(x.reshape(-1, x.shape[-1]), filters.reshape(-1, lags + 1), strict=True)
-    left = np.array([np.convolve(row, own)[: len(row)] for row, own in rows]).reshape(
-        x.shape
-    )
+    whole = COSINE.running(x, lags, 1, samples.weights, present)
+    acov = whole.acov[..., 0, :, 0, 0]
+    left = _filtered(x, _REMOVED * np.nan_to_num(levinson(acov)[1]))
     if present is not None:
         left *= present
     size, directions = cosine_acov(left, lags, count, present)
     factors = edge_factors(x.shape[-1], lags, count)[1:, None] / size[..., :1, 0, :]
     replicates = directions[..., 1:, 0, 0, :-1] * factors
     return _refer(acov[..., 1:] / acov[..., :1], replicates)
+
+
+def _filtered(x: Array, pacf: Array) -> Array:
+    """The errors of series (..., 1, N) under the forecasts that a PACF implies."""
+    pacf = pacf.reshape(-1, pacf.shape[-1])
+    filters = np.eye(1, pacf.shape[1] + 1).repeat(len(pacf), axis=0)
+    for p, kappa in enumerate(pacf.T, start=1):
+        filters[:, : p + 1] -= kappa[:, None] * filters[:, p::-1]
+    rows = zip(x.reshape(len(filters), -1), filters, strict=True)
+    return np.reshape([np.convolve(row, own)[: len(row)] for row, own in rows], x.shape)
 
 
 def no_gain(
@@ -67,19 +66,16 @@ def no_gain(
     look like a gain in persistent series.
     """
     dim, pvalues = len(samples.x), np.full(len(pairs), np.nan)
-    x = (
-        samples.x
-        if samples.present is None
-        else np.where(samples.present, samples.x, np.nan)
-    )
+    x, terms = samples.x, samples.terms[0]
+    if samples.present is not None:
+        x = np.where(samples.present, x, np.nan)
     windows = sliding_window_view(x, lag + 1, axis=1)[..., ::-1]
     design = windows.transpose(2, 0, 1).reshape((lag + 1) * dim, -1)
     design = design[:, ~np.isnan(design).any(axis=0)]
     rows, past = design.shape[1], np.arange(dim, len(design))
-    dof = (
-        rows
-        - len(past)
-        - max(np.isfinite(x).sum(axis=1).min() - samples.terms[0].dof, 1)
+    dof, count = (
+        rows - len(past) - max(terms.nobs - terms.dof, 1),
+        min(count, rows // 2),
     )
     if dof < _FEWEST_DOF:
         return pvalues
@@ -95,9 +91,7 @@ def no_gain(
         filters[:, order] = np.linalg.inv(factor)[-size - 1 :]
         white, v = filters @ design, factor[-1, -size - 1 : -1]
         error = factor[-1, -1] * white[-1] + (1 - _REMOVED) * v @ white[:-1]
-        waves = fft.dct(white[:-1] * error, norm="ortho")[
-            :, 1 : min(count, rows // 2) + 1
-        ]
+        waves = fft.dct(white[:-1] * error, norm="ortho")[:, 1 : count + 1]
         pvalues[i] = _refer(v, waves * rows / np.sqrt(dof)).pvalue
     return pvalues
 

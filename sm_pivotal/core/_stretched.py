@@ -129,7 +129,7 @@ def _reaches(
     if measure.in_units:  # resamples that miss an outlier have boundless pivots
         most = _MOST_STRETCH * -_scores(limit)[1 : _SIDE + 1, None]
         up = np.minimum(up, most + np.maximum(-fall[-1], 0))
-    return down, up
+    return down.clip(0), up  # an interval always holds its estimate
 
 
 @functools.lru_cache(maxsize=64)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,120 +12,12 @@ from ..core._typing import Array
 from ..report._text import count, label, quote
 from ._calendar import Calendar, numeric_calendar, read_calendar
 from ._coerce import Table
-from ._numbers import DECIMAL_YEARS, like_years
+from ._matching import match_exog
+from ._numbers import DECIMAL_YEARS
+from ._rows import Rows, compose
 from ._times import Times, is_dated, read_times
 
 MIN_NOBS = 10
-
-
-@dataclass(frozen=True)
-class Rows:
-    """The rows of a sample.
-
-    Attributes
-    ----------
-    take : slice or ndarray
-        Selects them from the table, in time order.
-    times : Times
-        Their labels and times.
-    exog : DataFrame or None
-        The regressors on them.
-    period : int or None
-        The number of seasons, if seasons are wanted and it is known.
-    time : ndarray or None
-        What a trend counts, if not the rows: dropped and absent ones count too.
-    seasons : ndarray or None
-        Each row's season, if ``time`` does not give it.
-    slots : ndarray or None
-        Where there are gaps to keep, each row's place among all periods.
-    holes : ndarray or None
-        With ``slots``, each series' missing values on these rows.
-    gap : str or None
-        The warning on absent periods, or irregular times.
-    notes : tuple of str
-        What was done to the rows, for the summary.
-    """
-
-    take: slice | Array
-    times: Times
-    exog: pd.DataFrame | None = None
-    period: int | None = None
-    time: Array | None = None
-    seasons: Array | None = None
-    slots: Array | None = None
-    holes: Array | None = None
-    gap: str | None = None
-    notes: tuple[str, ...] = ()
-
-    @classmethod
-    def numbered(cls, nobs: int) -> Rows:
-        """Rows that simply follow each other."""
-        return cls(slice(None), read_times(pd.RangeIndex(nobs)))
-
-    @property
-    def index(self) -> pd.Index:
-        """Their times, or their labels."""
-        return self.times.index
-
-    @property
-    def positions(self) -> Array:
-        """Each row's number of periods since the first."""
-        return (
-            np.arange(len(self.index))
-            if self.time is None
-            else self.time - self.time[0]
-        )
-
-    def season_codes(self, period: int) -> Array:
-        """A number for each row's season."""
-        codes = self.positions % period
-        if self.seasons is None or _same_groups(codes, self.seasons):
-            return codes
-        return self.seasons
-
-    def in_step(self, period: int) -> bool:
-        """Whether the seasons simply take turns, row by row."""
-        turns = np.arange(len(self.index)) % period
-        return self.time is None and np.array_equal(self.season_codes(period), turns)
-
-    def times_at(self, shares: Array) -> pd.Index | None:
-        """The times at which so much of the sample has passed; None without times."""
-        index = self.index
-        years = index.dtype.kind in "iuf" and like_years(index[[0, -1]].to_numpy(float))
-        if not (self.times.ordering or (years and index.is_monotonic_increasing)):
-            return None
-        slots = np.arange(len(index)) if self.slots is None else self.slots
-        return index[
-            np.searchsorted(slots, np.rint(shares * (slots[-1] + 1))).clip(1) - 1
-        ]
-
-    def subset(self, kept: Array) -> Rows:
-        """Some of the rows, which keep their place in time."""
-        return replace(
-            self,
-            take=_compose(self.take, kept),
-            times=self.times[kept],
-            exog=None if self.exog is None else self.exog.iloc[kept],
-            time=self.positions[kept],
-            seasons=None if self.seasons is None else self.seasons[kept],
-            slots=None,
-            holes=None,
-        )
-
-    def values(self, table: Array) -> Array:
-        """The sample's values (d, N) from the table's, with NaN in every gap."""
-        values = table[:, self.take]
-        return self.spread(
-            values if self.holes is None else np.where(self.holes, np.nan, values)
-        )
-
-    def spread(self, values: Array) -> Array:
-        """Values (k, rows) in their slots, with NaN where a period is absent."""
-        if self.slots is None:
-            return np.ascontiguousarray(values)
-        spread = np.full((len(values), self.slots[-1] + 1), np.nan)
-        spread[:, self.slots] = values
-        return spread
 
 
 def align(
@@ -142,7 +33,7 @@ def align(
     given = table.times or read_times(table.index)
     take, times = given.arrange(holes)
     notes = [*times.reading, *times.notes]
-    regressors = None if exog is None else _match(exog, table, given)
+    regressors = None if exog is None else match_exog(exog, table, given)
     if exog is not None and regressors is not None:
         holes, names = np.vstack([holes, np.isnan(regressors)]), [*names, *exog.names]
     holes = holes[:, take]
@@ -150,7 +41,7 @@ def align(
         span = _common_span(holes, names)
         if span.stop - span.start < holes.shape[1]:
             notes.append(_trimming_note(span, holes.shape[1], len(holes)))
-        take, times, holes = _compose(take, span), times[span], holes[:, span]
+        take, times, holes = compose(take, span), times[span], holes[:, span]
         incomplete = holes.any()
     frame = None
     if exog is not None and regressors is not None:
@@ -237,79 +128,6 @@ def _with_gaps(rows: Rows, calendar: Calendar, holes: Array) -> Rows:
         gap=calendar.warning if calendar.slots is None else None,
         notes=(*rows.notes, note),
     )
-
-
-def _same_groups(first: Array, second: Array) -> bool:
-    return np.array_equal(pd.factorize(first)[0], pd.factorize(second)[0])
-
-
-def _compose(first: slice | Array, second: slice | Array) -> slice | Array:
-    """Select ``second`` from what ``first`` selects; a slice makes no copy."""
-    if not isinstance(first, slice):
-        return first[second]
-    if isinstance(second, slice):
-        return second  # only the whole range comes before a slice
-    return second + (first.start or 0)
-
-
-def _match(exog: Table, table: Table, times: Times) -> Array:
-    """The regressors on the table's rows: by label if both have labels."""
-    if exog.labelled and table.labelled and not exog.index.equals(table.index):
-        theirs = read_times(exog.index)
-        kept = np.flatnonzero(theirs.index.notna()) if theirs.ordering else slice(None)
-        theirs, values = theirs[kept], exog.values[:, kept]
-        if not theirs.index.is_unique:
-            repeat = theirs.index[theirs.index.duplicated()][0]
-            raise ValueError(
-                f"exog repeats the label {label(repeat)}, so it cannot be matched "
-                "with endog. Give both the same index."
-            )
-        rows = max(_matches(times, theirs), key=lambda found: (found >= 0).sum())
-        # A gap at either end is trimmed; no overlap at all is a different index.
-        if (rows < 0).all():
-            raise ValueError(
-                "The indexes of endog and exog share no label. Give both the same "
-                "index, or pass exog as an array to match them row by row."
-            )
-        return np.where(rows < 0, np.nan, values[:, rows])
-    if len(exog.index) != len(table.index):
-        raise ValueError(
-            f"exog has {count(len(exog.index), 'row')} and endog has "
-            f"{len(table.index):,}. Give them the same rows."
-        )
-    return exog.values
-
-
-def _matches(ours: Times, theirs: Times) -> Iterator[Array]:
-    """Their row for each of ours: by time, by label, and by the period of a date."""
-    yield np.full(len(ours.index), -1)
-    pairs = [(ours.index, theirs.index), (ours.labels, theirs.labels)]
-    first, second = comparable(ours.index, theirs.index)
-    if isinstance(first, pd.PeriodIndex) and first.dropna().is_unique:
-        pairs.append((first, second))
-    for first, second in pairs:
-        if second.is_unique and first.nlevels == second.nlevels:
-            rows = second.get_indexer(first)
-            yield rows
-            if (rows >= 0).all():
-                return
-
-
-def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
-    """Two indexes of times in one kind: dates become the other's periods."""
-    if not (is_dated(first) and is_dated(second)) or first.dtype == second.dtype:
-        return first, second
-    freqs = [own.freq for own in (first, second) if isinstance(own, pd.PeriodIndex)]
-    if len(freqs) == 2:
-        return first.to_timestamp(), second.to_timestamp()
-    if freqs or (first.tz is None) != (second.tz is None):
-        first, second = (
-            own if isinstance(own, pd.PeriodIndex) else own.tz_localize(None)
-            for own in (first, second)
-        )
-    if freqs:
-        first, second = (pd.PeriodIndex(own, freq=freqs[0]) for own in (first, second))
-    return first, second
 
 
 def _common_span(holes: Array, names: list) -> slice:

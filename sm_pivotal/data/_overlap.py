@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..report._text import count
-from ._align import MIN_NOBS, comparable
+from ._align import MIN_NOBS
+from ._matching import comparable
 from ._sample import Sample
 from ._times import is_dated
 

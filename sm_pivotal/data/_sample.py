@@ -11,9 +11,10 @@ import numpy as np
 from ..core._samples import Samples
 from ..core._typing import Array
 from ..report._text import listing, quote
-from ._align import Rows, align
+from ._align import align
 from ._arguments import check_choice, check_flag, check_integer
 from ._coerce import Table, read_table
+from ._rows import Rows
 from ._terms import TRENDS, Residuals, Terms, terms_on
 
 # Below this eigenvalue of their correlation matrix, series are collinear.

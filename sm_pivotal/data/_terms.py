@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..core._typing import Array
 from ..report._text import count
-from ._align import Rows
+from ._rows import Rows
 
 _TRENDS = {"n": [], "c": ["constant"], "t": ["trend"], "ct": ["constant", "trend"]}
 TRENDS = tuple(_TRENDS)

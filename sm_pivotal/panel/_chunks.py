@@ -17,7 +17,7 @@ from ..core._measures import Measure
 from ..core._methods import Settings
 from ..core._samples import Samples
 from ..core._typing import Array
-from ..data._align import Rows
+from ..data._rows import Rows
 from ..data._sample import Spec, choose_nlags, unusable, why_unusable
 from ..data._stationarity import signs
 from ..data._terms import Terms

@@ -50,7 +50,7 @@ class ErrorResults(OrderedResults):
         References
         ----------
         Diebold, F. X. and Kilian, L. (2001). Measuring predictability: theory and
-        macroeconomic applications. Journal of Applied Econometrics 16, 657-669.
+        macroeconomic applications. Journal of Applied Econometrics.
         """
         lag = self._lag(lag)
         why = f", so that with lag={lag} they span at most half of the sample"

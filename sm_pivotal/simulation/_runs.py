@@ -14,8 +14,8 @@ from .._jobs import run_jobs
 from ..core._fit import Fit
 from ..core._samples import Samples
 from ..core._typing import Array
-from ..data._align import Rows
 from ..data._arguments import check_integer, check_settings
+from ..data._rows import Rows
 from ..data._terms import Terms
 from ._processes import PROCESSES
 

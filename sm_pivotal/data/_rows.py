@@ -1,0 +1,130 @@
+"""The rows of a sample, and where they stand in time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..core._typing import Array
+from ._numbers import like_years
+from ._times import Times, read_times
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a sample.
+
+    Attributes
+    ----------
+    take : slice or ndarray
+        Selects them from the table, in time order.
+    times : Times
+        Their labels and times.
+    exog : DataFrame or None
+        The regressors on them.
+    period : int or None
+        The number of seasons, if seasons are wanted and it is known.
+    time : ndarray or None
+        What a trend counts, if not the rows: dropped and absent ones count too.
+    seasons : ndarray or None
+        Each row's season, if ``time`` does not give it.
+    slots : ndarray or None
+        Where there are gaps to keep, each row's place among all periods.
+    holes : ndarray or None
+        With ``slots``, each series' missing values on these rows.
+    gap : str or None
+        The warning on absent periods, or irregular times.
+    notes : tuple of str
+        What was done to the rows, for the summary.
+    """
+
+    take: slice | Array
+    times: Times
+    exog: pd.DataFrame | None = None
+    period: int | None = None
+    time: Array | None = None
+    seasons: Array | None = None
+    slots: Array | None = None
+    holes: Array | None = None
+    gap: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def numbered(cls, nobs: int) -> Rows:
+        """Rows that simply follow each other."""
+        return cls(slice(None), read_times(pd.RangeIndex(nobs)))
+
+    @property
+    def index(self) -> pd.Index:
+        """Their times, or their labels."""
+        return self.times.index
+
+    @property
+    def positions(self) -> Array:
+        """Each row's number of periods since the first."""
+        return (
+            np.arange(len(self.index))
+            if self.time is None
+            else self.time - self.time[0]
+        )
+
+    def season_codes(self, period: int) -> Array:
+        """A number for each row's season."""
+        if self.seasons is None:
+            return self.positions % period
+        return pd.factorize(self.seasons)[0]
+
+    def in_step(self, period: int) -> bool:
+        """Whether the seasons simply take turns, row by row."""
+        turns = np.arange(len(self.index)) % period
+        return self.time is None and np.array_equal(self.season_codes(period), turns)
+
+    def times_at(self, shares: Array) -> pd.Index | None:
+        """The times at which so much of the sample has passed; None without times."""
+        index = self.index
+        years = index.dtype.kind in "iuf" and like_years(index[[0, -1]].to_numpy(float))
+        if not (self.times.ordering or (years and index.is_monotonic_increasing)):
+            return None
+        slots = np.arange(len(index)) if self.slots is None else self.slots
+        return index[
+            np.searchsorted(slots, np.rint(shares * (slots[-1] + 1))).clip(1) - 1
+        ]
+
+    def subset(self, kept: Array) -> Rows:
+        """Some of the rows, which keep their place in time."""
+        return replace(
+            self,
+            take=compose(self.take, kept),
+            times=self.times[kept],
+            exog=None if self.exog is None else self.exog.iloc[kept],
+            time=self.positions[kept],
+            seasons=None if self.seasons is None else self.seasons[kept],
+            slots=None,
+            holes=None,
+        )
+
+    def values(self, table: Array) -> Array:
+        """The sample's values (d, N) from the table's, with NaN in every gap."""
+        values = table[:, self.take]
+        return self.spread(
+            values if self.holes is None else np.where(self.holes, np.nan, values)
+        )
+
+    def spread(self, values: Array) -> Array:
+        """Values (k, rows) in their slots, with NaN where a period is absent."""
+        if self.slots is None:
+            return np.ascontiguousarray(values)
+        spread = np.full((len(values), self.slots[-1] + 1), np.nan)
+        spread[:, self.slots] = values
+        return spread
+
+
+def compose(first: slice | Array, second: slice | Array) -> slice | Array:
+    """Select ``second`` from what ``first`` selects; a slice makes no copy."""
+    if not isinstance(first, slice):
+        return first[second]
+    if isinstance(second, slice):
+        return second  # only the whole range comes before a slice
+    return second + (first.start or 0)

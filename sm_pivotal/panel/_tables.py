@@ -1,0 +1,251 @@
+"""A panel's series, and its tables by series and lag."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core._inference import Inference
+from ..core._measures import Measure
+from ..core._typing import Array
+from ..data import _arguments as check
+from ..data._sample import Spec
+from ..models._base import fit_checked, menu_of
+from ..report._text import quote
+from ..results._estimates import frame_columns
+from ._chunks import Chunk, Fitted
+from ._corrections import correct
+from ._split import Panel
+
+
+class PanelTables:
+    """The fitted series, and their inference by series and lag."""
+
+    def __init__(
+        self,
+        estimator: Any,
+        panel: Panel,
+        spec: Spec,
+        done: list[tuple[Chunk, Fitted]],
+        marks: Array,
+        faults: dict[int, str],
+        run: Callable[[Sequence[Chunk], Sequence[Measure]], list],
+    ) -> None:
+        self._estimator, self._panel, self._spec = estimator, panel, spec
+        self._chunks, self._fits = [own[0] for own in done], [own[1] for own in done]
+        self._marks, self._faults, self._run = marks, faults, run
+        self.failures = dict(
+            zip(panel.names[list(faults)], faults.values(), strict=True)
+        )
+        self._menu = menu_of(estimator)
+        # For each series: its chunk, its cohort, and its row in the cohort.
+        self._places = np.full((len(panel.names), 3), -1)
+        for i, fitted in enumerate(self._fits):
+            self._places[fitted.members, 0] = i
+        for i, cohort in enumerate(panel.cohorts):
+            self._places[cohort.members, 1] = i
+            self._places[cohort.members, 2] = np.arange(len(cohort.members))
+        self._fitted = self._places[:, 0] >= 0
+        self._names = panel.names[self._fitted]
+
+    def __repr__(self) -> str:
+        return (
+            f"<PanelResults of {self._estimator.__name__}: {len(self):,} series "
+            f"fitted, {len(self.failures):,} failed>"
+        )
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._names)
+
+    def __contains__(self, name: object) -> bool:
+        levels = self._names.nlevels  # pandas would take a part of a name for it
+        whole = levels == 1 or (isinstance(name, tuple) and len(name) == levels)
+        return whole and name in self._names
+
+    def __getitem__(self, name: Hashable) -> Any:
+        if name in self.failures:
+            raise KeyError(
+                f"Series {quote(name)} was not fitted. {self.failures[name]}"
+            )
+        if name not in self:
+            raise KeyError(
+                f"There is no series {quote(name)}; list(results) names them."
+            )
+        # Paths would outweigh the data, so a series' results are made on request.
+        i, j, row = self._places[self._panel.names.get_loc(name)]
+        chunk, cohort = self._chunks[i], self._panel.cohorts[j]
+        table = cohort.table(row, name, self._panel.labelled)
+        return fit_checked(
+            self._estimator, table, chunk.nlags, self._spec, chunk.settings
+        )
+
+    def summary_frame(
+        self,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        simultaneous: bool = False,
+    ) -> pd.DataFrame:
+        """Estimates and intervals for every series and lag.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage of each interval.
+        measure : str, optional
+            One of the estimator's measures; its default if None.
+        simultaneous : bool
+            Whether each series' intervals hold at all of its lags at once.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, indexed by
+            series and lag.
+        """
+        alpha = check.check_alpha(alpha)
+        simultaneous = check.check_flag(simultaneous, "simultaneous")
+        kinds = dict.fromkeys(("estimate", "self_normalizer", "lower", "upper"), float)
+        return self._table(
+            self._menu.pick(measure),
+            kinds,
+            lambda i: frame_columns(i, alpha, simultaneous),
+        )
+
+    def test_relevant(
+        self,
+        delta: float,
+        lag: int | None = None,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        alternative: str | None = None,
+        correction: str | None = None,
+    ) -> pd.DataFrame:
+        """Test for every series whether a measure lies beyond a threshold.
+
+        Parameters
+        ----------
+        delta, lag, alpha, measure, alternative
+            As in the results of one series.
+        correction : str, optional
+            A method of statsmodels' ``multipletests``, such as ``"holm"`` or
+            ``"fdr_bh"``, applied over all rows of the table.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``statistic``, ``pvalue``, ``reject`` and ``bound``, by
+            series, and by lag if ``lag`` is None. A correction adds
+            ``pvalue_adjusted``, which then decides ``reject``; ``bound`` stays that
+            of the single test.
+        """
+        found, alpha = self._menu.pick(measure), check.check_alpha(alpha)
+        delta, alternative = check.check_hypothesis(found, delta, alternative)
+        lag = self._shared_lag(lag, found.first)
+        table = self._tests(found, delta, alternative, alpha, lag, correction)
+        return table if lag is None else table.droplevel("lag")
+
+    def select_order(
+        self,
+        nu: float,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        correction: str | None = None,
+    ) -> pd.DataFrame:
+        """Find for every series how many lags explain a share of its variance.
+
+        Parameters
+        ----------
+        nu, alpha, measure
+            As in the results of one series.
+        correction : str, optional
+            As in ``test_relevant``, applied over all series and lags to the tests
+            behind each column.
+
+        Returns
+        -------
+        DataFrame
+            ``order`` and ``certified_order`` by series; ``<NA>`` where no lag
+            qualifies.
+        """
+        share = self._menu.share(measure)
+        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
+        orders = {}
+        for column, side in ("order", "less"), ("certified_order", "greater"):
+            reject = self._tests(share, nu, side, alpha, None, correction)["reject"]
+            hits = np.flatnonzero(reject.to_numpy() == (side == "greater"))
+            lags = reject.index.get_level_values(-1).to_numpy()
+            series, first = np.unique(np.cumsum(lags == 1)[hits] - 1, return_index=True)
+            found = np.zeros(len(self), dtype=int)
+            found[series] = lags[hits[first]]
+            orders[column] = pd.arrays.IntegerArray(found, found == 0)
+        return pd.DataFrame(orders, self._names)
+
+    def _shared_lag(
+        self, lag: int | None, first: int = 1, name: str = "lag"
+    ) -> int | None:
+        if lag is None:
+            return None
+        most = min((chunk.nlags for chunk in self._chunks), default=None)
+        return check.check_integer(lag, name, first, most, ", which every series has")
+
+    def _tests(
+        self,
+        measure: Measure,
+        delta: float,
+        alternative: str,
+        alpha: float,
+        lag: int | None,
+        correction: str | None,
+    ) -> pd.DataFrame:
+        def columns(inference: Inference) -> dict[str, Array]:
+            decision = inference.test(delta, alternative, alpha)
+            return {"estimate": inference.estimate, **vars(decision)}
+
+        kinds = dict.fromkeys(
+            ("estimate", "statistic", "pvalue", "reject", "bound"), float
+        )
+        table = self._table(measure, kinds | {"reject": bool}, columns)
+        if lag is not None:
+            table = table[table.index.get_level_values("lag") == lag].copy()
+        floor = self._fits[0][measure].law.floor if self._fits else 0.0
+        return correct(table, correction, alpha, floor)
+
+    def _table(
+        self,
+        measure: Measure,
+        kinds: dict[str, Any],
+        compute: Callable[[Inference], dict[str, Array]],
+    ) -> pd.DataFrame:
+        """Each chunk's (series, lags) arrays, as columns in the data's order."""
+        first = measure.first
+        lengths = np.zeros(len(self._fitted), dtype=int)
+        for chunk, fitted in zip(self._chunks, self._fits, strict=True):
+            lengths[fitted.members] = chunk.nlags + 1 - first
+        starts, total = np.cumsum(lengths) - lengths, lengths.sum()
+        columns = {name: np.empty(total, kind) for name, kind in kinds.items()}
+        for chunk, fitted in zip(self._chunks, self._fits, strict=True):
+            rows = starts[fitted.members, None] + np.arange(chunk.nlags + 1 - first)
+            for name, values in compute(fitted[measure]).items():
+                columns[name][rows] = values
+        names, levels, codes = self._names, [self._names], [np.arange(len(self))]
+        if isinstance(names, pd.MultiIndex):
+            levels, codes = names.levels, names.codes
+        index = pd.MultiIndex(
+            [*levels, range(first, first + lengths.max())],
+            [
+                *(np.repeat(own, lengths[self._fitted]) for own in codes),
+                np.arange(total) - np.repeat(starts, lengths),
+            ],
+            names=[*names.names, "lag"],
+            verify_integrity=False,
+        )
+        return pd.DataFrame(columns, index, copy=False)
