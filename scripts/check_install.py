@@ -14,6 +14,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# Later releases of the tests' own packages do not work beside the lowest versions.
+OLDER = "pyarrow<16", "pmdarima==2.0.4", "scikit-learn<1.6", "arch<8"
 TYPED = """
 import importlib.resources
 assert (importlib.resources.files("sm_pivotal") / "py.typed").is_file()
@@ -44,8 +46,7 @@ def check(kind: str, interpreter: str, folder: Path) -> None:
     python = folder / "env" / ("Scripts" if os.name == "nt" else "bin") / "python"
     install = python, "-m", "pip", "install", "--quiet"
     if kind in ("lowest", "newest"):
-        # Later releases of pyarrow do not import beside NumPy 1.23.
-        pins = [*lowest_versions(), "pyarrow<16"] if kind == "lowest" else []
+        pins = [*lowest_versions(), *OLDER] if kind == "lowest" else []
         run(*install, "./clone[test]", *pins)
         run(python, "-m", "pytest", "-q", cwd=folder / "clone")
         return

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import arma, assert_same
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
@@ -73,6 +73,7 @@ def test_units_do_not_change_sharp(y, shift, power):
         assert_same(first, second, tolerance=1e-7)
 
 
+@example(np.r_[1.0, 0.0, np.ones(15)], "n", "l1", False)
 @given(anything, st.sampled_from(["n", "c", "ct"]), normalizers, st.booleans())
 def test_results_are_finite_and_in_range(y, trend, normalizer, sharp):
     options = {"method": "sharp", "reps": 19} if sharp else {"normalizer": normalizer}

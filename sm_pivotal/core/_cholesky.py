@@ -28,7 +28,7 @@ def solve(acov: Array) -> tuple[Array, Array] | None:
     except np.linalg.LinAlgError:
         return None
     roots = factor.diagonal(0, -2, -1)
-    errors = roots * roots
+    errors = np.minimum.accumulate(roots * roots, axis=-1)  # against rounding
     if not (errors[..., -1] > _WELL_POSED * errors[..., 0] + 1e-290).all():
         return None
     return errors, factor[..., -1, :-1] / roots[..., :-1]
