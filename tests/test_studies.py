@@ -10,9 +10,11 @@ import pytest
 from arch.bootstrap import StationaryBootstrap, optimal_block_length
 from helpers import arma
 from numpy.testing import assert_allclose
+from statsmodels.api import OLS, add_constant
 from statsmodels.tsa.api import AutoReg
 from statsmodels.tsa.arima_process import ArmaProcess
 from statsmodels.tsa.stattools import acf, pacf
+from statsmodels.tsa.tsatools import lagmat
 
 import sm_pivotal as smp
 from sm_pivotal.core._measures import MEASURES
@@ -166,7 +168,7 @@ def test_the_command_line(tmp_path):
 def test_the_peers_are_statsmodels_and_archs_intervals():
     y, lags = arma(120), np.array([1, 3])
     found = {
-        name: peer(y[None], ["pacf", "acf"], lags, 0.1, 99, [5])
+        name: peer(y[None], ["pacf", "acf", "rfpe"], lags, 0.1, 99, [5])
         for name, peer in PEERS.items()
     }
     limits = {
@@ -182,6 +184,14 @@ def test_the_peers_are_statsmodels_and_archs_intervals():
         lambda x: pacf(x, 3, "ywm")[lags], 99, "percentile", 0.9
     )
     assert_allclose(limits["arch", "pacf"], theirs.T)
+
+    def regress(rows):
+        fit = OLS(rows[:, 0], add_constant(rows[:, 1:])).fit()
+        return np.array([fit.params[-1], 1 - fit.rsquared])
+
+    rows = StationaryBootstrap(block, lagmat(y, 3, "both", "in"), seed=5)
+    ours = [limits["arch-rows", measure][1] for measure in ("pacf", "rfpe")]
+    assert_allclose(ours, rows.conf_int(regress, 99, size=0.9).T)
 
 
 @pytest.mark.parametrize("name", _STUDIES)

@@ -54,9 +54,10 @@ def calibrate(
         ``"seasonal AR"``. The error for an unknown name lists all.
     methods : sequence of str
         The methods of ``fit``. ``"stable"`` runs beside statsmodels' intervals for
-        correlations, as the method ``"band"``. For one series there are two more
-        peers: ``"newey-west"``, least squares with those errors, and ``"arch"``, the
-        stationary bootstrap of that package.
+        correlations, as the method ``"band"``. For one series there are more
+        peers: ``"newey-west"``, least squares with those errors; ``"arch"``, the
+        stationary bootstrap of that package; and ``"arch-rows"``, the same on the rows
+        of an autoregression.
     normalizers : sequence of str
         Those that ``"stable"`` runs with. Other methods use their default.
     measures : sequence of str

@@ -75,12 +75,9 @@ def stationary_bootstrap(
     seeds: Sequence[int],
 ) -> dict[str, Array]:
     """arch's, with its optimal block length and percentile intervals."""
-    arch = require("arch.bootstrap", "The stationary bootstrap", "dev")
     found = {name: np.empty((3, len(x), len(lags))) for name in names}
     for run, (y, seed) in enumerate(zip(x, seeds, strict=True)):
-        block = max(arch.optimal_block_length(y)["stationary"].iloc[0], 1.0)
-        resamples = arch.StationaryBootstrap(block, y, seed=seed).bootstrap(reps)
-        series = np.array([y, *(data[0][0] for data in resamples)])
+        series = _resampled(y, y, reps, seed)
         for name, out in found.items():
             values = _estimates(series, name, lags[-1])[:, lags - 1]
             out[:, run] = (
@@ -88,6 +85,39 @@ def stationary_bootstrap(
                 *np.quantile(values[1:], [alpha / 2, 1 - alpha / 2], 0),
             )
     return found
+
+
+def row_bootstrap(
+    x: Array,
+    names: Sequence[str],
+    lags: Array,
+    alpha: float,
+    reps: int,
+    seeds: Sequence[int],
+) -> dict[str, Array]:
+    """The same on the rows of an autoregression, with arch's basic intervals.
+
+    A value keeps its lags, so the joins between blocks do not weaken the dependence.
+    """
+    found = np.empty((2, 3, len(x), len(lags)))
+    for run, (y, seed) in enumerate(zip(x, seeds, strict=True)):
+        for j, lag in enumerate(lags.tolist()):
+            rows = _resampled(y, lagmat(y, lag, "both", "in"), reps, seed)
+            rows -= rows.mean(axis=1, keepdims=True)
+            moments = rows.swapaxes(1, 2) @ rows
+            first = np.linalg.inv(moments)[:, 0]
+            values = np.array([-first[:, -1], 1 / moments[:, 0, 0]]) / first[:, 0]
+            limits = np.quantile(values[:, 1:], [1 - alpha / 2, alpha / 2], axis=1)
+            found[..., run, j] = np.c_[values[:, 0], (2 * values[:, 0] - limits).T]
+    return {n: v for n, v in zip(("pacf", "rfpe"), found, strict=True) if n in names}
+
+
+def _resampled(y: Array, rows: Array, reps: int, seed: int) -> Array:
+    """The rows, and then their resamples, in blocks of the best length for y."""
+    arch = require("arch.bootstrap", "The stationary bootstrap", "dev")
+    block = max(arch.optimal_block_length(y)["stationary"].iloc[0], 1.0)
+    resamples = arch.StationaryBootstrap(block, rows, seed=seed).bootstrap(reps)
+    return np.array([rows, *(data[0][0] for data in resamples)])
 
 
 def _estimates(x: Array, name: str, nlags: int) -> Array:
@@ -102,4 +132,9 @@ def _normal(estimate: Array, error: Array, alpha: float) -> Array:
     return np.array([estimate, estimate - reach, estimate + reach])
 
 
-PEERS = {"band": band, "newey-west": newey_west, "arch": stationary_bootstrap}
+PEERS = {
+    "band": band,
+    "newey-west": newey_west,
+    "arch": stationary_bootstrap,
+    "arch-rows": row_bootstrap,
+}
