@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -31,6 +31,11 @@ class Observed(NamedTuple):
     shift: Array
     factor: Array
     root: Array
+
+
+def sidak(alpha: float, count: Any) -> Any:
+    """The level at which so many independent tests have the level alpha together."""
+    return -np.expm1(np.log1p(-alpha) / count)
 
 
 class Law(ABC):
@@ -61,7 +66,7 @@ class Law(ABC):
 
     def joint_reach(self, alpha: float, count: int) -> tuple[Array, Array]:
         """The same for ``count`` intervals that hold at once: at Sidak's level."""
-        return self.reach(float(-np.expm1(np.log1p(-alpha) / count)))
+        return self.reach(float(sidak(alpha, count)))
 
     def folded_sf(self, t: Array, shift: Array) -> Array:
         """The largest P(abs(T + s) >= t) over s from 0 to shift."""

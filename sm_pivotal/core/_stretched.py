@@ -6,7 +6,7 @@ import functools
 
 import numpy as np
 
-from ._laws import Law, Observed
+from ._laws import Law, Observed, sidak
 from ._measures import Measure
 from ._typing import Array
 
@@ -76,7 +76,7 @@ class StretchedLaw(Law):
             np.interp(np.log(alpha / 2), np.log(_TAILS), e) for e in np.eye(_SIDE)
         ]
         tests = np.tensordot(shares, self.tests, 1)
-        score = self.limit.isf(-np.expm1(np.log1p(-alpha) / tests) / 2)
+        score = self.limit.isf(sidak(alpha, tests) / 2)
         middle, half = _frame(self.knots, self.limit)
         return middle + half * score, half * score - middle
 

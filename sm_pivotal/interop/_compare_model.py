@@ -16,7 +16,7 @@ from ..data._sample import Sample, Spec
 from ..report import _plots
 from ..report._canvas import Level
 from ..report._summary import Caption, yes_no
-from ..report._tables import formatter, interval_columns
+from ..report._tables import axis_of, formatter, interval_columns
 from ..report._text import count, lag_list, percent
 from ._fitted import read_fitted
 
@@ -172,7 +172,7 @@ def _table(
     lower, upper = inference.interval(alpha, simultaneous=simultaneous)
     columns = {"estimate": inference.estimate, "lower": lower, "upper": upper}
     columns |= {"implied": implied, "outside": (implied < lower) | (implied > upper)}
-    return pd.DataFrame(columns, pd.Index(inference.places, name="lag"))
+    return pd.DataFrame(columns, axis_of(inference))
 
 
 def _outside(table: pd.DataFrame) -> list[int]:

@@ -43,20 +43,14 @@ def describe(
             ).to_numpy()  # a tuple is one label
         flags["calendar_gap"][members] = bool(rows.gap)
         flags["time_order"][members] = bool(rows.times.doubt)
-    flags["nonstationary"], flags["indefinite"] = (
-        marks[:, :-1].any(axis=1),
-        marks[:, -1],
-    )
+    flags["nonstationary"] = marks[:, :-1].any(axis=1)
+    flags["indefinite"] = marks[:, -1]
     remark = np.array(["", *SIGNS], dtype=object)[
         marks[:, :-1] @ np.arange(1, len(SIGNS) + 1)
     ]
     failed = list(failures)
-    flags["failed"][failed], remark[failed], nobs[failed] = (
-        True,
-        list(failures.values()),
-        0,
-    )
-    ends[:, failed] = None
+    flags["failed"][failed], remark[failed] = True, list(failures.values())
+    nobs[failed], ends[:, failed] = 0, None
     first, last = (pd.Series(own, names).infer_objects() for own in ends)
     columns = {"nobs": nobs, "first": first, "last": last, **flags, "remark": remark}
     return pd.DataFrame(columns, names)

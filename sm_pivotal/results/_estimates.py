@@ -227,13 +227,14 @@ class Estimates(ABC):
         matplotlib.figure.Figure
         """
         table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
+        found = self._menu.pick(measure)
         return _plots.plot_measure(
             ax,
             table,
-            self._menu.pick(measure),
+            found,
             Level(alpha, simultaneous),
             self._caption.subject,
-            self._marked(table, self._menu.pick(measure), alpha),
+            self._marked(table, found, alpha),
             self._companions(measure),
         )
 

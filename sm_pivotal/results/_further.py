@@ -114,8 +114,7 @@ class HorizonResults(_Answer):
             horizons 1 to h; 0 if there is none.
         """
         nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
-        shown = self._inference("rsquared").test(nu, "greater", alpha).reject
-        return int(np.logical_and.accumulate(shown).sum())
+        return _run(self._inference("rsquared").test(nu, "greater", alpha).reject)
 
     def test_relevant(
         self,
@@ -154,7 +153,7 @@ class HorizonResults(_Answer):
 
     def _statement(self, alpha: float) -> list[str]:
         shown = self._inference(None).bound("greater", alpha) > 0
-        last, run = len(shown), int(np.logical_and.accumulate(shown).sum())
+        last, run = len(shown), _run(shown)
         values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
         span = f"up to horizon {run}, and not at {run + 1}"
         span = "at every horizon" if run == last else span
@@ -165,6 +164,11 @@ class HorizonResults(_Answer):
             f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
             f"At the {percent(alpha)} level, the data {verdict}.",
         ]
+
+
+def _run(shown: Array) -> int:
+    """How many horizons pass before the first that does not."""
+    return int(np.logical_and.accumulate(shown).sum())
 
 
 class _Comparison(_Answer):

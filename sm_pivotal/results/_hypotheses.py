@@ -12,7 +12,7 @@ from statsmodels.iolib.summary import Summary
 from ..core._inference import Inference
 from ..core._nulls import NullTest
 from ..report._summary import Caption, fixed, yes_no
-from ..report._tables import formatter
+from ..report._tables import axis_of, formatter
 from ..report._text import count, lag_list, percent
 
 
@@ -112,7 +112,7 @@ class RelevanceTest(_Test):
         table = pd.DataFrame(
             {"estimate": inference.estimate}
             | vars(inference.test(delta, alternative, alpha)),
-            index=pd.Index(inference.places, name=measure.axis),
+            index=axis_of(inference),
         )
         self._table = table if lag is None else table.loc[[lag]]
         self.estimate, self.statistic, self.pvalue, self.reject, self.bound = (

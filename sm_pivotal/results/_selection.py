@@ -13,6 +13,7 @@ from ..data._sample import Sample
 from ..interop._autoregression import autoregression, criterion_orders
 from ..report import _plots
 from ..report._summary import Caption, fixed, yes_no
+from ..report._tables import axis_of
 from ..report._text import count, percent
 
 
@@ -56,7 +57,7 @@ class OrderSelection:
                 "possible": ~below.reject,
                 "certified": above.reject,
             },
-            index=pd.Index(share.places, name="lag"),
+            index=axis_of(share),
         )
 
     @cached_property

@@ -24,14 +24,15 @@ def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     y, order = process.sample(rng, 1, nobs)[0, 0], len(process.ar)
     model = PivotalPACF(y, 20)
     sharp, other = model.fit("sharp"), model.fit("sharp", rng=rng)
+    stable = model.fit()
     bic = ar_select_order(y, 20, "bic").ar_lags or []
     return {
         order: {
             "ar_order": sharp.ar_order() == order,
             "BIC": len(bic) == order,
             "cutoff": sharp.cutoff() == order,
-            "stable ar_order": model.fit().ar_order() == order,
-            "stable cutoff": model.fit().cutoff() == order,
+            "stable ar_order": stable.ar_order() == order,
+            "stable cutoff": stable.cutoff() == order,
             "ar_order moves with rng": sharp.ar_order() != other.ar_order(),
             "cutoff moves with rng": sharp.cutoff() != other.cutoff(),
         }
@@ -42,15 +43,15 @@ def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
     y = _MODELS[name].sample(rng, 1, 200)[0, 0]
     fit, found = AutoReg(y, order).fit(), {}
     for method in "sharp", "stable":
-        res = PivotalPACF.from_results(fit).fit(method)
+        pacf = PivotalPACF.from_results(fit).fit(method).compare_model(fit)
         errors = (
             PivotalFPE.from_results(fit)
             .fit(method)
             .compare_model(fit, simultaneous=True)
         )
         found[method] = {
-            "flagged": res.compare_model(fit).flagged,
-            "some lag singly": bool(res.compare_model(fit).outside),
+            "flagged": pacf.flagged,
+            "some lag singly": bool(pacf.outside),
             "errors alone": bool(errors.outside),
             "errors with the PACF": errors.flagged,
         }
