@@ -1,10 +1,12 @@
 """Calls whose numbers are promised to stay. Run as a script, it records them."""
 
+import inspect
 import json
 import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from statsmodels import datasets
 from statsmodels.tsa.api import AutoReg
 
@@ -12,11 +14,12 @@ import sm_pivotal as smp
 from sm_pivotal.simulation import calibrate
 
 RECORD = Path(__file__).parent / "data" / "released.json"
+SIGNATURES = RECORD.with_name("signatures.json")
 FITS = [
     (method, normalizer)
     for method in ("stable", "paper", "bootstrap")
     for normalizer in ("l1", "l2", "range")
-]
+] + [("stable", "cosine"), ("bootstrap", "cosine")]
 
 
 def numbers(method, normalizer):
@@ -63,15 +66,111 @@ def numbers(method, normalizer):
             10, nobs=[60], processes=["AR(2)"], methods=[method], reps=19
         ).query("lag == 2")
         found["study"] = cells[["coverage", "length", "size"]]
+    if normalizer in ("l1", "cosine"):
+        found |= further_numbers(method, options)
     return {name: np.asarray(v, dtype=float).ravel() for name, v in found.items()}
+
+
+def further_results(method, options):
+    """The kinds of estimates that release 0.2.0 added."""
+    macro = datasets.macrodata.load_pandas().data
+    macro.index = pd.period_range("1959Q1", periods=len(macro), freq="Q")
+    growth = 100 * np.log(macro[["realgdp", "realcons", "realinv"]]).diff()
+    gdp, spending = growth["realgdp"], growth["realcons"]
+
+    def fit(estimator, data, nlags, **terms):
+        return estimator(data, nlags, **terms).fit(method, **options)
+
+    joint = fit(smp.MultivariatePivotalFPE, growth, 2)
+    early, late = (fit(smp.PivotalFPE, y, 2) for y in (gdp[:"1983"], gdp["1984":]))
+    found = {
+        "acf": fit(smp.PivotalACF, gdp, 4),
+        "horizons": fit(smp.PivotalFPE, gdp, 2).by_horizon(3),
+        "joint horizons": joint.by_horizon(3, 1),
+        "component horizons": joint.component("realinv").by_horizon(3),
+        "gain": joint.gain("realinv", "realcons"),
+        "periods": early.contrast(late),
+        "variances": early.contrast(late, "fpe"),
+        "series": fit(smp.PivotalACF, gdp, 2).contrast(
+            fit(smp.PivotalACF, spending, 3)
+        ),
+    }
+    if joint.normalizer == "cosine":
+        gapped = gdp.mask(np.arange(len(gdp)) % 17 == 5)
+        found["gaps"] = fit(smp.PivotalPACF, gapped, 3, missing="pairwise")
+    return found, joint, growth
+
+
+def further_numbers(method, options):
+    results, joint, growth = further_results(method, options)
+    found = {}
+    for name, res in results.items():
+        test = res.test_relevant(0.05, alpha=0.1)
+        parts = [res.summary_frame(0.1), res.conf_int(0.1, simultaneous=True)]
+        found[name] = np.column_stack([*parts, test.pvalue, test.bound])
+        if hasattr(res, "pvalues"):
+            found[f"{name} pvalues"] = res.pvalues
+    white = results["acf"].test_white_noise(3)
+    found["white noise"] = [white.statistic, white.df, white.pvalue]
+    found["reach"] = [results["horizons"].reach(0.01)]
+    found["gain table"] = joint.gain_table(alpha=0.1)
+    many = smp.fit_many(growth, 2, estimator=smp.PivotalPACF, method=method, **options)
+    found["ranking"] = many.rank().select_dtypes(float)
+    found["panel tests"] = np.column_stack([many.test_white_noise(), many.cutoff()])
+    found["panel orders"] = many.select_order(0.02, correction="fdr_bh").fillna(0)
+    y = growth["realgdp"]
+    found["stand-ins"] = [
+        call(y, nlags=3, alpha=0.1, method=method, **options)[1]
+        for call in (smp.acf, smp.pacf)
+    ]
+    return found
+
+
+def sharp_numbers():
+    """Under "sharp" the estimates and normalizers stay, and the limits need not."""
+    results = further_results("sharp", {"reps": 19})[0]
+    return {
+        name: np.append(res.params, res.self_normalizer())
+        for name, res in results.items()
+    }
+
+
+def signatures():
+    """Each public name, with its parameters if it is called by users."""
+
+    def parameters(function):
+        return [
+            [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+            for p in inspect.signature(function).parameters.values()
+        ]
+
+    found = {}
+    for module in smp, smp.simulation:
+        for name in module.__all__:
+            item = getattr(module, name)
+            called = inspect.isfunction(item) or hasattr(item, "from_formula")
+            found[name] = parameters(item) if called else []
+            if inspect.isclass(item) and not issubclass(item, Warning):
+                for key, member in inspect.getmembers(item):
+                    if not key.startswith("_"):
+                        own = parameters(member) if callable(member) else []
+                        found[f"{name}.{key}"] = own
+    return found
+
+
+def write(path, entries):
+    lines = [f'"{name}": {json.dumps(value)}' for name, value in entries.items()]
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", smp.PivotalWarning)
-    lines = [
-        f'"{method} {normalizer} {name}": '
-        + json.dumps([float(f"{value:.10g}") for value in values])
-        for method, normalizer in FITS
-        for name, values in numbers(method, normalizer).items()
-    ]
-    RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    tables = {f"{m} {normalizer}": numbers(m, normalizer) for m, normalizer in FITS}
+    tables["sharp cosine"] = sharp_numbers()
+    record = {
+        f"{fit} {name}": [float(f"{value:.10g}") for value in values]
+        for fit, table in tables.items()
+        for name, values in table.items()
+    }
+    write(RECORD, record)
+    write(SIGNATURES, signatures())
