@@ -21,6 +21,8 @@ from statsmodels.tsa.api import VAR
 from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
 
 import sm_pivotal as smp
+from sm_pivotal.core.inference._schemes import COSINE as COSINE_SCHEME
+from sm_pivotal.core.moments._moments import Moments
 
 Call = Callable[[], object]
 COSINE, SHARP = {"normalizer": "cosine"}, {"method": "sharp"}
@@ -155,6 +157,21 @@ def against_ourselves(shrink: int) -> None:
         )
 
 
+def derivatives(shrink: int) -> None:
+    """The analytic derivatives of the forecasts, against plain finite differences."""
+    for count, dim, nlags, lag in (600, 1, 20, 0), (200, 3, 4, 0), (200, 1, 30, 8):
+        x = series(200, dim, max(count // shrink, 2)).T
+
+        def solve(analytic: bool, x=x, dim=dim, nlags=nlags, lag=lag) -> object:
+            moments = COSINE_SCHEME.replicate(x, nlags, 20, np.ones(dim), None)
+            if not analytic:
+                moments = Moments(moments.acov, moments.weights)
+            return moments.multistep_errors(lag) if lag else moments.forecasts
+
+        work = f"derivatives, {len(x)} x {dim} series, {'horizons' if lag else 'lags'}"
+        race(work, {"": partial(solve, True)}, partial(solve, False), 9)
+
+
 def scaling(shrink: int) -> None:
     long, longest = (series(n // shrink) for n in (10**6, 10**7))
     wide, widest = (pd.DataFrame(series(500, n // shrink)) for n in (10**4, 10**5))
@@ -192,6 +209,7 @@ def main() -> None:
     print(f"{'work':<52}{'ours, ms':>10}{'peer, ms':>11}{'speed-up':>10}")
     against_statsmodels(shrink)
     against_ourselves(shrink)
+    derivatives(shrink)
     scaling(shrink)
 
 

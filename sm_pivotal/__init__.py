@@ -4,18 +4,6 @@ The public interface is the names in ``__all__``.
 """
 
 from ._distribution import pivot_distribution
-from ._warnings import (
-    ARFitWarning,
-    CalendarGapWarning,
-    FailedSeriesWarning,
-    IndefiniteWarning,
-    NonstationarityWarning,
-    PivotalWarning,
-    TimeOrderWarning,
-)
-from .interop._compare_ar import ARComparison
-from .interop._compare_model import ModelComparison
-from .interop._stand_ins import acf, pacf, plot_acf, plot_pacf
 from .models._estimators import (
     MultivariatePivotalFPE,
     PivotalACF,
@@ -24,13 +12,30 @@ from .models._estimators import (
 )
 from .panel._fit import fit_many
 from .panel._results import PanelResults
-from .results._correlograms import PivotalACFResults, PivotalPACFResults
+from .results._acf import PivotalACFResults
+from .results._ar_comparison import ARComparison
+from .results._contrasts import ContrastResults
 from .results._fpe import PivotalFPEResults
-from .results._further import ContrastResults, GainResults, HorizonResults
-from .results._hypotheses import OrderTest, RelevanceTest, WhiteNoiseTest
+from .results._gains import GainResults
+from .results._horizons import HorizonResults
+from .results._model_comparison import ModelComparison
 from .results._multivariate import MultivariatePivotalFPEResults
-from .results._selection import OrderSelection
+from .results._order_selection import OrderSelection
+from .results._order_test import OrderTest
+from .results._pacf import PivotalPACFResults
+from .results._relevance_test import RelevanceTest
+from .results._white_noise_test import WhiteNoiseTest
 from .simulation._population import population_measures, var_population_measures
+from .stand_ins._correlograms import acf, pacf, plot_acf, plot_pacf
+from .tools._warnings import (
+    ARFitWarning,
+    CalendarGapWarning,
+    FailedSeriesWarning,
+    IndefiniteWarning,
+    NonstationarityWarning,
+    PivotalWarning,
+    TimeOrderWarning,
+)
 
 __version__ = "0.2.0"
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .core._laws import PivotLaw, pivot_law
-from .core._schemes import COSINE, SCHEMES
 from .core._typing import Array
-from .data._arguments import MAX_GRID, check_choice, check_integer
+from .core.inference._schemes import COSINE, SCHEMES
+from .core.laws._brownian import BrownianLaw, brownian_law
+from .tools._checks import MAX_GRID, check_choice, check_integer
 
 
 class _Pivot(stats.rv_continuous):
     # Freezing builds a new instance, so the law is attached to that afterwards.
-    law: PivotLaw
+    law: BrownianLaw
 
     def _pdf(self, x: Array) -> Array:
         return self.law.pdf(x)
@@ -86,5 +86,5 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
 @functools.lru_cache(maxsize=64)
 def _frozen(grid: float, normalizer: str) -> Any:
     frozen = _Pivot(name="pivot")()
-    frozen.dist.law = pivot_law(grid, normalizer)
+    frozen.dist.law = brownian_law(grid, normalizer)
     return frozen

@@ -7,9 +7,11 @@ import pandas as pd
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
+REFERENCE = Path(__file__).parent / "reference"
+
 
 def reference(name):
-    return pd.read_csv(Path(__file__).parent / "data" / name)
+    return pd.read_csv(REFERENCE / name)
 
 
 def arma(nobs, ar=(1, -0.5), ma=(1,), seed=0, columns=None):

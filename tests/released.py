@@ -13,7 +13,7 @@ from statsmodels.tsa.api import AutoReg
 import sm_pivotal as smp
 from sm_pivotal.simulation import calibrate
 
-RECORD = Path(__file__).parent / "data" / "released.json"
+RECORD = Path(__file__).parent / "reference" / "released.json"
 SIGNATURES = RECORD.with_name("signatures.json")
 FITS = [
     (method, normalizer)

@@ -8,6 +8,8 @@ from pathlib import Path
 import sm_pivotal
 
 ROOT = Path(sm_pivotal.__file__).parent
+LAYERS = ["core", "tools", "data", "report", "interop", "results", "models"]
+LAYERS += ["panel", "stand_ins", "simulation"]
 
 
 def imports():
@@ -29,6 +31,19 @@ def imports():
 def test_imports_have_no_circle():
     graph = imports()
     assert set(graph) <= set(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_imports_between_folders_point_one_way():
+    modules, graph = imports(), {}
+    for module, used in modules.items():
+        folder = module.rpartition(".")[0]
+        others = {name.rpartition(".")[0] for name in used if name in modules}
+        graph.setdefault(folder, set()).update(others - {folder})
+    assert set(graph) == set(graphlib.TopologicalSorter(graph).static_order())
+    for folder, others in graph.items():
+        if folder != "sm_pivotal":
+            rank = LAYERS.index(folder.split(".")[1])
+            assert all(LAYERS.index(o.split(".")[1]) <= rank for o in others), folder
 
 
 def test_the_core_knows_only_arrays():

@@ -1,1 +1,1 @@
-"""Values, times, calendars and deterministic terms: from input to a sample."""
+"""From the user's input to a sample whose deterministic terms are removed."""

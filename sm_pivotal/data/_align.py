@@ -1,7 +1,5 @@
 """Which rows are used, and in which order: exog, time order and missing values."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +7,13 @@ import pandas as pd
 from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._typing import Array
-from ..report._text import count, label, quote
-from ._calendar import Calendar, numeric_calendar, read_calendar
-from ._coerce import Table
+from ..tools._text import count, label, quote
 from ._matching import match_exog
-from ._numbers import DECIMAL_YEARS
 from ._rows import Rows, compose
-from ._times import Times, is_dated, read_times
+from .containers._table import Table
+from .time._calendar import Calendar, numeric_calendar, read_calendar
+from .time._labels import Times, is_dated, read_times
+from .time._numbers import DECIMAL_YEARS
 
 MIN_NOBS = 10
 
@@ -85,7 +83,7 @@ def _calendar(times: Times, seasonal: bool) -> Calendar:
         return numeric_calendar(index, times.kind == DECIMAL_YEARS)
     if isinstance(index, pd.PeriodIndex) or index.freq is None:
         return read_calendar(index, times.clock)
-    # A frequency vouches for every period.
+    # An index with a frequency has no absent periods.
     found = read_calendar(index) if seasonal else Calendar()
     return Calendar(found.period, cycle=None if found.irregular else found.cycle)
 

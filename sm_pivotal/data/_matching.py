@@ -1,16 +1,14 @@
 """Matching the rows of two tables by their times or labels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..report._text import count, label
-from ._coerce import Table
-from ._times import Times, is_dated, read_times
+from ..tools._text import count, label
+from .containers._table import Table
+from .time._labels import Times, is_dated, read_times
 
 
 def match_exog(exog: Table, table: Table, times: Times) -> Array:
@@ -42,7 +40,7 @@ def match_exog(exog: Table, table: Table, times: Times) -> Array:
 
 
 def _matches(ours: Times, theirs: Times) -> Iterator[Array]:
-    """Their row for each of ours: by time, by label, and by the period of a date."""
+    """Ways to find their row for each of ours: by time, by label, and by period."""
     yield np.full(len(ours.index), -1)
     pairs = [(ours.index, theirs.index), (ours.labels, theirs.labels)]
     first, second = comparable(ours.index, theirs.index)

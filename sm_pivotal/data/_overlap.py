@@ -1,18 +1,16 @@
 """Whether two samples share their dates, or have none in common."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..report._text import count
+from ..tools._text import count
 from ._align import MIN_NOBS
 from ._matching import comparable
 from ._sample import Sample
-from ._times import is_dated
+from .time._labels import is_dated
 
 _WAY_OUT = (
     "A contrast holds for samples on the same dates, or on dates that do not meet. "
@@ -22,34 +20,34 @@ _NO_DATES = "The samples have no dates to go by. "
 
 
 class Overlap(NamedTuple):
-    """Where each sample's rows stand on shared dates, or None; and that in words."""
+    """Each sample's positions on their shared dates, or None, and a note on it."""
 
-    places: tuple[Array, Array] | tuple[None, None]
+    positions: tuple[Array, Array] | tuple[None, None]
     note: str
 
 
 def relate(first: Sample, second: Sample) -> Overlap:
-    """How two samples lie to each other, or an error if they overlap in part."""
+    """Find whether two samples share their dates; raise if they overlap in part."""
     a, b = comparable(first.rows.index, second.rows.index)
-    if not _tell_time(a, b):
+    if not _are_times(a, b):
         return _without_dates(first, second)
     if a.max() < b.min() or b.max() < a.min():
         return Overlap(
             (None, None), "The periods do not meet, so they count as independent."
         )
-    places = _places(a, b, first.rows.slots, second.rows.slots)
-    if places is None or not _nearly_same(*places):
+    positions = _positions(a, b, first.rows.slots, second.rows.slots)
+    if positions is None or not _nearly_same(*positions):
         shared = len(a.intersection(b))
         raise ValueError(
             f"The samples overlap in part: they share {count(shared, 'row')} of "
             f"{len(a):,} and {len(b):,}. {_WAY_OUT}"
         )
     note = "The series are on the same dates, and their correlation is allowed for."
-    return Overlap(places, note)
+    return Overlap(positions, note)
 
 
-def _tell_time(a: pd.Index, b: pd.Index) -> bool:
-    """Dates do, and so do rising numbers, unless both only count their own rows."""
+def _are_times(a: pd.Index, b: pd.Index) -> bool:
+    """Whether both indexes are times: dates, or numbers that are not row counts."""
     if is_dated(a) or is_dated(b):
         return is_dated(a) and is_dated(b)
     if not all(
@@ -57,17 +55,17 @@ def _tell_time(a: pd.Index, b: pd.Index) -> bool:
         for own in (a, b)
     ):
         return False
-    return max(a[0], b[0]) > _few(min(len(a), len(b))) or (
+    return max(a[0], b[0]) > _most_lost_rows(min(len(a), len(b))) or (
         a[-1] == b[-1] and a[0] != b[0]
     )
 
 
-def _few(nobs: int) -> float:
-    """How many rows differencing may cost."""
+def _most_lost_rows(nobs: int) -> float:
+    """The most rows that two samples may differ by, as differencing makes them."""
     return max(4, min(nobs / 9, 60))
 
 
-def _places(
+def _positions(
     a: pd.Index, b: pd.Index, slots_a: Array | None, slots_b: Array | None
 ) -> tuple[Array, Array] | None:
     if not (a.is_unique and b.is_unique) or not len(shared := a.intersection(b)):
@@ -85,23 +83,28 @@ def _places(
 
 
 def _nearly_same(a: Array, b: Array) -> bool:
-    """A few rows may differ at the ends, and inside as many as holidays make."""
+    """Whether positions differ only by a few rows at the ends, and by holidays."""
     shared = len(np.intersect1d(a, b))
     ends = abs(a[0] - b[0]) + abs(a[-1] - b[-1])
     inside = len(a) + len(b) - 2 * shared - ends
-    return ends <= _few(shared) and inside <= shared / 4 and shared >= MIN_NOBS
+    return (
+        ends <= _most_lost_rows(shared) and inside <= shared / 4 and shared >= MIN_NOBS
+    )
 
 
 def _without_dates(first: Sample, second: Sample) -> Overlap:
     sizes = first.endog.shape[1], second.endog.shape[1]
-    shift = _shift(first.endog, second.endog)
+    shift = _shared_run(first.endog, second.endog)
     start = (
         sizes[0] - sizes[1] if shift is None else shift
     )  # differencing cuts the start
-    places = np.arange(sizes[0]) + max(-start, 0), np.arange(sizes[1]) + max(start, 0)
-    if _nearly_same(*places):
+    positions = (
+        np.arange(sizes[0]) + max(-start, 0),
+        np.arange(sizes[1]) + max(start, 0),
+    )
+    if _nearly_same(*positions):
         return Overlap(
-            places,
+            positions,
             f"{_NO_DATES}They are taken to be on the same dates, row by row, which "
             "is also right if they are separate periods.",
         )
@@ -113,7 +116,7 @@ def _without_dates(first: Sample, second: Sample) -> Overlap:
     return Overlap((None, None), _NO_DATES + note)
 
 
-def _shift(a: Array, b: Array) -> int | None:
+def _shared_run(a: Array, b: Array) -> int | None:
     """The row of a at which b starts, if both are cut from the same series."""
     for sign, (early, late) in (1, (a[0], b[0])), (-1, (b[0], a[0])):
         for start in np.flatnonzero(early == late[0])[:1000].tolist():

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ._numbers import like_years
-from ._times import Times, read_times
+from .time._labels import Times, read_times
+from .time._numbers import like_years
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Rows:
 
     @classmethod
     def numbered(cls, nobs: int) -> Rows:
-        """Rows that simply follow each other."""
+        """Consecutive rows without labels."""
         return cls(slice(None), read_times(pd.RangeIndex(nobs)))
 
     @property
@@ -76,13 +76,13 @@ class Rows:
             return self.positions % period
         return pd.factorize(self.seasons)[0]
 
-    def in_step(self, period: int) -> bool:
-        """Whether the seasons simply take turns, row by row."""
+    def seasons_in_cycle(self, period: int) -> bool:
+        """Whether the seasons repeat every ``period`` rows, with none skipped."""
         turns = np.arange(len(self.index)) % period
         return self.time is None and np.array_equal(self.season_codes(period), turns)
 
     def times_at(self, shares: Array) -> pd.Index | None:
-        """The times at which so much of the sample has passed; None without times."""
+        """The times at which given shares of the sample end; None without times."""
         index = self.index
         years = index.dtype.kind in "iuf" and like_years(index[[0, -1]].to_numpy(float))
         if not (self.times.ordering or (years and index.is_monotonic_increasing)):

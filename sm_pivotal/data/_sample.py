@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ..core._samples import Samples
+from ..core._batch import SampleBatch
 from ..core._typing import Array
-from ..report._text import listing, quote
+from ..tools._checks import check_choice, check_flag, check_integer
+from ..tools._text import listing, quote
 from ._align import align
-from ._arguments import check_choice, check_flag, check_integer
-from ._coerce import Table, read_table
 from ._rows import Rows
 from ._terms import TRENDS, Residuals, Terms, terms_on
+from .containers._table import Table, read_table
 
 # Below this eigenvalue of their correlation matrix, series are collinear.
 _COLLINEAR = 1e-11
 
 
-class Spec:
+class SampleSpec:
     """The checked arguments that say how a table becomes a sample."""
 
     def __init__(
@@ -45,7 +45,7 @@ class Spec:
         """Whether gaps are kept in their place."""
         return self.missing == "pairwise"
 
-    def lay_out(self, table: Table, by_clock: bool = True) -> tuple[Rows, Terms]:
+    def rows_and_terms(self, table: Table, by_clock: bool = True) -> tuple[Rows, Terms]:
         """The rows to use, and the terms on them."""
         rows = align(
             table, self.exog, self.missing, self.seasonal, self.period, by_clock
@@ -61,17 +61,16 @@ class Spec:
         self, table: Table, offset: Array | None = None, by_clock: bool = True
     ) -> Sample:
         """Remove the terms and any known offset, and refuse what cannot be used."""
-        rows, terms = self.lay_out(table, by_clock)
+        rows, terms = self.rows_and_terms(table, by_clock)
         names, endog = table.names, rows.values(table.values)
-        residuals = terms.residualize(
-            endog if offset is None else endog - rows.values(offset)
-        )
-        for row in unusable(residuals).nonzero()[0].tolist():
-            raise ValueError(why_unusable(names[row], residuals, row, terms))
+        values = endog if offset is None else endog - rows.values(offset)
+        residuals, faults = remove_terms(values, terms, names)
+        if faults:
+            raise ValueError(faults[min(faults)])
         if len(names) > 1:
             largest_nlags(terms.nobs, len(names), terms.rank)
             _check_independent(names, residuals, terms.present)
-        return Sample(names, endog, rows, terms, residuals)
+        return Sample(names, endog, rows, terms, residuals, self.gaps)
 
 
 @dataclass(frozen=True)
@@ -83,6 +82,7 @@ class Sample:
     rows: Rows
     terms: Terms
     residuals: Residuals
+    pairwise: bool  # whether missing="pairwise" was asked for
     notes: tuple[str, ...] = ()  # where the series came from
 
     @property
@@ -95,33 +95,39 @@ class Sample:
         """N - k."""
         return self.terms.dof
 
-    def for_kernel(self, places: Array | None = None) -> Samples:
+    def as_batch(self, positions: Array | None = None) -> SampleBatch:
         """The residuals, as the kernel takes them."""
-        return Samples(
-            self.residuals.values, self.residuals.scale, [self.terms], places
+        return SampleBatch(
+            self.residuals.values, self.residuals.scale, [self.terms], positions
         )
 
 
-def unusable(residuals: Residuals) -> Array:
-    """Which series have no variation, or a variance that no float can hold."""
+def remove_terms(
+    values: Array, terms: Terms, names: Sequence[Hashable]
+) -> tuple[Residuals, dict[int, str]]:
+    """The residuals of series (n, N), and by position why some cannot be used.
+
+    The rows may be the series of one sample, or many samples with the same terms.
+    """
+    residuals, faults = terms.residualize(values), {}
     sd = residuals.rms * residuals.scale  # the scale is at most 2 ** 1000
-    return residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
-
-
-def why_unusable(name: Hashable, residuals: Residuals, row: int, terms: Terms) -> str:
-    """The error for a series that ``unusable`` marks."""
-    if residuals.constant[row]:
-        return f"Column {quote(name)} is constant, so there is nothing to predict."
-    if residuals.flat[row]:
-        return (
-            f"Nothing is left of column {quote(name)} after removing its "
-            f"deterministic terms ({terms}): the rest is constant up to rounding. "
-            "Remove fewer terms, or check the data."
-        )
-    return (
-        f"The variance of column {quote(name)} is outside the range of "
-        "floating-point numbers. Rescale the series."
-    )
+    unusable = residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
+    for row in unusable.nonzero()[0].tolist():
+        name = quote(names[row])
+        if residuals.constant[row]:
+            faults[row] = f"Column {name} is constant, so there is nothing to predict."
+        elif residuals.flat[row]:
+            faults[row] = (
+                f"Nothing is left of column {name} after removing its deterministic "
+                f"terms ({terms}): the rest is constant up to rounding. Remove fewer "
+                "terms, or check the data."
+            )
+        else:
+            faults[row] = (
+                f"The variance of column {name} is outside the range of floating-point "
+                "numbers. Rescale the series."
+            )
+    return residuals, faults
 
 
 def largest_nlags(nobs: int, dim: int, rank: int) -> int:

@@ -1,20 +1,15 @@
-"""Cheap signs that a series is not stationary. They are no tests."""
-
-from __future__ import annotations
-
-from collections.abc import Hashable, Sequence
+"""Quick checks for signs that a series is not stationary. They are not tests."""
 
 import numpy as np
 
 from ..core._typing import Array
-from ..report._text import listing
 from ._terms import row_dots
 
 _STRETCH = 0.2  # of the sample
 _ALMOST_ALL = 0.97  # of the variance
 _BLOCKS = 20
 _ASSUMPTION = "and the inference assumes stationarity"
-# What a series does, and the way out.
+# The warning for each sign. The braces hold the verb's ending for one series.
 SIGNS = {
     "integrated": (
         "look{s} integrated: the first autocorrelation is too close to 1 for this "
@@ -32,7 +27,9 @@ SIGNS = {
 }
 
 
-def signs(x: Array, given: Array, present: Array | None = None) -> Array:
+def nonstationarity_flags(
+    x: Array, given: Array, present: Array | None = None
+) -> Array:
     """Marks (3, d) in the order of ``SIGNS``; a series gets one at most.
 
     ``x`` (d, N) are the residuals of the series ``given``.
@@ -40,7 +37,9 @@ def signs(x: Array, given: Array, present: Array | None = None) -> Array:
     if present is not None:
         masks = np.broadcast_to(present, x.shape)
         rows = zip(x, given, masks, strict=True)
-        return np.hstack([signs(a[None, m], b[None, m]) for a, b, m in rows])
+        return np.hstack(
+            [nonstationarity_flags(a[None, m], b[None, m]) for a, b, m in rows]
+        )
     nobs, marks = x.shape[1], np.zeros((3, len(x)), dtype=bool)
     size = -(-nobs // _BLOCKS)
     whole = nobs // size * size
@@ -51,28 +50,14 @@ def signs(x: Array, given: Array, present: Array | None = None) -> Array:
     totals = squares.cumsum(axis=1)
     first = row_dots(x[:, 1:], x[:, :-1]) / totals[:, -1]
     persistent = nobs * (1 - np.abs(first)) < 16
-    lumpy = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * totals[:, -1]
-    suspects = (persistent | lumpy).nonzero()[0]  # only they get a closer look
+    uneven = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * totals[:, -1]
+    suspects = (persistent | uneven).nonzero()[0]  # the slower checks run on these
     if suspects.size:
         marks[1, suspects] = _explosive(x[suspects])
-        for row in np.flatnonzero(lumpy & ~marks[1]):
+        for row in np.flatnonzero(uneven & ~marks[1]):
             marks[2, row] = _concentrated(x[row]) or _concentrated(given[row])
         marks[0] = persistent & (first > 0.5) & ~marks[1:].any(axis=0)
     return marks
-
-
-def messages(names: Sequence[Hashable], marks: Array, hint: str = "") -> list[str]:
-    """One warning for each sign that some series show."""
-    found: list[str] = []
-    if not marks.any():
-        return found
-    for text, marked in zip(SIGNS.values(), marks, strict=True):
-        if marked.any():
-            which = [names[i] for i in np.flatnonzero(marked).tolist()]
-            one = len(which) == 1
-            text = text.format(s="s" * one, ies="ies" if one else "y")
-            found.append(f"Series {listing(which)} {text}{hint}")
-    return found
 
 
 def _explosive(x: Array) -> Array:
@@ -85,7 +70,7 @@ def _explosive(x: Array) -> Array:
 
 
 def _concentrated(x: Array) -> bool:
-    """The largest value is left aside: alone it is an outlier, and no stretch."""
+    """Whether a short stretch holds nearly all variance, the largest value apart."""
     deviations = x - np.median(x)
     squares = np.square(deviations / (np.abs(deviations).max() or 1.0))
     squares[squares.argmax()] = 0.0

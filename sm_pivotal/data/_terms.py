@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..core._typing import Array
-from ..report._text import count
+from ..tools._text import count
 from ._rows import Rows
 
 _TRENDS = {"n": [], "c": ["constant"], "t": ["trend"], "ct": ["constant", "trend"]}
@@ -74,7 +74,7 @@ class Terms:
         return _residualize(series, self)
 
     def _orthonormal(self, columns: Array) -> Array:
-        """A basis for what the columns add; a redundant one adds nothing."""
+        """An orthonormal basis for the part of the columns that the means leave."""
         residuals = self.residualize(columns)
         kept = residuals.values[~residuals.flat] / residuals.rms[~residuals.flat, None]
         if not len(kept):
@@ -143,16 +143,17 @@ class Residuals:
 
 
 def row_dots(first: Array, second: Array) -> Array:
-    """The dot product of each pair of rows; through BLAS, as einsum is not."""
+    """The dot product of each pair of rows. matmul is faster here than einsum."""
     return (first[:, None] @ second[:, :, None])[:, 0, 0]
 
 
 def _residualize(series: Array, terms: Terms) -> Residuals:
     low, high = series.min(axis=1) / 2, series.max(axis=1) / 2
     level = np.maximum(-low, high)
-    # Centring first keeps a large offset out of the sums; a power of two is exact.
-    reach = high - low if terms.centres else level
-    scale = np.ldexp(1.0, np.minimum(np.maximum(np.frexp(reach)[1], -1000), 1000))
+    # Centring first keeps a large offset out of the sums. Scaling by a power of two
+    # adds no rounding error.
+    extent = high - low if terms.centres else level
+    scale = np.ldexp(1.0, np.minimum(np.maximum(np.frexp(extent)[1], -1000), 1000))
     if terms.centres:
         values = series - (low + high)[:, None]
         values *= 1 / scale[:, None]
@@ -162,7 +163,8 @@ def _residualize(series: Array, terms: Terms) -> Residuals:
     level /= scale
     rms = np.sqrt(row_dots(values, values) / series.shape[1])
     if terms.rank:
-        # A series that starts at its mean must start at 0 in any units.
+        # Leading values that equal the mean must be exactly 0 in any units, or the
+        # first running estimates would be made of rounding noise.
         noise = np.minimum(4e-15 * level, 1e-6 * rms)
         for row in (np.abs(values[:, 0]) < noise).nonzero()[0]:
             values[row, : np.argmax(np.abs(values[row]) >= noise[row])] = 0.0

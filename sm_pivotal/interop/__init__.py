@@ -1,1 +1,1 @@
-"""statsmodels' fitted models and functions: reading, comparing, standing in."""
+"""Reading statsmodels' fitted models, and building its autoregressions."""

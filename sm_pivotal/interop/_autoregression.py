@@ -1,7 +1,5 @@
 """statsmodels' autoregressions on a sample's data and terms."""
 
-from __future__ import annotations
-
 import warnings
 from typing import Any
 
@@ -85,7 +83,7 @@ def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
     if "t" in trend and (gaps or (vector and trend == "t")):
         columns["trend"] = time + 1.0
         trend = trend.replace("t", "") or "n"
-    if period and (vector or not rows.in_step(period)):
+    if period and (vector or not rows.seasons_in_cycle(period)):
         codes = rows.season_codes(period)
         for season in np.unique(codes)[int("c" in trend) :]:
             columns[f"s({season + 1},{period})"] = 1.0 * (codes == season)

@@ -1,7 +1,5 @@
 """The series that a fitted statsmodels model treats as stationary."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -17,17 +15,17 @@ from statsmodels.tsa.statespace.tools import diff
 from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..core._typing import Array
-from ..core._var import spectral_radius, var_acov
-from ..data._coerce import read_table
-from ..data._sample import Spec
-from ..data._times import read_times
-from ._echo import echo
+from ..core.prediction._var import spectral_radius, var_acov
+from ..data._sample import SampleSpec
+from ..data.containers._table import read_table
+from ..data.time._labels import read_times
+from ._exog_effect import exog_effect
 
 _SUPPORTED = "the results of a fitted statsmodels ARIMA, SARIMAX, AutoReg or VAR"
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedModel:
     """A fitted model, in the package's terms.
 
     Attributes
@@ -66,7 +64,7 @@ class Fitted:
         return self.autocovariances(nlags)
 
 
-def read_fitted(results: Any) -> Fitted:
+def read_fitted(results: Any) -> FittedModel:
     """Read any supported results."""
     results = _unwrapped(results)
     if isinstance(results, (SARIMAX, AutoReg, VAR)):
@@ -100,7 +98,7 @@ def _unwrapped(results: Any) -> Any:
     return results.arima_res_
 
 
-def _state_space(results: Any, model: Any) -> Fitted:
+def _state_space(results: Any, model: Any) -> FittedModel:
     """A regression with ARIMA errors: the regressors are differenced as endog is."""
     if model.time_varying_regression:
         raise ValueError(
@@ -155,7 +153,9 @@ def _state_space(results: Any, model: Any) -> Fitted:
     note = f"The series is that of the fitted {name}"
     note += f", differenced ({', '.join(steps)})." if steps else "."
     terms = _terms(trend, exog)
-    return Fitted(name, endog, terms, None, -ar[1:, None, None], autocovariances, note)
+    return FittedModel(
+        name, endog, terms, None, -ar[1:, None, None], autocovariances, note
+    )
 
 
 def _check_differences(model: Any, held: pd.DataFrame) -> None:
@@ -174,19 +174,19 @@ def _check_differences(model: Any, held: pd.DataFrame) -> None:
             )
 
 
-def _scalar(results: Any, model: Any) -> Fitted:
+def _scalar(results: Any, model: Any) -> FittedModel:
     endog, exog = _endog(model, model.endog, model.endog_names), _exog(model)
     lags, params = list(model.ar_lags or []), np.asarray(results.params)
     last = len(params) - exog.shape[1]  # deterministic terms, then lags, then exog
     coefs = np.zeros((max(lags, default=0), 1, 1))
     coefs[np.array(lags, dtype=int) - 1, 0, 0] = params[last - len(lags) : last]
-    effects, pushing = params[last:], exog.to_numpy()
+    effects, regressors = params[last:], exog.to_numpy()
     if model.deterministic is not None:
         given = model.deterministic.in_sample()
         terms, design = _terms(given, exog), given.to_numpy(float)
-        echoing = _echoing(design)
-        effects = np.append(params[: design.shape[1]][echoing], effects)
-        pushing = np.column_stack([design[:, echoing], pushing])
+        filtered = _changed_by_lags(design)
+        effects = np.append(params[: design.shape[1]][filtered], effects)
+        regressors = np.column_stack([design[:, filtered], regressors])
     else:
         # The lags turn a slope into a line with an intercept.
         trend = "ct" if model.trend == "t" and lags else model.trend
@@ -194,18 +194,18 @@ def _scalar(results: Any, model: Any) -> Fitted:
         terms |= {"seasonal": model.seasonal, "period": model.period}
     name = f"AutoReg({lags if len(lags) < len(coefs) else len(coefs)})"
     noise = np.array([[results.sigma2]])
-    return _dynamic(name, endog, terms, coefs, noise, effects[None], pushing.T)
+    return _dynamic(name, endog, terms, coefs, noise, effects[None], regressors.T)
 
 
-def _echoing(design: Array) -> Array:
-    """All deterministic terms if lags turn them into something else, or none."""
+def _changed_by_lags(design: Array) -> Array:
+    """Mark all deterministic terms if their lags leave their span, or else none."""
     scaled = design / np.abs(design).max(axis=0, initial=1e-300)
     past, now = scaled[:-1], scaled[1:]
     left = past - now @ np.linalg.lstsq(now, past, rcond=None)[0]
     return np.full(design.shape[1], np.abs(left).max(initial=0) > 1e-8)
 
 
-def _vector(results: Any, model: Any) -> Fitted:
+def _vector(results: Any, model: Any) -> FittedModel:
     # After reorder(), only the results have the series in their own order.
     endog, exog = _endog(model, results.endog, list(results.names)), _exog(model)
     terms = _named_terms(results.trend, len(endog), exog)
@@ -224,8 +224,8 @@ def _dynamic(
     noise: Array,
     effects: Array,
     exog: Array,
-) -> Fitted:
-    """An autoregression, whose exog enters the equation and so echoes in its lags."""
+) -> FittedModel:
+    """An autoregression, whose exog also acts through the autoregressive terms."""
     note, offset = f"The series is that of the fitted {name}.", None
     if len(exog) and len(coefs):
         if spectral_radius(coefs) >= 1:
@@ -234,10 +234,10 @@ def _dynamic(
                 "never dies out. Difference the series."
             )
         table = read_table(endog.to_numpy(), "endog")
-        remove = Spec(**terms).lay_out(table)[1].remove
-        offset = echo(table.values, coefs, noise, effects, exog, remove)
-        note += " Its exog is removed together with its echo through the lags."
-    return Fitted(
+        remove = SampleSpec(**terms).rows_and_terms(table)[1].remove
+        offset = exog_effect(table.values, coefs, noise, effects, exog, remove)
+        note += " The effect of its exog is removed, also through the lags."
+    return FittedModel(
         name, endog, terms, offset, coefs, lambda n: var_acov(coefs, noise, n), note
     )
 

@@ -1,7 +1,5 @@
 """What the estimators share."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Hashable
 from dataclasses import replace
@@ -11,27 +9,23 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from .._jobs import progress_bar
-from .._warnings import (
-    CalendarGapWarning,
-    IndefiniteWarning,
-    NonstationarityWarning,
-    TimeOrderWarning,
-    warn,
-)
-from ..core._fit import Fit
-from ..core._measures import Measure
-from ..core._methods import Settings
 from ..core._typing import Array
-from ..data._arguments import Menu, check_settings, draw_seed
-from ..data._coerce import Table, read_table
-from ..data._sample import Spec, choose_nlags
-from ..data._stationarity import messages, signs
+from ..core.inference._fit import Fit
+from ..core.inference._methods import Settings
+from ..core.measures._measure import Measure
+from ..data._sample import Sample, SampleSpec, choose_nlags
+from ..data._stationarity import nonstationarity_flags
+from ..data._warnings import warn_about_rows, warn_about_values
+from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
-from ..report._text import listing
 from ..results._analysis import Analysis
-from ..results._base import PivotalResults
+from ..results._by_lag import PivotalResults
+from ..results._measure_set import MeasureSet
+from ..tools._jobs import progress_bar
+from ..tools._text import listing
+from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
+from ._settings import check_settings, draw_seed
 
 Results = TypeVar("Results", bound=PivotalResults)
 Model = TypeVar("Model", bound="PivotalModel")
@@ -41,7 +35,7 @@ class PivotalModel(Generic[Results]):
     """Data in the constructor, choices in ``fit``."""
 
     _results_class: type[Results]
-    _menu: ClassVar[Menu]
+    _measure_set: ClassVar[MeasureSet]
     _multivariate: ClassVar[bool] = False
 
     def __init__(
@@ -55,40 +49,20 @@ class PivotalModel(Generic[Results]):
         exog: Any = None,
         missing: str = "raise",
     ) -> None:
-        spec = Spec(trend, seasonal, period, exog, missing)
-        self._build(read_table(endog, "endog", self._check_columns), nlags, spec)
+        spec = SampleSpec(trend, seasonal, period, exog, missing)
+        self._build(spec.sample(read_table(endog, "endog", self._check_columns)), nlags)
 
     @classmethod
-    def _from_table(
-        cls: type[Model],
-        table: Table,
-        nlags: Any,
-        spec: Spec,
-        offset: Array | None = None,
-        by_clock: bool = True,
-    ) -> Model:
+    def _from_sample(cls: type[Model], sample: Sample, nlags: Any) -> Model:
         model = cls.__new__(cls)
-        model._check_columns(pd.Index(table.names, tupleize_cols=False))
-        model._build(table, nlags, spec, offset, by_clock)
+        model._check_columns(pd.Index(sample.names, tupleize_cols=False))
+        model._build(sample, nlags)
         return model
 
-    def _build(
-        self,
-        table: Table,
-        nlags: Any,
-        spec: Spec,
-        offset: Array | None = None,
-        by_clock: bool = True,
-    ) -> None:
-        self._sample = sample = spec.sample(table, offset, by_clock)
-        self._gaps = spec.gaps
-        self._nlags = choose_nlags(
-            nlags, sample.nobs, len(sample.names), sample.terms.rank
-        )
-        if sample.rows.times.doubt:
-            warn(sample.rows.times.doubt, TimeOrderWarning)
-        if sample.rows.gap:
-            warn(sample.rows.gap, CalendarGapWarning)
+    def _build(self, sample: Sample, nlags: Any) -> None:
+        self._sample, dim = sample, len(sample.names)
+        self._nlags = choose_nlags(nlags, sample.nobs, dim, sample.terms.rank)
+        warn_about_rows([sample.rows], lambda _: "")
 
     def _check_columns(self, columns: Any) -> None:
         if not len(columns):
@@ -235,10 +209,12 @@ class PivotalModel(Generic[Results]):
         """
         fitted = read_fitted(results)
         offset = None if "exog" in kwargs else fitted.offset
-        table, spec = read_table(fitted.endog, "endog"), Spec(**fitted.terms | kwargs)
-        model = cls._from_table(table, nlags, spec, offset, "seasonal" in kwargs)
-        model._sample = replace(model._sample, notes=(fitted.note,))
-        return model
+        table, spec = (
+            read_table(fitted.endog, "endog"),
+            SampleSpec(**fitted.terms | kwargs),
+        )
+        sample = spec.sample(table, offset, by_clock="seasonal" in kwargs)
+        return cls._from_sample(replace(sample, notes=(fitted.note,)), nlags)
 
     def fit(
         self,
@@ -292,48 +268,32 @@ class PivotalModel(Generic[Results]):
         """
         seed = draw_seed(method, rng)
         settings = check_settings(
-            self.nobs, method, normalizer, grid, reps, seed, self._gaps
+            self.nobs, method, normalizer, grid, reps, seed, self._sample.pairwise
         )
         if settings.method.resampling or progress is not None:
-            settings = replace(settings, watch=progress_bar(progress, "resamples"))
+            settings = replace(settings, progress=progress_bar(progress, "resamples"))
         return self._fit(settings)
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        marks = signs(sample.residuals.values, sample.endog, sample.terms.present)
-        doubts = tuple(messages(sample.names, marks))
-        for doubt in doubts:
-            warn(doubt, NonstationarityWarning)
-        fit = Fit.of(sample.for_kernel(), self.nlags, settings)
+        marks = nonstationarity_flags(
+            sample.residuals.values, sample.endog, sample.terms.present
+        )
+        warnings = warn_about_values(sample.names, marks)
+        fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resampling:  # one set of resamples serves every measure
-            fit.infer(self._measures())
-        analysis = Analysis(sample, fit, doubts, self._menu.pick(None))
+            fit.infer(self._all_measures())
+        analysis = Analysis(sample, fit, warnings, self._measure_set.pick(None))
         if message := analysis.failure():
             warn(message, IndefiniteWarning)
-        return self._results_class(self, analysis, self._menu)
+        return self._results_class(self, analysis, self._measure_set)
 
-    def _measures(self) -> list[Measure]:
-        return list(self._menu.measures.values())
-
-
-def menu_of(estimator: type[PivotalModel]) -> Menu:
-    """The measures that an estimator's results offer."""
-    return estimator._menu
-
-
-def fit_checked(
-    estimator: type[PivotalModel[Results]],
-    table: Table,
-    nlags: int,
-    spec: Spec,
-    settings: Settings,
-) -> Results:
-    """Fit with arguments that are checked already, as a panel's are."""
-    return estimator._from_table(table, nlags, spec)._fit(settings)
+    def _all_measures(self) -> list[Measure]:
+        return list(self._measure_set.measures.values())
 
 
 # What fit_many and the drop-in functions pass on, and the defaults of ``fit``.
-DATA_ARGUMENTS = tuple(inspect.signature(Spec).parameters)
+DATA_ARGUMENTS = tuple(inspect.signature(SampleSpec).parameters)
 FIT_DEFAULTS = {
     name: parameter.default
     for name, parameter in inspect.signature(PivotalModel.fit).parameters.items()

@@ -2,18 +2,11 @@
 
 from typing import TypeVar
 
-from ..core._measures import Measure
-from ..results._correlograms import (
-    ACF_MENU,
-    PACF_MENU,
-    PivotalACFResults,
-    PivotalPACFResults,
-)
-from ..results._fpe import (
-    FPE_MENU,
-    PivotalFPEResults,
-)
-from ..results._multivariate import MULTIVARIATE_MENU, MultivariatePivotalFPEResults
+from ..core.measures._measure import Measure
+from ..results._acf import ACF_MEASURES, PivotalACFResults
+from ..results._fpe import FPE_MEASURES, PivotalFPEResults
+from ..results._multivariate import MULTIVARIATE_MEASURES, MultivariatePivotalFPEResults
+from ..results._pacf import PACF_MEASURES, PivotalPACFResults
 from ._base import PivotalModel
 
 _Class = TypeVar("_Class", bound=type)
@@ -91,7 +84,7 @@ class PivotalFPE(PivotalModel[PivotalFPEResults]):
     2
     """
 
-    _results_class, _menu = PivotalFPEResults, FPE_MENU
+    _results_class, _measure_set = PivotalFPEResults, FPE_MEASURES
 
 
 @_documented
@@ -126,7 +119,7 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
     2
     """
 
-    _results_class, _menu = PivotalPACFResults, PACF_MENU
+    _results_class, _measure_set = PivotalPACFResults, PACF_MEASURES
 
 
 @_documented
@@ -157,7 +150,7 @@ class PivotalACF(PivotalModel[PivotalACFResults]):
     True
     """
 
-    _results_class, _menu = PivotalACFResults, ACF_MENU
+    _results_class, _measure_set = PivotalACFResults, ACF_MEASURES
 
 
 @_documented
@@ -198,9 +191,13 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     [0.2, 0.26]
     """
 
-    _results_class, _menu = MultivariatePivotalFPEResults, MULTIVARIATE_MENU
+    _results_class, _measure_set = MultivariatePivotalFPEResults, MULTIVARIATE_MEASURES
     _multivariate = True
 
-    def _measures(self) -> list[Measure]:
-        each = [FPE_MENU.about(i) for i in range(len(self._sample.names))]
-        return [m for menu in (self._menu, *each) for m in menu.measures.values()]
+    def _all_measures(self) -> list[Measure]:
+        each = [FPE_MEASURES.about(i) for i in range(len(self._sample.names))]
+        return [
+            m
+            for measure_set in (self._measure_set, *each)
+            for m in measure_set.measures.values()
+        ]

@@ -1,7 +1,5 @@
 """Evaluating a formula's factors so that no dtype changes their meaning."""
 
-from __future__ import annotations
-
 import ast
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
@@ -11,7 +9,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from ..data._coerce import to_floats
+from ..data.containers._floats import to_floats
 
 _NUMBERS = "_sm_pivotal_numbers"
 _NULLABLE = {"b": "boolean", "i": "Int64", "u": "Int64", "f": "Float64"}

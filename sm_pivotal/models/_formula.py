@@ -1,7 +1,5 @@
 """From a patsy formula to series and regressors, with no row lost in silence."""
 
-from __future__ import annotations
-
 import ast
 from collections.abc import Iterator, Mapping
 from types import ModuleType
@@ -12,9 +10,9 @@ import pandas as pd
 import patsy
 
 from ..core._typing import Array
-from ..data._coerce import to_pandas
-from ..data._times import read_times
-from ..report._text import is_plain_number, quote
+from ..data.containers._convert import to_pandas
+from ..data.time._labels import read_times
+from ..tools._text import is_plain_number, quote
 from ._factors import Factor, widened
 
 

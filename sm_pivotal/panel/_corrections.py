@@ -1,14 +1,12 @@
 """Corrections for the many tests of a panel."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
 
-from ..core._inference import holm
 from ..core._typing import Array
-from ..data._arguments import check_choice
+from ..core.inference._inference import holm
+from ..tools._checks import check_choice
 
 _METHODS = (
     "bonferroni",

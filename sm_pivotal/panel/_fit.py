@@ -1,7 +1,5 @@
 """``fit_many``: its arguments, its failures and its warnings."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -9,28 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._jobs import run_jobs
-from .._warnings import (
-    CalendarGapWarning,
-    FailedSeriesWarning,
-    IndefiniteWarning,
-    NonstationarityWarning,
-    TimeOrderWarning,
-    warn,
-)
-from ..core._measures import Measure
 from ..core._typing import Array
-from ..data import _arguments as check
-from ..data._sample import Spec
-from ..data._stationarity import SIGNS, messages
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS, menu_of
+from ..core.measures._measure import Measure
+from ..data._sample import SampleSpec
+from ..data._stationarity import SIGNS
+from ..data._warnings import warn_about_rows, warn_about_values
+from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
-from ..report._text import listing, quote
-from ._chunks import Chunk, Piece, fit_job, plan, prepare
+from ..models._settings import check_settings, draw_seed
+from ..tools import _checks as check
+from ..tools._jobs import run_jobs
+from ..tools._text import listing, quote
+from ..tools._warnings import FailedSeriesWarning, IndefiniteWarning, warn
+from ._chunks import Chunk, GroupSlice, fit_job, plan, stack
 from ._results import PanelResults
 from ._split import read_panel
-
-_WHERE = " results.info marks each."
 
 
 def fit_many(
@@ -108,7 +99,7 @@ def fit_many(
     check.check_choice(errors, "errors", ("record", "raise"))
     if nlags is not None:
         check.check_integer(nlags, "nlags", 1)
-    spec = Spec(**check.take(kwargs, DATA_ARGUMENTS))
+    spec = SampleSpec(**check.take(kwargs, DATA_ARGUMENTS))
     options = FIT_DEFAULTS | check.take(kwargs, FIT_DEFAULTS)
     if kwargs:
         allowed = listing([*DATA_ARGUMENTS, *FIT_DEFAULTS], 20)
@@ -116,11 +107,11 @@ def fit_many(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )
     del options["progress"]  # the panel has one bar for all
-    seed = check.draw_seed(options["method"], options.pop("rng"))
+    seed = draw_seed(options["method"], options.pop("rng"))
     settings_for = functools.partial(
-        check.check_settings, **options, seed=seed, gaps=spec.gaps
+        check_settings, **options, seed=seed, gaps=spec.gaps
     )
-    settings_for(nobs=check.MAX_GRID)  # a bad argument is no fault of one series
+    settings_for(nobs=check.MAX_GRID)  # a bad argument raises now, for all
 
     panel = read_panel(data, id_col, time_col, value_col)
     if panel.rearranged and spec.exog is not None and not spec.exog.labelled:
@@ -132,12 +123,14 @@ def fit_many(
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
     chunks = plan(panel, spec, nlags, settings_for, failures.add)
-    if errors == "raise":  # before any work starts, which could not be called back
-        found = (prepare(chunk.job(panel.names)).faults for chunk in chunks)
+    if errors == "raise":  # check first, since parallel work cannot be cancelled
+        found = (stack(chunk.job(panel.names)).faults for chunk in chunks)
         for position, reason in sorted(next(filter(None, found), {}).items()):
             failures.add(position, ValueError(reason))
     run = functools.partial(_run, names=panel.names, n_jobs=n_jobs, progress=progress)
-    measures = list(dict.fromkeys(m.base for m in menu_of(estimator).measures.values()))
+    measures = list(
+        dict.fromkeys(m.base for m in estimator._measure_set.measures.values())
+    )
     done, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
     for chunk, (fitted, faults) in zip(chunks, run(chunks, measures), strict=True):
         for position, reason in faults.items():
@@ -166,7 +159,7 @@ def _run(
 
 
 class _Failures:
-    """The series that cannot be fitted: recorded, or raised at the first."""
+    """Records the series that cannot be fitted, or raises at the first."""
 
     def __init__(self, names: pd.Index, errors: str) -> None:
         self._names, self._errors = names, errors
@@ -195,26 +188,17 @@ class _Failures:
         return dict(zip(positions, reasons, strict=True))
 
 
-def _warn(names: pd.Index, pieces: list[Piece], marks: Array) -> None:
+def _warn(names: pd.Index, pieces: list[GroupSlice], marks: Array) -> None:
     """One warning of each kind, however many series call for it."""
 
-    def named(groups: list[Array]) -> list[Hashable]:
-        return list(names[np.sort(np.concatenate(groups))]) if groups else []
+    def lead(which: list[int]) -> str:
+        members = np.sort(np.concatenate([pieces[i].members for i in which]))
+        example = f"For {quote(names[pieces[which[0]].members[0]])}: "
+        named = f"Series {listing(list(names[members]))} (results.info marks each): "
+        return named + example * (len(members) > 1)
 
-    for category, reasons in (
-        (TimeOrderWarning, [piece.rows.times.doubt for piece in pieces]),
-        (CalendarGapWarning, [piece.rows.gap for piece in pieces]),
-    ):
-        if which := [i for i, reason in enumerate(reasons) if reason]:
-            first = names[pieces[which[0]].members[0]]
-            everyone = named([pieces[i].members for i in which])
-            example = f" For {quote(first)}:" * (len(everyone) > 1)
-            warn(
-                f"Series {listing(everyone)}:{example} {reasons[which[0]]}{_WHERE}",
-                category,
-            )
-    for message in messages(names, marks.T[:-1], _WHERE):
-        warn(message, NonstationarityWarning)
+    warn_about_rows([piece.rows for piece in pieces], lead)
+    warn_about_values(names, marks.T[:-1], " results.info marks each.")
     if marks[:, -1].any():
         warn(
             f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "

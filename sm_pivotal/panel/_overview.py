@@ -1,7 +1,5 @@
 """What is known of each series of a panel, and how the series rank."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -9,13 +7,13 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from ..core._methods import Settings
 from ..core._typing import Array
+from ..core.inference._methods import Settings
 from ..data._stationarity import SIGNS
-from ..report._summary import Caption, Columns, fixed, shorten
+from ..report._summary import Caption, Columns, fixed
 from ..report._tables import interval_columns
-from ..report._text import label, listing, percent
-from ._chunks import Piece
+from ..tools._text import label, listing, percent, shorten
+from ._chunks import GroupSlice
 
 # The columns of ``info`` that mark a warning, and what a summary says of each.
 FLAGS = {
@@ -29,9 +27,12 @@ _SHOWN = 10  # series in a summary
 
 
 def describe(
-    names: pd.Index, pieces: Sequence[Piece], marks: Array, failures: Mapping[int, str]
+    names: pd.Index,
+    pieces: Sequence[GroupSlice],
+    marks: Array,
+    failures: Mapping[int, str],
 ) -> pd.DataFrame:
-    """The table ``info``, given ``Fitted.flags`` for every series."""
+    """The table ``info``, given ``ChunkFit.flags`` for every series."""
     nobs, ends = np.zeros(len(names), dtype=int), np.full((2, len(names)), None)
     flags: dict[str, Any] = {name: np.zeros(len(names), dtype=bool) for name in FLAGS}
     for piece in pieces:
@@ -42,7 +43,7 @@ def describe(
                 [end], dtype=object
             ).to_numpy()  # a tuple is one label
         flags["calendar_gap"][members] = bool(rows.gap)
-        flags["time_order"][members] = bool(rows.times.doubt)
+        flags["time_order"][members] = bool(rows.times.warning)
     flags["nonstationary"] = marks[:, :-1].any(axis=1)
     flags["indefinite"] = marks[:, -1]
     remark = np.array(["", *SIGNS], dtype=object)[
@@ -59,8 +60,8 @@ def describe(
 def ranking_columns(rsquared: Array, dof: Array, lag: Array | int) -> dict[str, Array]:
     """The adjusted R-squared, and that less twice its deviation under white noise."""
     adjusted = 1 - (1 - rsquared) * dof / (dof - lag)
-    chance = (1 - adjusted) * np.sqrt(2 * lag / ((dof - lag) * (dof + 2)))
-    return {"rsquared_adj": adjusted, "score": adjusted - 2 * chance}
+    null_sd = (1 - adjusted) * np.sqrt(2 * lag / ((dof - lag) * (dof + 2)))
+    return {"rsquared_adj": adjusted, "score": adjusted - 2 * null_sd}
 
 
 def summarize(

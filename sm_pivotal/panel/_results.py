@@ -1,7 +1,5 @@
 """The results of ``fit_many``, with what they say of each series as a whole."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +7,15 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from ..core._measures import MEASURES, Measure
-from ..core._nulls import white_noise
 from ..core._typing import Array
-from ..data import _arguments as check
+from ..core.inference._zero_tests import white_noise_test
+from ..core.measures._by_lag import MEASURES
+from ..core.measures._measure import Measure
 from ..report import _plots
-from ..report._canvas import Level
+from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
-from ._chunks import Fitted, prepare
+from ..tools import _checks as check
+from ._chunks import ChunkFit, stack
 from ._corrections import correct
 from ._overview import FLAGS, describe, ranking_columns, summarize
 from ._tables import PanelTables
@@ -148,7 +147,7 @@ class PanelResults(PanelTables):
         shown = ranking[: min(top, len(self))]
         flagged = shown[list(FLAGS)].any(axis=1).to_numpy()
         counts = len(self), len(self.failures)
-        return _plots.plot_ranking(ax, shown, flagged, Level(alpha), *counts)
+        return _plots.plot_ranking(ax, shown, flagged, ConfidenceLevel(alpha), *counts)
 
     def cutoff(self, delta: float = 0.0, alpha: float = 0.05) -> pd.Series:
         """For the ACF or the PACF, each series' last lag that is shown to matter.
@@ -206,10 +205,10 @@ class PanelResults(PanelTables):
         lags, alpha = self._shared_lag(lags, name="lags"), check.check_alpha(alpha)
         tests = []
         for chunk in self._chunks:
-            samples = prepare(chunk.job(self._panel.names)).samples
+            samples = stack(chunk.job(self._panel.names)).samples
             assert samples is not None
             count = chunk.settings.cosines(samples.terms[0].nobs)
-            tests.append(white_noise(samples, lags or chunk.nlags, count))
+            tests.append(white_noise_test(samples, lags or chunk.nlags, count))
         names = "statistic", "df", "pvalue"
         columns = {
             n: self._gather([getattr(t, n) for t in tests], float) for n in names
@@ -218,9 +217,9 @@ class PanelResults(PanelTables):
         return correct(table.assign(reject=table["pvalue"] <= alpha), correction, alpha)
 
     @cached_property
-    def _errors(self) -> list[Fitted]:
-        """The inference on R-squared, which only one estimator has made already."""
-        if "rfpe" in self._menu.measures:
+    def _errors(self) -> list[ChunkFit]:
+        """The inference on R-squared. It is fitted now unless the estimator has it."""
+        if "rfpe" in self._measure_set.measures:
             return self._fits
         return [fitted for fitted, _ in self._run(self._chunks, [MEASURES["rfpe"]])]
 
@@ -231,8 +230,8 @@ class PanelResults(PanelTables):
         return dof
 
     def _correlation(self, call: str, name: str | None = None) -> Measure:
-        """The default measure, if it is a correlation, and the one that is named."""
-        measure = self._menu.pick(None)
+        """The default measure. It raises unless that is a correlation, and ``name``."""
+        measure = self._measure_set.pick(None)
         if not measure.signed or name not in (None, measure.name):
             raise TypeError(
                 f"The results of {self._estimator.__name__} have no {call}. Call "

@@ -1,6 +1,4 @@
-"""From a wide or long table to cohorts of series that share their rows."""
-
-from __future__ import annotations
+"""From a wide or long table to groups of series that share their rows."""
 
 import contextlib
 from collections import defaultdict
@@ -12,20 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..data._coerce import (
-    Table,
-    describe_fault,
-    is_labelled,
-    read_columns,
-    to_floats,
-    to_pandas,
-)
-from ..data._times import Times, read_times
-from ..report._text import label, listing, quote
+from ..data.containers._convert import is_labelled, to_pandas
+from ..data.containers._floats import describe_fault, to_floats
+from ..data.containers._table import Table, read_columns
+from ..data.time._labels import Times, read_times
+from ..tools._text import label, listing, quote
 
 
 @dataclass(frozen=True)
-class Cohort:
+class SeriesGroup:
     """Series (B, n) with the same times, and missing values in the same rows.
 
     ``members`` holds their positions among the panel's names.
@@ -43,14 +36,14 @@ class Cohort:
 
 @dataclass(frozen=True)
 class Panel:
-    """All series' names, their cohorts, and by position why some cannot be read.
+    """All series' names, their groups, and by position why some cannot be read.
 
-    ``rearranged`` says that the cohorts' rows may not be in the order of an array
+    ``rearranged`` says that the groups' rows may not be in the order of an array
     beside the table.
     """
 
     names: pd.Index
-    cohorts: list[Cohort]
+    groups: list[SeriesGroup]
     faults: dict[int, str]
     labelled: bool
     rearranged: bool = False
@@ -106,19 +99,24 @@ def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
     missing = np.isnan(table.values)
     times.arrange(
         missing | times.blank
-    )  # a fault of the times is no fault of one series
+    )  # a fault in the shared times raises now, for all series
     holes = np.packbits(missing, axis=1)
     names = pd.Index(table.names, name="series", tupleize_cols=False)
     if not faults and not holes.any():
         return Panel(
-            names, [Cohort(np.arange(len(names)), table.values, times)], {}, labelled
+            names,
+            [SeriesGroup(np.arange(len(names)), table.values, times)],
+            {},
+            labelled,
         )
-    groups = defaultdict(list)
+    members = defaultdict(list)
     for position, pattern in enumerate(holes):
         if position not in faults:
-            groups[pattern.tobytes()].append(position)
-    cohorts = [Cohort(np.array(g), table.values[g], times) for g in groups.values()]
-    return Panel(names, cohorts, faults, labelled)
+            members[pattern.tobytes()].append(position)
+    groups = [
+        SeriesGroup(np.array(g), table.values[g], times) for g in members.values()
+    ]
+    return Panel(names, groups, faults, labelled)
 
 
 def _long(
@@ -146,24 +144,25 @@ def _long(
         )
 
     ticks = pd.factorize(times.index, sort=times.ordering)[0]
-    # Rows in doubt keep their order; the others are sorted to make cohorts large.
+    # Rows with uncertain times keep their order. The others are sorted, so that series
+    # with the same times fall into one group.
     keys = ids * (ticks.max(initial=0) + 2) + ticks * (times.ordering and times.strict)
     rows = np.argsort(keys, kind="stable")
     edges = np.searchsorted(ids[rows], np.arange(len(names) + 1)).tolist()
     ticks, values = ticks[rows], values[rows]
     pattern = 2 * ticks + np.isnan(values)
-    groups = defaultdict(list)
+    members = defaultdict(list)
     for position in range(len(names)):
         if position not in faults:
-            groups[pattern[edges[position] : edges[position + 1]].tobytes()].append(
+            members[pattern[edges[position] : edges[position + 1]].tobytes()].append(
                 position
             )
-    cohorts = []
-    for group in groups.values():
+    groups = []
+    for group in members.values():
         own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
         block = np.array([values[edges[i] : edges[i + 1]] for i in group])
-        cohorts.append(Cohort(np.array(group), block, own))
-    return Panel(names, cohorts, faults, labelled=True, rearranged=True)
+        groups.append(SeriesGroup(np.array(group), block, own))
+    return Panel(names, groups, faults, labelled=True, rearranged=True)
 
 
 def _identify(frame: pd.DataFrame, id_cols: list) -> tuple[Array, pd.Index]:
@@ -197,16 +196,20 @@ def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
     if len(levels) > 1 and not any(
         times.ordering and not times.kind for times in found
     ):
-        with contextlib.suppress(ValueError):  # several series, which is no news
+        with contextlib.suppress(
+            ValueError
+        ):  # raised if the levels hold several series
             found = [_read_distinct(pd.MultiIndex.from_arrays(levels), False)]
     found.sort(key=lambda times: bool(times.kind))  # dates first
     positions = read_times(pd.RangeIndex(len(frame)))
-    return next((times for times in found if times.ordering or times.doubt), positions)
+    return next(
+        (times for times in found if times.ordering or times.warning), positions
+    )
 
 
 def _declared_times(frame: pd.DataFrame, time_col: Hashable) -> Times:
     times = _read_distinct(pd.Index(_column(frame, time_col), name=time_col), True)
-    if not (times.ordering or times.doubt):
+    if not (times.ordering or times.warning):
         raise ValueError(
             f"Column {quote(time_col)} must hold dates, periods or numbers, and it "
             f"holds {listing(list(times.labels[:1]))}. Convert it with pd.to_datetime "

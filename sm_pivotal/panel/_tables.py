@@ -1,22 +1,19 @@
 """A panel's series, and its tables by series and lag."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core._inference import Inference
-from ..core._measures import Measure
 from ..core._typing import Array
-from ..data import _arguments as check
-from ..data._sample import Spec
-from ..models._base import fit_checked, menu_of
-from ..report._text import quote
+from ..core.inference._inference import Inference, select_orders
+from ..core.measures._measure import Measure
+from ..data._sample import SampleSpec
 from ..results._estimates import frame_columns
-from ._chunks import Chunk, Fitted
+from ..tools import _checks as check
+from ..tools._text import quote
+from ._chunks import Chunk, ChunkFit
 from ._corrections import correct
 from ._split import Panel
 
@@ -28,8 +25,8 @@ class PanelTables:
         self,
         estimator: Any,
         panel: Panel,
-        spec: Spec,
-        done: list[tuple[Chunk, Fitted]],
+        spec: SampleSpec,
+        done: list[tuple[Chunk, ChunkFit]],
         marks: Array,
         faults: dict[int, str],
         run: Callable[[Sequence[Chunk], Sequence[Measure]], list],
@@ -40,14 +37,14 @@ class PanelTables:
         self.failures = dict(
             zip(panel.names[list(faults)], faults.values(), strict=True)
         )
-        self._menu = menu_of(estimator)
-        # For each series: its chunk, its cohort, and its row in the cohort.
+        self._measure_set = estimator._measure_set
+        # For each series: its chunk, its group, and its row in the group.
         self._places = np.full((len(panel.names), 3), -1)
         for i, fitted in enumerate(self._fits):
             self._places[fitted.members, 0] = i
-        for i, cohort in enumerate(panel.cohorts):
-            self._places[cohort.members, 1] = i
-            self._places[cohort.members, 2] = np.arange(len(cohort.members))
+        for i, group in enumerate(panel.groups):
+            self._places[group.members, 1] = i
+            self._places[group.members, 2] = np.arange(len(group.members))
         self._fitted = self._places[:, 0] >= 0
         self._names = panel.names[self._fitted]
 
@@ -77,13 +74,12 @@ class PanelTables:
             raise KeyError(
                 f"There is no series {quote(name)}; list(results) names them."
             )
-        # Paths would outweigh the data, so a series' results are made on request.
+        # Keeping every series' full results would take more memory than the data.
         i, j, row = self._places[self._panel.names.get_loc(name)]
-        chunk, cohort = self._chunks[i], self._panel.cohorts[j]
-        table = cohort.table(row, name, self._panel.labelled)
-        return fit_checked(
-            self._estimator, table, chunk.nlags, self._spec, chunk.settings
-        )
+        chunk, group = self._chunks[i], self._panel.groups[j]
+        table = group.table(row, name, self._panel.labelled)
+        model = self._estimator._from_sample(self._spec.sample(table), chunk.nlags)
+        return model._fit(chunk.settings)
 
     def summary_frame(
         self,
@@ -113,7 +109,7 @@ class PanelTables:
         simultaneous = check.check_flag(simultaneous, "simultaneous")
         kinds = dict.fromkeys(("estimate", "self_normalizer", "lower", "upper"), float)
         return self._table(
-            self._menu.pick(measure),
+            self._measure_set.pick(measure),
             kinds,
             lambda i: frame_columns(i, alpha, simultaneous),
         )
@@ -146,7 +142,7 @@ class PanelTables:
             ``pvalue_adjusted``, which then decides ``reject``; ``bound`` stays that
             of the single test.
         """
-        found, alpha = self._menu.pick(measure), check.check_alpha(alpha)
+        found, alpha = self._measure_set.pick(measure), check.check_alpha(alpha)
         delta, alternative = check.check_hypothesis(found, delta, alternative)
         lag = self._shared_lag(lag, found.first)
         table = self._tests(found, delta, alternative, alpha, lag, correction)
@@ -176,18 +172,20 @@ class PanelTables:
             ``order`` and ``certified_order`` by series; ``<NA>`` where no lag
             qualifies.
         """
-        share = self._menu.share(measure)
+        share = self._measure_set.share(measure)
         nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
-        orders = {}
-        for column, side in ("order", "less"), ("certified_order", "greater"):
-            reject = self._tests(share, nu, side, alpha, None, correction)["reject"]
-            hits = np.flatnonzero(reject.to_numpy() == (side == "greater"))
-            lags = reject.index.get_level_values(-1).to_numpy()
-            series, first = np.unique(np.cumsum(lags == 1)[hits] - 1, return_index=True)
-            found = np.zeros(len(self), dtype=int)
-            found[series] = lags[hits[first]]
-            orders[column] = pd.arrays.IntegerArray(found, found == 0)
-        return pd.DataFrame(orders, self._names)
+        # Past a series' own nlags, the target counts as ruled out.
+        lags = np.array([chunk.nlags for chunk in self._chunks], dtype=int)
+        lags = lags[self._places[self._fitted, 0], None]
+        tested = np.arange(lags.max(initial=1)) < lags
+        ruled_out, shown = ~tested, np.zeros_like(tested)
+        for side, reject in ("less", ruled_out), ("greater", shown):
+            reject[tested] = self._tests(
+                share, nu, side, alpha, None, correction
+            ).reject
+        orders = np.column_stack(select_orders(ruled_out, shown))
+        table = pd.DataFrame(orders, self._names, ["order", "certified_order"], "Int64")
+        return table.mask(orders == 0)
 
     def _shared_lag(
         self, lag: int | None, first: int = 1, name: str = "lag"

@@ -1,24 +1,22 @@
 """What every plot shares. matplotlib is imported on use, and styles set the colours."""
 
-from __future__ import annotations
-
 import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._optional import require
 from ..core._typing import Array
-from ._text import percent
+from ..tools._optional import require
+from ..tools._text import percent, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
 # Which estimates are filled in, and the legend's words for them.
 Marks = tuple[Array, str]
 
 
-class Level(NamedTuple):
-    """What intervals are asked to cover."""
+class ConfidenceLevel(NamedTuple):
+    """The level of intervals, which prints as a legend's text."""
 
     alpha: float
     simultaneous: bool = False
@@ -30,12 +28,12 @@ class Level(NamedTuple):
 
 
 def excluding_zero(lower: Array, upper: Array) -> Marks:
-    """The marks of a correlogram."""
+    """Mark the estimates whose interval excludes zero."""
     return (lower > 0) | (upper < 0), "excludes zero"
 
 
 def rejecting(pvalues: Array, alpha: float) -> Marks:
-    """The marks of gains."""
+    """Mark the gains that their test shows to be above zero."""
     return pvalues <= alpha, f"gain shown, p \N{LESS-THAN OR EQUAL TO} {alpha:g}"
 
 
@@ -61,15 +59,13 @@ def zero_line(ax: Any, vertical: bool = False) -> None:
     (ax.axvline if vertical else ax.axhline)(0, color=ink(ax), linewidth=0.6, zorder=1)
 
 
-def plain(name: object, most: int = 30) -> str:
-    """A name as text: cut short, and with no formula between dollar signs."""
-    text = str(name)
-    text = text if len(text) <= most else text[: most - 3] + "..."
-    return text.replace("$", r"\$")
+def escape(name: object, width: int = 30) -> str:
+    """A shortened name, in which matplotlib takes no dollar sign for a formula."""
+    return shorten(name, width).replace("$", r"\$")
 
 
 def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> None:
-    """Markers. With marks they are hollow or filled, which needs no colour to tell."""
+    """Draw markers. Marked ones are filled and the others hollow."""
     size = 5 if len(x) <= ROOMY else 3
     style = {"marker": "o", "markersize": size, "zorder": 3} | style
     if "ls" not in style:
@@ -157,10 +153,8 @@ def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
     ax.set(
         xlabel=xlabel[:1].upper() + xlabel[1:], ylabel=ylabel[:1].upper() + ylabel[1:]
     )
-    figure, pad = (
-        ax.figure.figure,
-        6.0,
-    )  # the whole Figure, also from within a subfigure
+    figure = ax.figure.figure  # the whole Figure, also from within a subfigure
+    pad = 6.0
     width = ax.bbox.width * 72 / figure.dpi
     if labels := ax.get_legend_handles_labels()[1]:
         size = 0.85 * ax.xaxis.label.get_fontsize()

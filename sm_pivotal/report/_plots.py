@@ -1,18 +1,16 @@
 """The plots. Each takes tables and names, and returns the figure."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core._measures import Measure
 from ..core._typing import Array
+from ..core.measures._measure import Measure
+from ..tools._text import count, label, percent
 from . import _canvas as canvas
-from ._canvas import Level, Marks, plain
-from ._text import count, label, percent
+from ._canvas import ConfidenceLevel, Marks, escape
 
 _TITLE = 90  # characters
 _MARKERS = "s^vD<>p"
@@ -22,7 +20,7 @@ def plot_measure(
     ax: Any,
     table: pd.DataFrame,
     measure: Measure,
-    level: Level,
+    level: ConfidenceLevel,
     name: str,
     marks: Marks | None,
     components: Mapping[str, pd.Series],
@@ -41,12 +39,12 @@ def plot_measure(
             style = {
                 "color": f"C{i + 1}",
                 "marker": _MARKERS[i],
-                "label": " " + plain(own),
+                "label": " " + escape(own),
             }
         ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
     if marks is not None or measure.axis == "horizon":
         canvas.zero_line(ax)
-    return canvas.finish(ax, plain(name, _TITLE), measure.axis, measure.label)
+    return canvas.finish(ax, escape(name, _TITLE), measure.axis, measure.label)
 
 
 def plot_selection(
@@ -78,7 +76,7 @@ def plot_selection(
                 solid_capstyle="butt",
                 **style,
             )
-    return canvas.finish(ax, plain(name, _TITLE), "lag", what)
+    return canvas.finish(ax, escape(name, _TITLE), "lag", what)
 
 
 def plot_path(
@@ -104,11 +102,16 @@ def plot_path(
     elif isinstance(places, pd.DatetimeIndex):
         canvas.date_ticks(ax)
     xlabel = "share of the sample used" if times is None else "end of the sample used"
-    return canvas.finish(ax, plain(name, _TITLE), xlabel, what)
+    return canvas.finish(ax, escape(name, _TITLE), xlabel, what)
 
 
 def plot_model_comparison(
-    ax: Any, table: pd.DataFrame, measure: Measure, level: Level, name: str, model: str
+    ax: Any,
+    table: pd.DataFrame,
+    measure: Measure,
+    level: ConfidenceLevel,
+    name: str,
+    model: str,
 ) -> Any:
     """A model's implied values over the model-free intervals."""
     ax = canvas.axes(ax)
@@ -123,14 +126,21 @@ def plot_model_comparison(
         ax.plot(outside.index, outside.to_numpy(), "o", label="outside", **style)
     if measure.signed:
         canvas.zero_line(ax)
-    return canvas.finish(ax, plain(name, _TITLE), "lag", measure.label)
+    return canvas.finish(ax, escape(name, _TITLE), "lag", measure.label)
 
 
 def plot_ar_comparison(ax: Any, table: pd.DataFrame, alpha: float, name: str) -> Any:
     """Pivotal and AR-based intervals side by side, over the band."""
     ax = canvas.axes(ax)
-    reach, level = table["band_width"].iloc[0] / 2, percent(1 - alpha)
-    ax.axhspan(-reach, reach, color="grey", alpha=0.25, lw=0, label="statsmodels' band")
+    half_width, level = table["band_width"].iloc[0] / 2, percent(1 - alpha)
+    ax.axhspan(
+        -half_width,
+        half_width,
+        color="grey",
+        alpha=0.25,
+        lw=0,
+        label="statsmodels' band",
+    )
     for centre, kind, text, colour, shift, marker in (
         ("estimate", "pivotal", "pivotal", "C0", -0.16, "o"),
         ("ar_estimate", "ar", "AR-based", "C1", 0.16, "s"),
@@ -153,7 +163,7 @@ def plot_ar_comparison(ax: Any, table: pd.DataFrame, alpha: float, name: str) ->
                 label=text,
             )
     canvas.zero_line(ax)
-    return canvas.finish(ax, plain(name, _TITLE), "lag", "partial autocorrelation")
+    return canvas.finish(ax, escape(name, _TITLE), "lag", "partial autocorrelation")
 
 
 def plot_stems(
@@ -161,7 +171,7 @@ def plot_stems(
     lags: Array,
     values: Array,
     limits: Array | None,
-    level: Level | None,
+    level: ConfidenceLevel | None,
     what: str,
     title: str | None,
     auto_ylims: bool = False,
@@ -192,11 +202,11 @@ def plot_stems(
     return canvas.finish(ax, title, "lag", what)
 
 
-def plot_gains(ax: Any, table: pd.DataFrame, level: Level, lag: int) -> Any:
+def plot_gains(ax: Any, table: pd.DataFrame, level: ConfidenceLevel, lag: int) -> Any:
     """The gain of each pair of series."""
     ax = canvas.axes(ax, len(table))
     names = [
-        f"{plain(source, 20)} \N{RIGHTWARDS ARROW} {plain(target, 20)}"
+        f"{escape(source, 20)} \N{RIGHTWARDS ARROW} {escape(target, 20)}"
         for target, source in table.index
     ]
     marks = canvas.rejecting(table["pvalue"].to_numpy(), level.alpha)
@@ -214,12 +224,17 @@ def plot_gains(ax: Any, table: pd.DataFrame, level: Level, lag: int) -> Any:
 
 
 def plot_ranking(
-    ax: Any, table: pd.DataFrame, flagged: Array, level: Level, fitted: int, failed: int
+    ax: Any,
+    table: pd.DataFrame,
+    flagged: Array,
+    level: ConfidenceLevel,
+    fitted: int,
+    failed: int,
 ) -> Any:
     """The first series of a panel's ranking."""
     ax = canvas.axes(ax, len(table))
     names = [
-        plain(label(name)) + " !" * flag
+        escape(label(name)) + " !" * flag
         for name, flag in zip(table.index, flagged.tolist(), strict=True)
     ]
     canvas.rows(

@@ -1,7 +1,5 @@
 """statsmodels summaries whose text stays text in HTML, LaTeX and CSV."""
 
-from __future__ import annotations
-
 import html
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,10 +9,9 @@ from typing import Any
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import Cell, SimpleTable
 
-from ._text import is_plain_number
+from ..tools._text import is_plain_number
 
 _WIDTH = 78
-_NAME_WIDTH = 24
 _INDENT = "    "
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
@@ -121,12 +118,6 @@ def wrap(paragraphs: Iterable[str]) -> str:
         textwrap.fill(text, _WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False)
         for text in paragraphs
     )
-
-
-def shorten(name: object) -> str:
-    """A name on one line, cut to fit a cell."""
-    text = " ".join(str(name).split())
-    return text if len(text) <= _NAME_WIDTH else text[: _NAME_WIDTH - 3] + "..."
 
 
 def in_units(values: Iterable[float]) -> list[str]:

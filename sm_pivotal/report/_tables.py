@@ -1,20 +1,18 @@
 """The index and the printed columns of estimates along an axis."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
 
-from ..core._inference import Inference
-from ..core._measures import Measure
+from ..core.inference._inference import Inference
+from ..core.measures._measure import Measure
 from ._summary import fixed, in_units, limit_headings
 
 
 def axis_of(inference: Inference) -> pd.Index:
-    """Its lags, or horizons."""
-    return pd.RangeIndex.from_range(inference.places, name=inference.measure.axis)
+    """The index of an inference's tables: lags, horizons or dates."""
+    return pd.Index(inference.labels, name=inference.measure.axis, tupleize_cols=False)
 
 
 def formatter(measure: Measure) -> Callable[[Iterable[float]], list[str]]:

@@ -1,1 +1,1 @@
-"""Results, tests and order selection."""
+"""One file for each kind of result, and the base classes that they share."""

@@ -1,23 +1,21 @@
 """A sample with its fit, and what summaries say about the two."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .._warnings import IndefiniteWarning, warn
-from ..core._acov import MIN_PAIRS
-from ..core._fit import Fit
-from ..core._measures import Measure
-from ..core._moments import Prefixes
-from ..core._schemes import DEFAULT_GRID
 from ..core._typing import Array
+from ..core.autocovariance._running import MIN_PAIRS
+from ..core.inference._fit import Fit
+from ..core.inference._schemes import DEFAULT_GRID
+from ..core.measures._measure import Measure
+from ..core.moments._running import RunningMoments
 from ..data._sample import Sample
-from ..report._summary import Caption, shorten
-from ..report._text import label, lag_list
+from ..report._summary import Caption
+from ..tools._text import label, lag_list, shorten
+from ..tools._warnings import IndefiniteWarning, warn
 
 _SHORT = 200  # observations
 
@@ -31,42 +29,42 @@ class Analysis:
     sample : Sample
     fit : Fit
     doubts : tuple of str
-        Why a series may not be stationary.
+        The warnings that were issued about the values.
     measure : Measure
-        The default one, by whose estimates a failure is told.
+        The default measure, whose estimates show whether a lag failed.
     series : int or None
         The one that the results are about, if not all.
     """
 
     sample: Sample
     fit: Fit
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
     measure: Measure
     series: int | None = None
 
     @property
     def names(self) -> Sequence[Hashable]:
-        """Those of the series that the results are about."""
+        """The names of the series that the results are about."""
         names = self.sample.names
         return names if self.series is None else [names[self.series]]
 
     @property
     def indefinite(self) -> Array:
-        """By lag. It is no concern of a measure that solves for no forecast."""
+        """Whether a running matrix is indefinite, by lag. The ACF is never affected."""
         if not self.measure.solves:
             return np.zeros(self.fit.nlags, dtype=bool)
         return self.fit.moments[0].indefinite
 
     @property
     def cosines(self) -> int:
-        """How many the tests of zero use."""
+        """The number of cosines that the tests of zero use."""
         return self.fit.settings.cosines(self.sample.nobs)
 
     @cached_property
-    def running(self) -> Prefixes:
-        """The running moments, which only the cosines have not made already."""
+    def running(self) -> RunningMoments:
+        """The running moments. Under the cosine normalizer they are computed now."""
         moments, part = self.fit.moments[0], self.fit.parts[0]
-        if isinstance(moments, Prefixes):
+        if isinstance(moments, RunningMoments):
             return moments
         grid = min(DEFAULT_GRID, part.x.shape[-1])
         scheme = self.fit.settings.scheme
@@ -110,7 +108,7 @@ class Analysis:
         return [advice] if advice else []
 
     def failure(self) -> str | None:
-        """Which lags gaps, or the paper's running matrices, spoil."""
+        """The warning on lags that have no estimate, or an unreliable interval."""
         if self.sample.terms.present is not None:
             return _unanswered(self.fit, self.measure)
         if not self.indefinite.any():
@@ -134,13 +132,18 @@ class Analysis:
             everyone = ", ".join(map(str, sample.names))
             found.append(f"The forecast uses the past of {everyone}.")
         found += [*sample.notes, *sample.rows.notes]
-        alarms = sample.rows.times.doubt, sample.rows.gap, *self.doubts, self.failure()
+        alarms = (
+            sample.rows.times.warning,
+            sample.rows.gap,
+            *self.warnings,
+            self.failure(),
+        )
         return [*found, *filter(None, alarms)]
 
 
 def _unanswered(fit: Fit, measure: Measure) -> str | None:
     found = fit[measure]
-    places = np.array(found.places)[np.isnan(found.estimate)]
+    places = np.array(found.labels)[np.isnan(found.estimate)]
     if not places.size:
         return None
     few = np.flatnonzero(np.isnan(fit.moments[0].acov[-1]).any(axis=(1, 2)))

@@ -1,23 +1,22 @@
 """Tables, tests and plots of estimates along an axis: lags or horizons."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core._fit import Fit
-from ..core._inference import Inference
-from ..core._measures import Measure
 from ..core._typing import Array
-from ..data import _arguments as check
+from ..core.inference._fit import Fit
+from ..core.inference._inference import Inference
+from ..core.measures._measure import Measure
 from ..report import _plots
-from ..report._canvas import Level, Marks, excluding_zero
+from ..report._canvas import ConfidenceLevel, Marks, excluding_zero
 from ..report._summary import Caption
 from ..report._tables import axis_of
-from ._hypotheses import RelevanceTest
+from ..tools import _checks as check
+from ._measure_set import MeasureSet
+from ._relevance_test import RelevanceTest
 
 _LIMITS = pd.Index(["lower", "upper"])  # building it would take a sixth of a small fit
 
@@ -30,8 +29,8 @@ def estimate_of(name: str, doc: str) -> Any:
 class Estimates(ABC):
     """Estimates along an axis, with their intervals and tests."""
 
-    def __init__(self, fit: Fit, menu: check.Menu) -> None:
-        self._fit, self._menu = fit, menu
+    def __init__(self, fit: Fit, measure_set: MeasureSet) -> None:
+        self._fit, self._measure_set = fit, measure_set
 
     @property
     @abstractmethod
@@ -194,7 +193,7 @@ class Estimates(ABC):
         found = self._inference(measure)
         delta, alternative = check.check_hypothesis(found.measure, delta, alternative)
         if lag is not None:
-            first, last = found.places[0], found.places[-1]
+            first, last = found.labels[0], found.labels[-1]
             lag = check.check_integer(lag, found.measure.axis, first, last)
         alpha = check.check_alpha(alpha)
         return RelevanceTest(self._caption, found, delta, lag, alternative, alpha)
@@ -227,12 +226,12 @@ class Estimates(ABC):
         matplotlib.figure.Figure
         """
         table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
-        found = self._menu.pick(measure)
+        found = self._measure_set.pick(measure)
         return _plots.plot_measure(
             ax,
             table,
             found,
-            Level(alpha, simultaneous),
+            ConfidenceLevel(alpha, simultaneous),
             self._caption.subject,
             self._marked(table, found, alpha),
             self._companions(measure),
@@ -251,7 +250,7 @@ class Estimates(ABC):
         return {}
 
     def _inference(self, name: str | None) -> Inference:
-        return self._fit[self._menu.pick(name)]
+        return self._fit[self._measure_set.pick(name)]
 
 
 def frame_columns(

@@ -1,21 +1,20 @@
 """Results on the prediction error."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from statsmodels.iolib.summary import Summary
 
-from ..core import _questions
-from ..core._fit import Fit
-from ..data._arguments import Menu, check_integer
+from ..core.inference._fit import Fit
+from ..core.measures._horizons import horizon_measures
 from ..report._summary import fixed, in_units, limit_headings
 from ..report._tables import interval_columns
-from ._base import OrderedResults
+from ..tools._checks import check_integer
+from ._by_lag import OrderedResults
 from ._estimates import estimate_of
-from ._further import HorizonResults
+from ._horizons import HorizonResults
+from ._measure_set import MeasureSet
 
-FPE_MENU = Menu.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
+FPE_MEASURES = MeasureSet.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
 
 
 class ErrorResults(OrderedResults):
@@ -56,11 +55,13 @@ class ErrorResults(OrderedResults):
         why = f", so that with lag={lag} they span at most half of the sample"
         most = self.nobs // 2 - lag + 1
         last = lag + check_integer(horizons, "horizons", 1, most, why) - 1
-        measures = _questions.by_horizon(lag, self._analysis.series)
-        menu = Menu({measure.name: measure for measure in measures}, "rsquared")
+        measures = horizon_measures(lag, self._analysis.series)
+        measure_set = MeasureSet(
+            {measure.name: measure for measure in measures}, "rsquared"
+        )
         fit = Fit(self._fit.parts, last, self._fit.settings, self._fit.resampling)
-        found = HorizonResults(fit, menu, self._caption, lag)
-        self._analysis.warn_of_gaps(fit, menu.pick(None))
+        found = HorizonResults(fit, measure_set, self._caption, lag)
+        self._analysis.warn_of_gaps(fit, measure_set.pick(None))
         return found
 
     def _error_table(self, alpha: float) -> list[tuple[str, Any]]:

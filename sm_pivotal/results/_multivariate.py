@@ -1,7 +1,5 @@
 """Results on several series that are forecast jointly."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Hashable
 from dataclasses import replace
@@ -12,21 +10,21 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from ..core import _questions
-from ..core._fit import Fit
-from ..core._nulls import no_gain
 from ..core._typing import Array
-from ..data import _arguments as check
+from ..core.inference._fit import Fit
+from ..core.inference._zero_tests import no_gain_pvalues
+from ..core.measures._gains import gain_measure
 from ..report import _plots
-from ..report._canvas import Level
-from ..report._summary import shorten
+from ..report._canvas import ConfidenceLevel
 from ..report._tables import interval_columns
-from ..report._text import listing, quote
+from ..tools import _checks as check
+from ..tools._text import listing, quote, shorten
 from ._estimates import estimate_of, frame_columns
-from ._fpe import FPE_MENU, ErrorResults, PivotalFPEResults
-from ._further import GainResults
+from ._fpe import FPE_MEASURES, ErrorResults, PivotalFPEResults
+from ._gains import GainResults
+from ._measure_set import MeasureSet
 
-MULTIVARIATE_MENU = check.Menu.of("rfpe", *FPE_MENU.measures, "mean_rfpe")
+MULTIVARIATE_MEASURES = MeasureSet.of("rfpe", *FPE_MEASURES.measures, "mean_rfpe")
 _DOMINANT = 0.9
 
 
@@ -62,7 +60,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         """
         index = self._place(name, "name")
         analysis = replace(self._analysis, series=index)
-        return PivotalFPEResults(self._model, analysis, FPE_MENU.about(index))
+        return PivotalFPEResults(self._model, analysis, FPE_MEASURES.about(index))
 
     def gain(self, target: Hashable, sources: Any = None) -> GainResults:
         """How much the past of other series improves the forecast of one.
@@ -109,17 +107,20 @@ class MultivariatePivotalFPEResults(ErrorResults):
                 "sources must name at least one series, and not the target "
                 f"{quote(target)}, whose own past is always used."
             )
-        measure = _questions.gain(index, chosen, len(names))
+        measure = gain_measure(index, chosen, len(names))
         test = partial(
-            no_gain, self._fit.parts[0], [(index, chosen)], count=self._analysis.cosines
+            no_gain_pvalues,
+            self._fit.parts[0],
+            [(index, chosen)],
+            count=self._analysis.cosines,
         )
         sources = [names[i] for i in chosen]
         caption = replace(self._analysis, series=index).caption()
         caption = replace(
             caption, subject=f"{target}, from {', '.join(map(str, sources))}"
         )
-        menu = check.Menu({"gain": measure}, "gain")
-        return GainResults(self._fit, menu, caption, names[index], sources, test)
+        measure_set = MeasureSet({"gain": measure}, "gain")
+        return GainResults(self._fit, measure_set, caption, names[index], sources, test)
 
     def gain_table(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
         """The gain from each series for each other, given all the rest.
@@ -144,9 +145,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
             fit = Fit(fit.parts, lag, fit.settings, fit.resampling)
         rows = [
             [values[-1] for values in (found.estimate, *found.interval(alpha))]
-            for found in fit.infer(
-                [_questions.gain(*pair, len(names)) for pair in pairs]
-            )
+            for found in fit.infer([gain_measure(*pair, len(names)) for pair in pairs])
         ]
         labels = pd.Index(names, tupleize_cols=False)
         targets, sources = zip(*pairs, strict=True)
@@ -156,7 +155,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         )
         table = pd.DataFrame(rows, index, ["estimate", "lower", "upper"])
         return table.assign(
-            pvalue=no_gain(fit.parts[0], pairs, lag, self._analysis.cosines)
+            pvalue=no_gain_pvalues(fit.parts[0], pairs, lag, self._analysis.cosines)
         )
 
     def plot_gains(
@@ -178,7 +177,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         matplotlib.figure.Figure
         """
         table = self.gain_table(lag, alpha)
-        return _plots.plot_gains(ax, table, Level(alpha), self._lag(lag))
+        return _plots.plot_gains(ax, table, ConfidenceLevel(alpha), self._lag(lag))
 
     def _several(self) -> list[Hashable]:
         if len(self._sample.names) < 2:
@@ -194,7 +193,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         return names.index(name)
 
     def _companions(self, measure: str | None) -> dict[str, pd.Series]:
-        name = self._menu.pick(measure).name.removeprefix("mean_")
+        name = self._measure_set.pick(measure).name.removeprefix("mean_")
         names = self._sample.names
         return {
             str(own): self.component(own).estimate(name)

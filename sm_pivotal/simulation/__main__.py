@@ -5,24 +5,26 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._optional import require
-from . import _further, _inputs, _verdicts
+from ..tools._optional import require
 from ._calibration import calibrate, overview
+from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
+from ._input_studies import ALARMS, GAPS
+from ._order_studies import ORDERS, RANKING, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
 from ._processes import DESIGN, HELD_OUT, VECTOR
 
 _STUDIES = {
-    "orders": _verdicts.ORDERS,
-    "verdicts": _verdicts.VERDICTS,
-    "simultaneous": _verdicts.SIMULTANEOUS,
-    "gaps": _inputs.GAPS,
-    "horizons": _further.HORIZONS,
-    "gains": _further.GAINS,
-    "contrasts": _further.CONTRASTS,
-    "no-gain": _further.NO_GAIN,
-    "white-noise": _further.WHITE_NOISE,
-    "ranking": _verdicts.RANKING,
-    "alarms": _inputs.ALARMS,
+    "orders": ORDERS,
+    "verdicts": VERDICTS,
+    "simultaneous": SIMULTANEOUS,
+    "gaps": GAPS,
+    "horizons": HORIZONS,
+    "gains": GAINS,
+    "contrasts": CONTRASTS,
+    "no-gain": NO_GAIN,
+    "white-noise": WHITE_NOISE,
+    "ranking": RANKING,
+    "alarms": ALARMS,
 }
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")
 _GROUPS = {"design": DESIGN, "held-out": tuple(HELD_OUT), "vector": VECTOR}

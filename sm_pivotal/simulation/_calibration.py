@@ -1,19 +1,17 @@
 """How often the intervals cover, and how often the tests reject at their boundary."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from ..core._inference import Inference
-from ..core._measures import MEASURES
-from ..core._methods import METHODS
-from ..core._schemes import SCHEMES
 from ..core._typing import Array
-from ..data._arguments import check_choice, check_integer
-from ._peers import PEERS
+from ..core.inference._inference import Inference
+from ..core.inference._methods import METHODS
+from ..core.inference._schemes import SCHEMES
+from ..core.measures._by_lag import MEASURES
+from ..tools._checks import check_choice, check_integer
+from ._peers import PEERS, Task
 from ._processes import DESIGN, HELD_OUT, PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
 
@@ -152,7 +150,9 @@ def _record(
 
     def add_peer(method: str, name: str | None = None) -> None:
         chosen = [name] if name else list(truths)
-        intervals = PEERS[method](runs.x[:, 0], chosen, lags, _ALPHA, reps, runs.seeds)
+        intervals = PEERS[method](
+            Task(runs.x[:, 0], runs.seeds, lags, _ALPHA, reps), chosen
+        )
         for own, found in intervals.items():
             table = _outcomes(lags, truths[own], *found)
             tables.append(table.assign(method=method, normalizer="none", measure=own))

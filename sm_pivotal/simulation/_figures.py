@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._optional import require
+from ..tools._optional import require
 
 
 def power(table: pd.DataFrame, alpha: float) -> Any:

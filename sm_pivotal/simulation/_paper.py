@@ -1,7 +1,5 @@
 """The tables and figures of Dette and Kühnert, under ``method="paper"``."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +8,11 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
-from ..core._measures import MEASURES
 from ..core._typing import Array
-from ..data._arguments import check_integer
+from ..core.inference._inference import select_orders
+from ..core.measures._by_lag import MEASURES
+from ..tools import _checks as check
+from ..tools._checks import check_integer
 from . import _figures
 from ._processes import PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
@@ -171,16 +171,13 @@ def last_coefficient(x: Array, order: int) -> tuple[Array, Array]:
 
 
 def _intervals(runs: Runs, lag: int) -> pd.DataFrame:
-    truth, batch = (
-        runs.process.truth("pacf", lag)[-1],
-        runs.fit(lag, "paper", "n"),
-    )
+    truth, batch = (runs.process.truth("pacf", lag)[-1], runs.fit(lag, "paper", "n"))
     lower, upper = (
         limit[:, -1] for limit in batch[MEASURES["pacf"]].interval(0.10, clip=False)
     )
     centre, error = last_coefficient(runs.x[:, 0], lag)
-    reach = special.ndtri(0.95) * error
-    lower, upper = np.c_[centre - reach, lower], np.c_[centre + reach, upper]
+    half_width = special.ndtri(0.95) * error
+    lower, upper = np.c_[centre - half_width, lower], np.c_[centre + half_width, upper]
     # The partial autocorrelation at a lag inverts the matrix of the lag before.
     dropped = np.c_[
         np.zeros(len(centre), bool), batch.moments[0].indefinite[:, lag - 2]
@@ -209,13 +206,15 @@ def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame
 
 def _orders(runs: Runs, nu: float) -> pd.DataFrame:
     share = runs.fit(_MAX_ORDER, "paper", "n")[MEASURES["rsquared"]]
-    found = share.orders(nu, 0.10)
+    order, certified = select_orders(
+        *(share.test(nu, side, 0.10).reject for side in check.ALTERNATIVES)
+    )
     lags = np.arange(_MAX_ORDER + 1)
     table = records(
         "lag",
         lags,
-        order=found.order[:, None] == lags,
-        certified_order=found.certified[:, None] == lags,
+        order=order[:, None] == lags,
+        certified_order=certified[:, None] == lags,
     )
     reached = runs.process.truth("rsquared", _MAX_ORDER) >= nu
     return table.assign(true_order=int(reached.argmax()) + 1)

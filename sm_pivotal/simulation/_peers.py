@@ -1,61 +1,55 @@
 """The intervals that users would get elsewhere, for the calibration study.
 
-Each takes samples (runs, N), the measures' names, the lags, alpha, a number of
-resamples and a seed for each sample. It gives estimates and limits (3, runs, lags), for
-those of the measures that it serves.
+Each function returns estimates and limits (3, runs, lags), for those of the named
+measures that it serves.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 from statsmodels.regression.linear_model import OLS
 from statsmodels.tsa.tsatools import lagmat
 
-from .._optional import require
-from ..core._acov import running_acov
-from ..core._measures import MEASURES
-from ..core._moments import Moments
 from ..core._typing import Array
+from ..core.autocovariance._running import running_acov
+from ..core.measures._by_lag import MEASURES
+from ..core.moments._moments import Moments
+from ..tools._optional import require
 
 
-def band(
-    x: Array,
-    names: Sequence[str],
-    lags: Array,
-    alpha: float,
-    reps: int,
-    seeds: Sequence[int],
-) -> dict[str, Array]:
+class Task(NamedTuple):
+    """Samples (runs, N) with a seed each, and the intervals that are wanted."""
+
+    x: Array
+    seeds: Sequence[int]
+    lags: Array
+    alpha: float
+    reps: int
+
+
+def band(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """statsmodels' z / sqrt(N), with Bartlett's factor for the ACF."""
     found = {}
     for name in (name for name in names if MEASURES[name].signed):
-        estimate = _estimates(x, name, lags[-1])
+        estimate = _estimates(task.x, name, task.lags[-1])
         variance = np.ones_like(estimate)
         if name == "acf":
             variance[:, 1:] += 2 * np.cumsum(estimate[:, :-1] ** 2, axis=1)
-        found[name] = _normal(estimate, np.sqrt(variance / x.shape[1]), alpha)[
-            ..., lags - 1
-        ]
+        found[name] = _normal(
+            estimate, np.sqrt(variance / task.x.shape[1]), task.alpha
+        )[..., task.lags - 1]
     return found
 
 
-def newey_west(
-    x: Array,
-    names: Sequence[str],
-    lags: Array,
-    alpha: float,
-    reps: int,
-    seeds: Sequence[int],
-) -> dict[str, Array]:
+def newey_west(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """The last coefficient of an autoregression, with the usual bandwidth."""
     if "pacf" not in names:
         return {}
-    found = np.empty((2, len(x), len(lags)))
-    for run, y in enumerate(x):
-        for j, lag in enumerate(lags.tolist()):
+    found = np.empty((2, len(task.x), len(task.lags)))
+    for run, y in enumerate(task.x):
+        for j, lag in enumerate(task.lags.tolist()):
             design = np.column_stack([np.ones(len(y) - lag), lagmat(y, lag, "both")])
             options = {
                 "maxlags": int(4 * (len(design) / 100) ** (2 / 9)),
@@ -63,51 +57,39 @@ def newey_west(
             }
             fit = OLS(y[lag:], design).fit(cov_type="HAC", cov_kwds=options)
             found[:, run, j] = fit.params[-1], fit.bse[-1]
-    return {"pacf": _normal(found[0], found[1], alpha)}
+    return {"pacf": _normal(found[0], found[1], task.alpha)}
 
 
-def stationary_bootstrap(
-    x: Array,
-    names: Sequence[str],
-    lags: Array,
-    alpha: float,
-    reps: int,
-    seeds: Sequence[int],
-) -> dict[str, Array]:
+def stationary_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """arch's, with its optimal block length and percentile intervals."""
-    found = {name: np.empty((3, len(x), len(lags))) for name in names}
-    for run, (y, seed) in enumerate(zip(x, seeds, strict=True)):
-        series = _resampled(y, y, reps, seed)
+    found = {name: np.empty((3, len(task.x), len(task.lags))) for name in names}
+    for run, (y, seed) in enumerate(zip(task.x, task.seeds, strict=True)):
+        series = _resampled(y, y, task.reps, seed)
         for name, out in found.items():
-            values = _estimates(series, name, lags[-1])[:, lags - 1]
+            values = _estimates(series, name, task.lags[-1])[:, task.lags - 1]
             out[:, run] = (
                 values[0],
-                *np.quantile(values[1:], [alpha / 2, 1 - alpha / 2], 0),
+                *np.quantile(values[1:], [task.alpha / 2, 1 - task.alpha / 2], 0),
             )
     return found
 
 
-def row_bootstrap(
-    x: Array,
-    names: Sequence[str],
-    lags: Array,
-    alpha: float,
-    reps: int,
-    seeds: Sequence[int],
-) -> dict[str, Array]:
+def row_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """The same on the rows of an autoregression, with arch's basic intervals.
 
     A value keeps its lags, so the joins between blocks do not weaken the dependence.
     """
-    found = np.empty((2, 3, len(x), len(lags)))
-    for run, (y, seed) in enumerate(zip(x, seeds, strict=True)):
-        for j, lag in enumerate(lags.tolist()):
-            rows = _resampled(y, lagmat(y, lag, "both", "in"), reps, seed)
+    found = np.empty((2, 3, len(task.x), len(task.lags)))
+    for run, (y, seed) in enumerate(zip(task.x, task.seeds, strict=True)):
+        for j, lag in enumerate(task.lags.tolist()):
+            rows = _resampled(y, lagmat(y, lag, "both", "in"), task.reps, seed)
             rows -= rows.mean(axis=1, keepdims=True)
             moments = rows.swapaxes(1, 2) @ rows
             first = np.linalg.inv(moments)[:, 0]
             values = np.array([-first[:, -1], 1 / moments[:, 0, 0]]) / first[:, 0]
-            limits = np.quantile(values[:, 1:], [1 - alpha / 2, alpha / 2], axis=1)
+            limits = np.quantile(
+                values[:, 1:], [1 - task.alpha / 2, task.alpha / 2], axis=1
+            )
             found[..., run, j] = np.c_[values[:, 0], (2 * values[:, 0] - limits).T]
     return {n: v for n, v in zip(("pacf", "rfpe"), found, strict=True) if n in names}
 
@@ -128,8 +110,8 @@ def _estimates(x: Array, name: str, nlags: int) -> Array:
 
 
 def _normal(estimate: Array, error: Array, alpha: float) -> Array:
-    reach = special.ndtri(1 - alpha / 2) * error
-    return np.array([estimate, estimate - reach, estimate + reach])
+    half_width = special.ndtri(1 - alpha / 2) * error
+    return np.array([estimate, estimate - half_width, estimate + half_width])
 
 
 PEERS = {

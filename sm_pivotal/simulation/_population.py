@@ -1,7 +1,5 @@
 """The true values of the measures for ARMA and VAR processes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,11 +7,11 @@ import numpy as np
 import pandas as pd
 from statsmodels.tsa.arima_process import arma_acovf
 
-from ..core._measures import MEASURES
-from ..core._moments import Moments
 from ..core._typing import Array
-from ..core._var import spectral_radius, var_acov
-from ..data._arguments import check_choice, check_integer, check_real
+from ..core.measures._by_lag import MEASURES
+from ..core.moments._moments import Moments
+from ..core.prediction._var import spectral_radius, var_acov
+from ..tools._checks import check_choice, check_integer, check_real
 
 _TOTALS = ("fpe", "rfpe", "rsquared", "ratio")
 _USUAL = (*_TOTALS, "pacf", "pacf_squared")

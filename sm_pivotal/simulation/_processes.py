@@ -1,7 +1,5 @@
 """The processes of the paper and of the calibration design."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -9,10 +7,10 @@ import numpy as np
 from scipy import linalg, signal
 from statsmodels.tsa.arima_process import arma_acovf
 
-from ..core._measures import MEASURES
-from ..core._moments import Moments
 from ..core._typing import Array
-from ..core._var import burn_in, simulate, var_acov
+from ..core.measures._by_lag import MEASURES
+from ..core.moments._moments import Moments
+from ..core.prediction._var import burn_in, simulate, var_acov
 
 _GARCH = 0.05, 0.15, 0.80
 _BURN_IN = 300  # 0.95 ** 300 is 2e-7

@@ -1,6 +1,4 @@
-"""Seeded Monte Carlo runs through the package's own kernel."""
-
-from __future__ import annotations
+"""Seeded Monte Carlo runs that are fitted as one batch."""
 
 import zlib
 from collections.abc import Callable, Sequence
@@ -10,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._jobs import run_jobs
-from ..core._fit import Fit
-from ..core._samples import Samples
+from ..core._batch import SampleBatch
 from ..core._typing import Array
-from ..data._arguments import check_integer, check_settings
+from ..core.inference._fit import Fit
 from ..data._rows import Rows
 from ..data._terms import Terms
+from ..models._settings import check_settings
+from ..tools._checks import check_integer
+from ..tools._jobs import run_jobs
 from ._processes import PROCESSES
 
 _CHUNK = 100  # runs in one job
@@ -56,7 +55,7 @@ class Runs:
         """The fit of every sample, on the default grid."""
         runs, dim, nobs = self.x.shape
         terms = Terms(Rows.numbered(nobs), trend)
-        samples = Samples(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
+        samples = SampleBatch(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
         settings = check_settings(nobs, method, normalizer, None, reps, 0)
         return Fit.of(samples, nlags, settings, self.seeds)
 

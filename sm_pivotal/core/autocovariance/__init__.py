@@ -1,0 +1,1 @@
+"""Sums of lagged products: running, weighted with cosines, and with gaps."""

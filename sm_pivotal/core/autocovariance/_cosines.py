@@ -1,0 +1,148 @@
+"""Lagged products weighed with cosines: the autocovariances, and their directions."""
+
+import functools
+
+import numpy as np
+
+from .._typing import Array
+from ._running import block_sums, gap_factors, grid_ends
+
+# If N times K exceeds this, the cosines are held constant within blocks of rows.
+_EXACT = 400_000
+_BLOCKS = 160
+_BLOCKS_PER_COSINE = 8
+_CACHE = 2**15  # products that are formed at once
+
+
+def cosine_acov(
+    x: Array, nlags: int, count: int, present: Array | None = None
+) -> tuple[Array, Array]:
+    """Autocovariances of x (..., d, N), and K directions in which they vary.
+
+    With u[t] = x[t] x[t + h], direction k at lag h is the sum over t of
+    sqrt(2) cos(pi k (t + h/2 + 1/2) / N) (u[t] - mean u) / N. This is the
+    equal-weighted cosine estimator of Müller (2007).
+
+    The shapes are (..., L + 1, d, d) and (..., L + 1, d, d, K + 1). The last direction
+    is zero. With ``present``, x is zero in its gaps, and only whole pairs count.
+    """
+    nobs = x.shape[-1]
+    sums = _weighted_sums(x, nlags, count)
+    if present is None:
+        means, factors = _mean_weights(nobs, nlags, count), np.array(1 / nobs)
+    else:
+        pairs = _weighted_sums(1.0 * present, nlags, count)
+        means = pairs / np.maximum(pairs[..., -1:], 1)
+        full = nobs - np.arange(nlags + 1)[:, None, None, None]
+        factors = gap_factors(pairs[..., -1:], full) / nobs
+    sums *= factors
+    acov = sums[..., -1].copy(order="K")
+    sums -= np.multiply(acov[..., None], means, out=np.empty_like(sums))
+    return acov, sums
+
+
+def _blocks(nobs: int, count: int) -> int | None:
+    """The number of blocks, or None if each product gets its own weight."""
+    blocks = max(_BLOCKS, _BLOCKS_PER_COSINE * count)
+    return blocks if nobs > max(_EXACT // count, blocks) else None
+
+
+def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
+    """Products summed under each cosine, then plainly: (..., L + 1, d, d, K + 1)."""
+    *batch, dim, nobs = x.shape
+    if blocks := _blocks(nobs, count):
+        return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count)
+    if x.size == nobs and nobs * nlags <= _CACHE:
+        return _sums_of_one(x.ravel(), nlags, count).reshape(
+            *batch, nlags + 1, 1, 1, -1
+        )
+    x = x.reshape(-1, dim, nobs)
+    sums = np.empty((nlags + 1, dim, count + 1, len(x) * dim))  # the batch comes last
+    weights, step = _weights(nobs, count), max(_CACHE // (dim * nobs), 1)
+    for start in range(0, len(x), step):
+        part = x[start : start + step]
+        rows = slice(start * dim, (start + step) * dim)
+        # Flattening the rows makes each lag one multiplication. The products that span
+        # two series are computed too, but never read.
+        flat, products = part.ravel(), np.empty((len(part) * dim, nobs))
+        for i in range(dim):
+            newer = flat if dim == 1 else np.repeat(part[:, i], dim, axis=0).ravel()
+            for h in range(nlags + 1):
+                size = len(flat) - h
+                np.multiply(newer[h:], flat[:size], out=products.ravel()[:size])
+                middles = weights[h % 2, h // 2 : h // 2 + nobs - h]
+                np.matmul(middles.T, products[:, : nobs - h].T, out=sums[h, i, :, rows])
+    sums = sums.reshape(nlags + 1, dim, count + 1, len(x), dim)
+    return sums.transpose(3, 0, 1, 4, 2).reshape(*batch, nlags + 1, dim, dim, -1)
+
+
+def _sums_of_one(x: Array, nlags: int, count: int) -> Array:
+    """``_weighted_sums`` of one short series, (L + 1, K + 1), in a few NumPy calls."""
+    half, sums = nlags // 2 + 1, np.empty((nlags + 1, count + 1))
+    padded = np.zeros(len(x) + 2 * half)
+    padded[half:-half] = x
+    for odd, weights in enumerate(_weights(len(x), count)):
+        shape = len(sums[odd::2]), len(x)
+        # Row m holds the values m before, and m + odd after, each midpoint.
+        earlier = np.ndarray(shape, float, padded, 8 * half, (-8, 8))
+        later = np.ndarray(shape, float, padded, 8 * (half + odd), (8, 8))
+        sums[odd::2] = (earlier * later) @ weights
+    return sums
+
+
+def _angles(places: Array, nobs: int, count: int) -> Array:
+    return places[..., None] * (np.pi / nobs * np.append(np.arange(1, count + 1), 0))
+
+
+def _norms(count: int) -> Array:
+    return np.append(np.full(count, np.sqrt(2)), 1.0)
+
+
+@functools.lru_cache(maxsize=4)
+def _weights(nobs: int, count: int) -> Array:
+    """The weights (2, N, K + 1) at the midpoints of pairs, for even and odd lags."""
+    places = np.arange(nobs) + np.array([[0.5], [1.0]])
+    return np.cos(_angles(places, nobs, count)) * _norms(count)
+
+
+def _weigh_blocks(sums: Array, nobs: int, count: int) -> Array:
+    """Apply the cosines to block sums (..., blocks, L + 1, d, d).
+
+    A block's products at lag h have their midpoints h / 2 before the block's centre.
+    The shift is applied by cos(a - b) = cos a cos b + sin a sin b.
+    """
+    blocks, size = sums.shape[-4:-2]
+    ends = grid_ends(nobs, blocks)
+    centres = _angles(ends - np.diff(ends, prepend=0) / 2, nobs, count)
+    back = _angles(np.arange(size) / 2, nobs, count)[:, None, None]
+    even, odd = (np.tensordot(sums, f(centres), (-4, 0)) for f in (np.cos, np.sin))
+    return (even * np.cos(back) + odd * np.sin(back)) * _norms(count)
+
+
+@functools.lru_cache(maxsize=64)
+def _mean_weights(nobs: int, nlags: int, count: int) -> Array:
+    """The mean weight of each lag's products, (L + 1, 1, 1, K + 1)."""
+    if blocks := _blocks(nobs, count):
+        ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
+        pairs = np.diff(ends.clip(0), axis=0, prepend=0)
+        totals = _weigh_blocks(1.0 * pairs[..., None, None], nobs, count)
+    else:
+        totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
+    return totals / totals[..., -1:]
+
+
+def edge_factors(nobs: int, nlags: int, count: int) -> Array:
+    """Factors (L + 1,) that make the directions' variance right for white noise.
+
+    The midpoints of a lag's pairs avoid both ends of the sample, where the cosines are
+    largest. The factor is sqrt(pairs / the mean sum of squared, centred weights).
+    """
+    pairs = nobs - np.arange(nlags + 1)[:, None]
+    angles = np.pi * np.arange(1, count + 1) / nobs
+    with np.errstate(all="ignore"):  # sums of cos and of 2 cos ** 2, in closed form
+        sums = (
+            np.cos(angles * nobs / 2) * np.sin(angles * pairs / 2) / np.sin(angles / 2)
+        )
+        waves = np.cos(angles * nobs) * np.sin(angles * pairs) / np.sin(angles)
+    squares = pairs + np.clip(waves, -pairs, pairs) - 2 * sums**2 / pairs
+    return np.sqrt(pairs[:, 0] / squares.mean(axis=1))

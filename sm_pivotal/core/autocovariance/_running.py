@@ -1,0 +1,130 @@
+"""Running autocovariances, in one pass over the blocks between grid points."""
+
+import functools
+import itertools
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._typing import Array
+
+# Blocks longer than this are faster through BLAS, one series at a time.
+_LONG_BLOCK = 400
+_FEW_PRODUCTS = 40_000  # up to here, all products of a series are formed at once
+_MANY = 8  # from this many series on, it is faster to work across the batch
+# With gaps, a lag needs this many pairs of observations.
+MIN_PAIRS = 5
+
+
+def grid_ends(nobs: int, grid: int) -> Array:
+    """The number of observations up to each grid point, in integer arithmetic."""
+    return np.arange(1, grid + 1) * nobs // grid
+
+
+def running_acov(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
+    """Autocovariances of ``x`` (..., d, N) at each grid point: (..., G, L + 1, d, d).
+
+    Entry (i, j) at lag h is the sum of x[i, t] x[j, t - h] over the first n rows,
+    divided by N. Grid point g has n = g N // G rows. With ``paper`` it has the first
+    g (N - h) // G products instead, as in Dette and Kühnert (2025).
+    """
+    sums = block_sums(x, nlags, grid, paper)
+    if sums.size < _MANY * grid * (nlags + 1) or x.shape[-2] > 1:
+        np.cumsum(sums, axis=-4, out=sums)
+    else:  # cumsum is slow across the rows of a large array
+        for j in range(1, grid):
+            sums[..., j, :, :, :] += sums[..., j - 1, :, :, :]
+    sums /= x.shape[-1]
+    return sums
+
+
+def block_sums(x: Array, nlags: int, grid: int, paper: bool = False) -> Array:
+    """The sums of lagged products between grid points, shaped as ``running_acov``."""
+    *batch, dim, nobs = x.shape
+    if dim > 1 or paper:
+        return _matrix_blocks(x, nlags, grid, paper)
+    rows = x.reshape(-1, nobs)
+    # Lag-major storage lets the recursion run on contiguous rows.
+    sums = np.empty((nlags + 1, grid, len(rows)))
+    if len(rows) < _MANY or nobs > _LONG_BLOCK * grid:
+        for i, row in enumerate(rows):
+            _blocks_of_one(row, sums[..., i])
+    else:
+        _blocks_of_many(rows, sums)
+    return sums.T.reshape(*batch, grid, nlags + 1)[..., None, None]
+
+
+def pairwise_acov(x: Array, present: Array, nlags: int, grid: int) -> Array:
+    """``running_acov`` from the pairs that are present (Parzen 1963).
+
+    ``x`` is zero in its gaps, and ``present`` is False there.
+    """
+    pairs = np.rint(running_acov(1.0 * present, nlags, grid) * x.shape[-1])
+    full = grid_ends(x.shape[-1], grid)[:, None] - np.arange(nlags + 1)
+    return running_acov(x, nlags, grid) * gap_factors(pairs, full[..., None, None])
+
+
+def gap_factors(pairs: Array, full: Array) -> Array:
+    """full / pairs, which scales up a sum with gaps; NaN if the pairs are too few."""
+    enough = pairs >= np.minimum(MIN_PAIRS, full)
+    return np.where(enough, np.maximum(full, 1) / np.maximum(pairs, 1), np.nan)
+
+
+def _matrix_blocks(x: Array, nlags: int, grid: int, paper: bool) -> Array:
+    """``block_sums`` for several series, or with the paper's edges."""
+    *batch, dim, nobs = x.shape
+    sums = np.empty((*batch, grid, nlags + 1, dim, dim))
+    lags = np.arange(nlags + 1)
+    steps = np.arange(grid + 1)[:, None]
+    if paper:
+        edges = steps * (nobs - lags) // grid
+    else:
+        edges = np.maximum(steps * nobs // grid - lags, 0)
+    for j, (starts, stops) in enumerate(itertools.pairwise(edges.tolist())):
+        for h, (start, stop) in enumerate(zip(starts, stops, strict=True)):
+            past = x[..., start:stop].swapaxes(-1, -2)
+            np.matmul(x[..., start + h : stop + h], past, out=sums[..., j, h, :, :])
+    return sums
+
+
+def _lagged(x: Array, nlags: int) -> Array:
+    """A view (L + 1, N) of a series at each lag, with zeros before its start."""
+    padded = np.zeros(nlags + len(x))
+    padded[nlags:] = x
+    return np.ndarray((nlags + 1, len(x)), float, padded, 8 * nlags, (-8, 8))
+
+
+@functools.lru_cache(maxsize=64)
+def _starts(nobs: int, grid: int) -> Array:
+    return np.append(0, grid_ends(nobs, grid)[:-1])
+
+
+def _blocks(nobs: int, grid: int) -> "enumerate[tuple[int, int]]":
+    """The number of each block, with its first row and its end."""
+    return enumerate(itertools.pairwise([0, *grid_ends(nobs, grid).tolist()]))
+
+
+def _blocks_of_one(x: Array, out: Array) -> None:
+    """Write the block sums of one series (N,) into ``out`` (L + 1, G)."""
+    nlags = len(out) - 1
+    if len(out) * len(x) <= _FEW_PRODUCTS:  # this avoids a loop over the blocks
+        products = _lagged(x, nlags) * x
+        np.add.reduceat(products, _starts(len(x), out.shape[1]), axis=1, out=out)
+        return
+    for j, (start, stop) in _blocks(len(x), out.shape[1]):
+        if start >= nlags:
+            with_past = x[start - nlags : stop]
+        else:
+            with_past = np.concatenate([np.zeros(nlags - start), x[:stop]])
+        out[::-1, j] = np.correlate(with_past, x[start:stop])
+
+
+def _blocks_of_many(rows: Array, out: Array) -> None:
+    """Write the block sums of series (B, N) into ``out`` (L + 1, G, B)."""
+    nlags, (count, nobs) = len(out) - 1, rows.shape
+    padded = np.zeros((nlags + nobs, count))
+    padded[nlags:] = rows.T
+    windows = sliding_window_view(padded, nobs, axis=0)[::-1]  # a view, not a copy
+    for j, (start, stop) in _blocks(nobs, out.shape[1]):
+        block = windows[..., start:stop]
+        out[:, j] = np.einsum("hbt,bt->hb", block, block[0])

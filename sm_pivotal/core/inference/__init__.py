@@ -1,0 +1,1 @@
+"""The route from a batch of samples to intervals, tests and orders."""

@@ -1,0 +1,131 @@
+"""Schemes: from series to replicates of their autocovariances, and from there to V."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+from ..autocovariance._cosines import cosine_acov
+from ..autocovariance._normalizers import NORMALIZERS
+from ..autocovariance._running import pairwise_acov, running_acov
+from ..laws._brownian import brownian_law
+from ..laws._law import LimitLaw
+from ..laws._student import student_law
+from ..moments._linearized import LinearizedMoments
+from ..moments._moments import Moments
+from ..moments._running import PairwiseMoments, PaperMoments, RunningMoments
+
+DEFAULT_GRID = 20
+# The length of a step along a direction. Curvature errs by about this share, and
+# rounding by 1e-16 over it.
+_STEP = 2.0**-17
+# From series (..., d, N), nlags, the grid, the series' weights and the marks of the
+# values that are present.
+Replicator = Callable[[Array, int, int, Array, Array | None], Any]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """One way to self-normalize.
+
+    Attributes
+    ----------
+    name : str
+        What ``normalizer=`` takes.
+    replicate : callable
+        Makes the ``Moments``.
+    running : callable
+        Makes the running estimates that users look at.
+    centre : callable
+        From a measure's replicates (..., R, n), their ``Moments`` and whether the
+        measure is a variance, to deviations that are linear in the measure.
+    size : callable
+        From those to V.
+    law : callable
+        From the grid and the name to the limit law of the pivot.
+    points : str
+        What the grid counts.
+    rows_per_point : int
+        The default grid has at most one point for so many rows.
+    gaps : bool
+        Whether it serves series with gaps.
+    """
+
+    name: str
+    replicate: Replicator
+    running: Replicator
+    centre: Callable[[Array, Any, bool], Array]
+    size: Callable[[Array], Array]
+    law: Callable[[Any, str], LimitLaw]
+    points: str = "Grid points"
+    rows_per_point: int = 1
+    gaps: bool = False
+
+    def default_grid(self, nobs: int) -> int:
+        """The grid for ``grid=None``."""
+        return min(DEFAULT_GRID, nobs // self.rows_per_point)
+
+
+def _prefixes(
+    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
+) -> RunningMoments:
+    if present is None:
+        return RunningMoments(running_acov(x, nlags, grid), weights, x)
+    return PairwiseMoments(pairwise_acov(x, present, nlags, grid), weights, x)
+
+
+def _paper_sums(
+    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
+) -> RunningMoments:
+    return PaperMoments(running_acov(x, nlags, grid, paper=True), weights, x)
+
+
+def _cosines(
+    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
+) -> LinearizedMoments:
+    acov, directions = cosine_acov(x, nlags, grid, present)
+    directions *= _STEP
+    kind = RunningMoments if present is None else PairwiseMoments
+    return LinearizedMoments(kind(acov[..., None, :, :, :], weights, x), directions)
+
+
+def _bridge(values: Array, moments: RunningMoments, in_units: bool) -> Array:
+    final, fractions = values[..., -1:, :], moments.fractions[:, None]
+    if in_units:  # a running variance grows with the share of the sample
+        return values - fractions * final
+    centred = values - final
+    centred *= fractions
+    return centred
+
+
+def _differences(values: Array, moments: Moments, in_units: bool) -> Array:
+    return values[..., :-1, :] - values[..., -1:, :]
+
+
+def _slope_size(differences: Array) -> Array:
+    squares = np.einsum("...kl,...kl->...l", differences, differences)
+    return np.sqrt(squares / differences.shape[-2]) / _STEP
+
+
+def _running(replicate: Replicator) -> dict[str, Scheme]:
+    return {
+        name: Scheme(name, replicate, replicate, _bridge, size, brownian_law)
+        for name, size in NORMALIZERS.items()
+    }
+
+
+COSINE = Scheme(
+    "cosine",
+    _cosines,
+    _prefixes,
+    _differences,
+    _slope_size,
+    student_law,
+    points="Cosines",
+    rows_per_point=2,
+    gaps=True,
+)
+SCHEMES = _running(_prefixes) | {COSINE.name: COSINE}
+PAPER_SCHEMES = _running(_paper_sums)

@@ -1,0 +1,1 @@
+"""The distributions of the pivot, from which limits and p-values follow."""

@@ -1,0 +1,103 @@
+"""What is asked of the law of a pivot (estimate - truth) / V, and its limit laws."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._typing import Array
+
+
+class SampleCorrections(NamedTuple):
+    """What a resampled law takes from the sample itself.
+
+    Attributes
+    ----------
+    shift : ndarray
+        The overfitting allowance, in units of V.
+    factor : ndarray
+        The normalizer that the pivots used, over V.
+    root : ndarray
+        For a share explained, how many V its upper bound reaches on the scale of
+        its square root: a polynomial (3, ..., n) in the quantile. Else NaN.
+    """
+
+    shift: Array
+    factor: Array
+    root: Array
+
+
+def sidak(alpha: float, count: Any) -> Any:
+    """The level of each of ``count`` independent tests, for a joint level of alpha."""
+    return -np.expm1(np.log1p(-alpha) / count)
+
+
+class Law(ABC):
+    """The law of a pivot T, which may differ from lag to lag."""
+
+    floor = 0.0  # the smallest p-value that it can give
+
+    @property
+    @abstractmethod
+    def limit(self) -> Law:
+        """The law that it tends to in long samples."""
+
+    @abstractmethod
+    def flipped(self, sign: Array | float) -> Law:
+        """The law of sign * T."""
+
+    @abstractmethod
+    def sf(self, t: Array) -> Array:
+        """P(T >= t)."""
+
+    @abstractmethod
+    def isf(self, alpha: float) -> Array:
+        """The point beyond which ``sf`` is at most alpha."""
+
+    def half_widths(self, alpha: float) -> tuple[Array, Array]:
+        """How far the lower and the upper limit are from the estimate, over V."""
+        return self.isf(alpha / 2), self.flipped(-1.0).isf(alpha / 2)
+
+    def simultaneous_half_widths(self, alpha: float, count: int) -> tuple[Array, Array]:
+        """The same for ``count`` intervals that hold at once, by Sidak's rule."""
+        return self.half_widths(float(sidak(alpha, count)))
+
+    def folded_sf(self, t: Array, shift: Array) -> Array:
+        """The largest P(abs(T + s) >= t) over s from 0 to ``shift``.
+
+        It is the p-value for the null that an absolute value is at most shift times V.
+        """
+        return np.minimum(self.sf(t - shift) + self.sf(t + shift), 1.0)
+
+    def folded_shift(self, t: Array, alpha: float) -> Array:
+        """The shift up to which ``folded_sf`` is at most alpha; 0 if it never is."""
+        far = self.isf(alpha / 2)
+        # The root lies between the two-sided and the one-sided bound.
+        low, step = t - far, far - self.isf(alpha)
+        for _ in range(48):
+            step = step / 2
+            low += step * (self.folded_sf(t, low + step) <= alpha)
+        return np.where(t <= far, 0.0, low)
+
+
+class LimitLaw(Law):
+    """A symmetric law that is the same at every lag."""
+
+    @property
+    def limit(self) -> Law:
+        return self
+
+    def flipped(self, sign: Array | float) -> Law:
+        return self
+
+    def half_widths(self, alpha: float) -> tuple[Array, Array]:
+        point = self.isf(alpha / 2)
+        return point, point
+
+    def folded_shift(self, t: Array, alpha: float) -> Array:
+        shift = np.where(np.isnan(t), np.nan, 0.0)
+        rejected = t > self.isf(alpha / 2)
+        shift[rejected] = super().folded_shift(t[rejected], alpha)
+        return shift

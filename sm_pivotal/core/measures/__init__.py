@@ -1,0 +1,1 @@
+"""The quantities that are estimated, each a function of the autocovariances."""

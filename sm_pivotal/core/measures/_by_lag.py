@@ -1,0 +1,113 @@
+"""The measures by lag. M(p) is the error of the best linear forecast from p lags."""
+
+from dataclasses import replace
+from operator import itemgetter
+
+import numpy as np
+
+from .._typing import Array
+from ..moments._moments import Moments
+from ._measure import Measure, error_ratio
+
+
+def _error(moments: Moments, series: int | None = None) -> Array:
+    """M(p), from p = 0."""
+    return moments.total(moments.forecasts.errors, series)
+
+
+def relative(errors: Array) -> Array:
+    """Errors (..., n + 1) over the first of them, which is the variance."""
+    return error_ratio(errors[..., 1:], errors[..., :1])
+
+
+def _relative_error(moments: Moments, series: int | None = None) -> Array:
+    """M(p) / M(0)."""
+    return relative(_error(moments, series))
+
+
+def _mean_relative_error(moments: Moments) -> Array:
+    """The mean over the series of their own M(p) / M(0)."""
+    return relative(moments.forecasts.errors).mean(axis=-3)
+
+
+def _ratio(moments: Moments, series: int | None = None) -> Array:
+    """M(p) / M(p - 1)."""
+    errors = _error(moments, series)
+    return error_ratio(errors[..., 1:], errors[..., :-1])
+
+
+def _pacf(moments: Moments) -> Array:
+    assert moments.forecasts.pacf is not None
+    return moments.forecasts.pacf
+
+
+def _own_pacf(moments: Moments, series: int | None = None) -> Array:
+    """Each series' PACF on its own past alone, one series after the other."""
+    chosen = range(len(moments.weights)) if series is None else [series]
+    return np.concatenate([_pacf(moments.select([i])) for i in chosen], axis=-1)
+
+
+def _acf(moments: Moments) -> Array:
+    acov = moments.autocovariances()
+    return acov[..., 1:] / np.where(acov[..., :1] == 0, np.inf, acov[..., :1])
+
+
+def _one_more_lag(factors: Array) -> Array:
+    return factors[..., 1:] / factors[..., :-1]
+
+
+_FPE = Measure(
+    "fpe",
+    "prediction error",
+    _error,
+    allowance=itemgetter(...),
+    limits=(0.0, np.inf),
+    first=0,
+    in_units=True,
+)
+_RFPE = Measure(
+    "rfpe",
+    "relative prediction error",
+    _relative_error,
+    allowance=itemgetter(np.s_[..., 1:]),
+    share="rsquared",
+)
+_MEAN_RFPE = replace(
+    _RFPE,
+    name="mean_rfpe",
+    label="mean relative prediction error",
+    function=_mean_relative_error,
+    share="mean_rsquared",
+)
+_RATIO = Measure(
+    "ratio",
+    "error ratio",
+    _ratio,
+    allowance=_one_more_lag,
+    share="pacf_squared",
+    monotone=False,
+)
+_PACF = Measure(
+    "pacf",
+    "partial autocorrelation",
+    _pacf,
+    limits=(-1.0, 1.0),
+    predictable="greater",
+    share="pacf_squared",
+    monotone=False,
+    signed=True,
+)
+_ACF = replace(
+    _PACF, name="acf", label="autocorrelation", function=_acf, share=None, solves=False
+)
+OWN_PACF = replace(_PACF, name="own_pacf", function=_own_pacf)
+
+MEASURES = {
+    measure.name: measure
+    for measure in (
+        *(_FPE, _RFPE, _MEAN_RFPE, _RATIO, _PACF, _ACF),
+        _RFPE.mirrored("rsquared", "R-squared"),
+        _MEAN_RFPE.mirrored("mean_rsquared", "mean R-squared"),
+        _RATIO.mirrored("pacf_squared", "partial R-squared"),
+    )
+}

@@ -1,0 +1,1 @@
+"""Replicates of the autocovariances: the input of every measure."""

@@ -1,0 +1,85 @@
+"""The moments of the cosine normalizer: small steps from the sample's own."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from .._typing import Array
+from ..prediction import _cholesky
+from ..prediction._derivatives import filter_derivatives, levinson_steps
+from ..prediction._multistep import direct_forecasts, forecast_errors
+from ..prediction._whittle import whittle
+from ._moments import Forecasts, Moments
+
+
+class LinearizedMoments(Moments):
+    """Replicate k is the sample's autocovariances plus a small step in direction k.
+
+    Any smooth function of ``acov`` thus gets its derivatives by finite differences.
+    The forecasts use analytic derivatives instead, only because that is faster.
+
+    Attributes
+    ----------
+    whole : Moments
+        The moments of the whole sample, as one replicate.
+    directions : ndarray
+        The steps, (..., L + 1, d, d, K + 1). The last is zero.
+    """
+
+    def __init__(self, whole: Moments, directions: Array) -> None:
+        self.whole, self.directions, self._cache = whole, directions, {}
+        self.weights, self.nlags = whole.weights, whole.nlags
+
+    @cached_property
+    def acov(self) -> Array:  # type: ignore[override]
+        return self.whole.acov + np.moveaxis(self.directions, -1, -4)
+
+    @property
+    def indefinite(self) -> Array:
+        return self.whole.indefinite
+
+    def subset(self, series: list[int] | slice, nlags: int) -> LinearizedMoments:
+        directions = self.directions[..., : nlags + 1, series, :, :][..., series, :]
+        return LinearizedMoments(self.whole.subset(series, nlags), directions)
+
+    def autocovariances(self) -> Array:
+        return _add_steps(self.whole.autocovariances(), self.directions)
+
+    @np.errstate(all="ignore")
+    def _solve_multistep(self, lag: int) -> Array:
+        errors, coefs = direct_forecasts(self.whole.acov, lag)
+        directions = np.moveaxis(np.nan_to_num(self.directions), -1, -4)
+        steps = forecast_errors(directions, coefs)
+        return (self.whole.valid_errors(errors) + steps).swapaxes(-2, -3)
+
+    @np.errstate(all="ignore")
+    def _solve(self) -> Forecasts:
+        errors, pacf = self.whole.forecasts
+        size, dim = self.nlags + 1, len(self.weights)
+        acov = self.whole.acov.reshape(-1, size, dim, dim)
+        directions = self.directions.reshape(*acov.shape, -1)
+        if pacf is None:
+            filters = np.empty((len(acov), size, dim, size, dim))
+            whittle(np.nan_to_num(acov), "population", filters)
+            filters = filters.swapaxes(1, 2).reshape(-1, dim * size, size, dim)
+            steps = filter_derivatives(filters, np.nan_to_num(directions))
+            return Forecasts(_add_steps(errors, steps), None)
+        if len(acov) == 1 and (
+            quick := _cholesky.derivatives(acov.ravel(), directions[0, :, 0, 0])
+        ):
+            return Forecasts(errors + quick[0], pacf + quick[1])
+        moved = levinson_steps(
+            errors.reshape(-1, size).T,
+            pacf.reshape(-1, size - 1).T,
+            np.moveaxis(directions[:, :, 0, 0], 0, -1),
+        )
+        errors, pacf = (v.T.reshape(*pacf.shape[:-2], *v.shape[1::-1]) for v in moved)
+        return Forecasts(errors[..., None, :, :], pacf)
+
+
+def _add_steps(values: Array, steps: Array) -> Array:
+    """Values (..., 1, n) plus steps that can be shaped (..., n, R), as (..., R, n)."""
+    *batch, _, size = values.shape
+    return values + steps.reshape(*batch, size, -1).swapaxes(-1, -2)

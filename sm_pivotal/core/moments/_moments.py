@@ -1,0 +1,119 @@
+"""Replicates of the autocovariances, and the forecasts that follow from each."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._typing import Array
+from ..prediction._levinson import levinson
+from ..prediction._multistep import direct_forecasts
+from ..prediction._whittle import whittle
+
+
+class Forecasts(NamedTuple):
+    """The best one-step forecasts from 0 to L lags.
+
+    ``errors`` (..., d, R, L + 1) are their error variances. ``pacf`` (..., R, L) is
+    None for several series.
+    """
+
+    errors: Array
+    pacf: Array | None
+
+
+class Moments:
+    """What every measure is a function of. This class itself holds true values.
+
+    Attributes
+    ----------
+    acov : ndarray
+        R replicates of the autocovariances, (..., R, L + 1, d, d). Entry (i, j) at
+        lag h is the covariance of x[i, t] and x[j, t - h]. The last replicate is that
+        of the whole sample.
+    weights : ndarray
+        The weight of each series in the total error, (d,).
+    nlags : int
+        The largest lag, L.
+    """
+
+    def __init__(self, acov: Array, weights: Array) -> None:
+        self.acov, self.weights, self.nlags = acov, weights, acov.shape[-3] - 1
+        self._cache: dict[Any, Any] = {}
+
+    @classmethod
+    def of_process(cls, acov: Array, weights: Array | None = None) -> Moments:
+        """The moments of processes with the autocovariances (..., L + 1, d, d)."""
+        weights = np.ones(acov.shape[-1]) if weights is None else weights
+        return cls(acov[..., None, :, :, :], weights)
+
+    @cached_property
+    def forecasts(self) -> Forecasts:
+        """The one-step forecasts, from every number of lags."""
+        return self._solve()
+
+    @property
+    def indefinite(self) -> Array:
+        """Whether a running matrix up to each lag is not definite, (..., L)."""
+        return np.zeros((*self.acov.shape[:-4], self.nlags), dtype=bool)
+
+    def select(self, series: list[int]) -> Moments:
+        """The moments of some of the series. They are cached, with their forecasts."""
+        if series == list(range(len(self.weights))):
+            return self
+        key = tuple(series)
+        if key not in self._cache:
+            self._cache[key] = self.subset(series, self.nlags)
+        return self._cache[key]
+
+    def subset(self, series: list[int] | slice, nlags: int) -> Moments:
+        """The moments of some of the series, up to a lag."""
+        return Moments(take_acov(self.acov, series, nlags), self.weights[series])
+
+    def multistep_errors(self, lag: int) -> Array:
+        """Each series' variance, then its errors at the horizons 1 to L - lag + 1.
+
+        The forecasts use ``lag`` values. The shape is (..., d, R, L - lag + 2).
+        """
+        if lag not in self._cache:
+            # Horizon 1 comes from the recursion, so that it equals the fit by lag.
+            first = self.subset(slice(None), lag).forecasts.errors[..., [0, lag]]
+            later = self._solve_multistep(lag)[..., 1:]
+            later = np.where(np.isnan(first[..., 1:]), np.nan, later)
+            self._cache[lag] = np.concatenate([first, later], axis=-1)
+        return self._cache[lag]
+
+    def valid_errors(self, errors: Array) -> Array:
+        """Error variances, after dealing with any that are not positive."""
+        return errors.clip(0)
+
+    def autocovariances(self) -> Array:
+        """The autocovariances of a single series, (..., R, L + 1)."""
+        return self.acov[..., 0, 0]
+
+    def total(self, errors: Array, series: int | None) -> Array:
+        """From errors (..., d, R, n), those of one series, or for None their sum."""
+        if series is not None or len(self.weights) == 1:
+            return errors[..., series or 0, :, :]
+        return np.einsum("...dgl,d->...gl", errors, self.weights)
+
+    def _solve(self) -> Forecasts:
+        if len(self.weights) == 1:
+            errors, pacf = levinson(self.acov[..., 0, 0])
+            return Forecasts(errors[..., None, :, :], pacf)
+        return Forecasts(error_variances(whittle(self.acov, "population")[0]), None)
+
+    def _solve_multistep(self, lag: int) -> Array:
+        return self.valid_errors(direct_forecasts(self.acov, lag)[0].swapaxes(-2, -3))
+
+
+def take_acov(acov: Array, series: list[int] | slice, nlags: int) -> Array:
+    """From (..., L + 1, d, d), the entries of some series up to a lag."""
+    return acov[..., : nlags + 1, series, :][..., series]
+
+
+def error_variances(covariances: Array) -> Array:
+    """The diagonals (..., d, R, L + 1) of error covariances (..., R, L + 1, d, d)."""
+    return np.einsum("...rlii->...irl", covariances)

@@ -1,0 +1,1 @@
+"""Best linear forecasts from autocovariances, and their derivatives."""

@@ -1,0 +1,1 @@
+"""The autoregressive sieve bootstrap: its models and its shocks."""

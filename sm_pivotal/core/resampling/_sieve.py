@@ -1,0 +1,99 @@
+"""The autoregressive sieve that the bootstrap draws from."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from .._typing import Array
+from ..prediction._var import companion, spectral_radius, state_covariance
+from ._shocks import ShockDistribution
+
+# Inverses, Sylvester's equation and eigenvalues. For one series, LAPACK's wrappers
+# would take most of the time.
+_MATRICES: tuple = np.linalg.inv, linalg.solve_sylvester, np.linalg.eigvalsh
+_SCALARS: tuple = np.reciprocal, lambda a, b, q: q / (a + b), np.ravel
+
+
+def fit_sieve(
+    x: Array,
+    dof: int,
+    trends: int,
+    fit_noises: Callable[[Array], list[ShockDistribution]],
+) -> tuple[list[Array], list[ShockDistribution]]:
+    """Two stationary VARs for whitened series (d, N), and their noises.
+
+    The first is Burg's, of the order that AIC picks. The second has its
+    first-order bias removed; ``trends`` counts the powers of time taken out of x.
+    """
+    nobs = x.shape[1]
+    limit = 1 - 1 / nobs
+    coefs = burg(x, dof)
+    order, radius = len(coefs), spectral_radius(coefs)
+    if radius > limit:
+        coefs = coefs * (limit / radius) ** np.arange(1, order + 1)[:, None, None]
+    noises = fit_noises(innovations(x, coefs))
+    if not order:
+        return [coefs], noises
+    step = _bias(coefs, noises[0].covariance, trends) / nobs
+    for share in np.arange(20, 0, -1) / 20:  # Kilian's (1998) shrinkage
+        if spectral_radius(coefs - share * step) <= limit:
+            return [coefs, coefs - share * step], noises
+    return [coefs], noises
+
+
+def innovations(x: Array, coefs: Array) -> Array:
+    """The residuals (d, N - p) of a VAR."""
+    order, nobs = len(coefs), x.shape[1]
+    residuals = x[:, order:].copy()
+    for lag, matrix in enumerate(coefs, start=1):
+        residuals -= matrix @ x[:, order - lag : nobs - lag]
+    return residuals
+
+
+def burg(x: Array, dof: int) -> Array:
+    """Burg's coefficients at AIC's order, in Nuttall and Strand's form for vectors."""
+    dim, nobs = x.shape
+    most = min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
+    forward = backward = x
+    error = back_error = x @ x.T / nobs
+    invert, solve, eigenvalues = _MATRICES if dim > 1 else _SCALARS
+    coefs = back_coefs = chosen = np.zeros((0, dim, dim))
+    best = nobs * np.linalg.slogdet(error)[1]
+    for order in range(1, most + 1):
+        forward, backward = forward[:, 1:], backward[:, :-1]
+        inverse, back_inverse = invert([error, back_error])
+        cross = solve(
+            forward @ forward.T @ inverse,
+            back_inverse @ (backward @ backward.T),
+            (2 - 1e-7) * forward @ backward.T,  # keeps a pure cycle off the boundary
+        )
+        gain, back_gain = cross @ back_inverse, cross.T @ inverse
+        coefs, back_coefs = (
+            np.concatenate([coefs - gain @ back_coefs[::-1], [gain]]),
+            np.concatenate([back_coefs - back_gain @ coefs[::-1], [back_gain]]),
+        )
+        forward, backward = forward - gain @ backward, backward - back_gain @ forward
+        error, back_error = error - gain @ cross.T, back_error - back_gain @ cross
+        values = eigenvalues(error)
+        if not values[0] > 0:
+            break
+        aic = nobs * np.log(values).sum() + 2 * order * dim**2
+        if aic < best:
+            best, chosen = aic, coefs
+        if values[0] < 1e-6:
+            break
+    return chosen
+
+
+def _bias(coefs: Array, noise: Array, trends: int) -> Array:
+    """N times the bias of fitted coefficients, by Pope's (1990) formula."""
+    order, dim, _ = coefs.shape
+    matrix = companion(coefs).T
+    eye = np.eye(len(matrix))
+    terms = trends * np.linalg.inv(eye - matrix)
+    terms += matrix @ np.linalg.inv(eye - matrix @ matrix)
+    for root in np.linalg.eigvals(matrix):
+        terms += (root * np.linalg.inv(eye - root * matrix)).real
+    precision = np.linalg.pinv(state_covariance(coefs, noise), hermitian=True)
+    return -(noise @ terms[:dim] @ precision).reshape(dim, order, dim).swapaxes(0, 1)

@@ -1,0 +1,1 @@
+"""From pandas, polars, Arrow and arrays to a table of floats."""

@@ -1,0 +1,104 @@
+"""From any supported container to a pandas one, with the values unchanged."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...core._typing import Array
+from ._floats import is_numpy_number
+
+
+def is_labelled(data: Any, converted: Any = None) -> bool:
+    """Whether the container brings row labels of its own, also through conversion."""
+    if converted is not None:
+        index = converted.index
+        if index.name is not None or index.dtype.kind not in "iu":
+            return True
+    if isinstance(data, Mapping):
+        return any(map(is_labelled, data.values()))
+    return isinstance(data, (pd.Series, pd.DataFrame))
+
+
+def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.DataFrame:
+    """The data in a pandas container, with their values as they are.
+
+    With ``ragged``, a dict's columns need not be matched with one another.
+    """
+    if isinstance(data, (pd.Series, pd.DataFrame)):
+        return data
+    library = type(data).__module__.partition(".")[0]
+    if library in ("dask", "dask_expr") and hasattr(data, "compute"):
+        return to_pandas(data.compute(), role)
+    if library == "polars" and hasattr(data, "collect"):
+        return to_pandas(data.collect(), role)
+    if library == "pyarrow" and hasattr(data, "column_names"):
+        return data.to_pandas(types_mapper=_nullable_numbers)
+    if hasattr(data, "columns") and library != "polars" and hasattr(data, "to_pandas"):
+        return data.to_pandas()
+    if library == "polars" and hasattr(data, "get_columns"):
+        return pd.DataFrame({s.name: _from_polars(s) for s in data.get_columns()})
+    if library == "polars" and hasattr(data, "to_numpy"):
+        return _from_polars(data)
+    if isinstance(data, Mapping) and all(np.ndim(v) == 1 for v in data.values()):
+        by_label = all(map(is_labelled, data.values()))
+        if not (ragged or by_label) and len(set(map(len, data.values()))) > 1:
+            raise ValueError(
+                f"The columns of {role} differ in length, and have no dates to match "
+                "them by. Pass pandas Series, or pad the shorter ones with NaN."
+            )
+        return pd.DataFrame({k: to_pandas(v, role) for k, v in data.items()})
+    if isinstance(data, (pd.Index, pd.api.extensions.ExtensionArray)):
+        return pd.Series(data)
+    array = _to_array(data, role)
+    if array.dtype.names:
+        return pd.DataFrame(array)
+    dtype = object if array.dtype.kind in "OUS" else None
+    if array.ndim == 1:
+        return pd.Series(array, dtype=dtype, copy=False)
+    names = default_names(role, array.shape[1])
+    return pd.DataFrame(array, columns=names, dtype=dtype, copy=False)
+
+
+def _from_polars(column: Any) -> pd.Series:
+    values = column.to_numpy()
+    if values.ndim > 1:
+        values = column.to_list()
+    elif column.null_count() and column.dtype.is_numeric() and values.dtype.kind == "f":
+        values = pd.arrays.FloatingArray(values.astype(float), np.isnan(values))
+    return pd.Series(values, name=column.name or None)
+
+
+def _nullable_numbers(kind: Any) -> Any:
+    """Arrow's numbers keep their nulls, which pandas would turn into NaN."""
+    numeric = str(kind).startswith(("int", "uint", "float", "double", "bool"))
+    return pd.ArrowDtype(kind) if numeric else None
+
+
+def _to_array(data: Any, role: str) -> Array:
+    if isinstance(data, np.ma.MaskedArray):
+        kind = np.float64 if is_numpy_number(data.dtype) else object
+        array = np.asarray(np.ma.filled(data.astype(kind), np.nan))
+    elif isinstance(data, Sequence) and not isinstance(data, (str, bytes)):
+        array = np.array(data, dtype=object)
+    elif hasattr(data, "__array__") and not np.isscalar(data):
+        array = np.asarray(data)
+    else:
+        raise TypeError(
+            f"{role} must be a list, an array, or a pandas, polars, Arrow or Dask "
+            f"series or table; got {type(data).__name__}."
+        )
+    if array.ndim not in (1, 2):
+        raise ValueError(
+            f"{role} must have one row for each time and one column for each "
+            f"series; got an array of shape {array.shape}."
+        )
+    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder())
+
+
+def default_names(role: str, number: int) -> list[Hashable]:
+    letter = "x" if role == "exog" else "y"
+    if number == 1 and letter == "y":
+        return [letter]
+    return [f"{letter}{i + 1}" for i in range(number)]

@@ -1,0 +1,1 @@
+"""Reading row labels as times, and finding their calendar."""

@@ -1,0 +1,114 @@
+"""Results by forecast horizon."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core._typing import Array
+from ..core.inference._fit import Fit
+from ..report._summary import Caption, Columns, in_units
+from ..report._tables import interval_columns
+from ..tools import _checks as check
+from ..tools._text import count, percent
+from ._derived import DerivedEstimates
+from ._estimates import estimate_of
+from ._measure_set import MeasureSet
+from ._relevance_test import RelevanceTest
+
+
+class HorizonResults(DerivedEstimates):
+    """How well a series is forecast further and further ahead.
+
+    Returned by ``by_horizon``. Tables are indexed by ``horizon``. The measures are
+    ``"rsquared"`` (the default), ``"rfpe"`` and ``"fpe"``.
+
+    Attributes
+    ----------
+    lag : int
+        The number of past values that each forecast uses.
+    """
+
+    _title = "Predictability by horizon"
+
+    fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
+    rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
+    rsquared = estimate_of("rsquared", "The share of the variance that is explained.")
+
+    def __init__(
+        self, fit: Fit, measure_set: MeasureSet, caption: Caption, lag: int
+    ) -> None:
+        super().__init__(fit, measure_set, caption)
+        self.lag = lag
+
+    def reach(self, nu: float, alpha: float = 0.05) -> int:
+        """How far ahead a share of the variance is shown to be explained.
+
+        Parameters
+        ----------
+        nu : float
+            The R-squared to exceed.
+        alpha : float
+            The level. No correction is needed, since every horizon has to pass.
+
+        Returns
+        -------
+        int
+            The largest h such that R-squared above ``nu`` is shown at all of the
+            horizons 1 to h; 0 if there is none.
+        """
+        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
+        return _run(self._inference("rsquared").test(nu, "greater", alpha).reject)
+
+    def test_relevant(
+        self,
+        delta: float,
+        horizon: int | None = None,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        alternative: str | None = None,
+    ) -> RelevanceTest:
+        """Test whether a measure lies beyond a threshold.
+
+        Parameters
+        ----------
+        delta : float
+            The threshold, on the scale of ``measure``.
+        horizon : int, optional
+            The horizon to test; each if None.
+        alpha, measure, alternative
+            As in the results by lag.
+
+        Returns
+        -------
+        RelevanceTest
+        """
+        options: dict[str, Any] = {"measure": measure, "alternative": alternative}
+        return super().test_relevant(delta, horizon, alpha=alpha, **options)
+
+    def _columns(self, alpha: float) -> Columns:
+        fit, fpe = self.summary_frame(alpha), self.summary_frame(alpha, "fpe")
+        return [
+            ("horizon", fit.index),
+            *interval_columns(fit, "R-squared", alpha),
+            *interval_columns(fpe, "FPE", alpha, in_units),
+        ]
+
+    def _statement(self, alpha: float) -> list[str]:
+        shown = self._inference(None).bound("greater", alpha) > 0
+        last, run = len(shown), _run(shown)
+        values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
+        span = f"up to horizon {run}, and not at {run + 1}"
+        span = "at every horizon" if run == last else span
+        verdict = f"show an R-squared above zero {span}"
+        if not run:
+            verdict = "do not show an R-squared above zero, even at horizon 1"
+        return [
+            f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
+            f"At the {percent(alpha)} level, the data {verdict}.",
+        ]
+
+
+def _run(shown: Array) -> int:
+    """How many horizons pass before the first that does not."""
+    return int(np.logical_and.accumulate(shown).sum())

@@ -1,0 +1,216 @@
+"""What a fitted model implies, beside the model-free intervals."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+
+from ..core._typing import Array
+from ..core.inference._inference import Inference
+from ..core.moments._moments import Moments
+from ..data._sample import Sample, SampleSpec
+from ..data.containers._table import read_table
+from ..interop._fitted import read_fitted
+from ..report import _plots
+from ..report._canvas import ConfidenceLevel
+from ..report._summary import Caption, yes_no
+from ..report._tables import axis_of, formatter, interval_columns
+from ..tools._text import count, lag_list, percent
+
+_CAVEAT = "This is a diagnostic, not a test: the model was fitted to the same data."
+
+
+class ModelComparison:
+    """The outcome of ``compare_model``.
+
+    Attributes
+    ----------
+    flagged : bool
+        The verdict: whether the model leaves the simultaneous intervals. On an error
+        measure, the partial autocorrelations can flag it too.
+    outside : list of int
+        The lags at which the model's value falls outside the table's interval.
+    alpha, simultaneous
+        The arguments of ``compare_model``.
+    """
+
+    def __init__(
+        self,
+        caption: Caption,
+        sample: Sample,
+        fit: Any,
+        level: ConfidenceLevel,
+        inference: Inference,
+        pacf: Inference | None,
+    ) -> None:
+        self._caption, self._measure, self._level = caption, inference.measure, level
+        self.alpha, self.simultaneous = level
+        fitted = read_fitted(fit)
+        self._name = fitted.description
+        spec = SampleSpec(
+            **fitted.terms, missing="drop" if sample.rows.slots is None else "pairwise"
+        )
+        theirs = spec.sample(
+            read_table(fitted.endog, "endog"), fitted.offset, by_clock=False
+        )
+        order = _match_series(sample, theirs, self._name)
+        self._notes = []
+        if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):
+            self._notes.append(
+                f"The model removes other terms ({theirs.terms}) than this fit "
+                f"({sample.terms}), or removes them otherwise, which alone can "
+                "separate the two. from_results takes them out as the model does."
+            )
+        scale = sample.residuals.scale
+        nlags = inference.labels[-1]
+        acov = fitted.acov(nlags)[:, order][:, :, order] / scale[:, None] / scale
+        moments = Moments.of_process(acov, sample.as_batch().weights)
+        single, joint = (
+            _table(inference, moments, scale, self.alpha, s) for s in (False, True)
+        )
+        self._table = joint if self.simultaneous else single
+        self.outside, self._single, self._joint = map(
+            _outside, (self._table, single, joint)
+        )
+        self._pacf = None
+        if pacf is not None:  # of several series, each has its own run of lags
+            places = _outside(_table(pacf, moments, scale, self.alpha, True))
+            self._pacf = sorted({(place - 1) % nlags + 1 for place in places})
+        self.flagged = bool(self._joint or self._pacf)
+
+    def _statement(self) -> list[str]:
+        level, size = percent(1 - self.alpha), len(self._table)
+        lines = [
+            f"The {self._measure.label} that it implies is "
+            f"{_where(self._joint, f'the simultaneous {level} intervals')}."
+        ]
+        if self._single:
+            lines.append(
+                f"Taken singly, it is outside the {level} interval at "
+                f"{lag_list(self._single)} ({len(self._single)} of {size}; chance "
+                f"alone gives about {self.alpha * size:.1f})."
+            )
+        if self._pacf is not None:
+            lines.append(
+                "Error measures barely detect a wrong model. Its partial "
+                f"autocorrelations, which do, are {_where(self._pacf, 'theirs')}."
+            )
+        verdict = "speak against" if self.flagged else "show no fault in"
+        return [
+            f"Over all lags at once, the data {verdict} {self._name}.",
+            *lines,
+            _CAVEAT,
+        ]
+
+    def __repr__(self) -> str:
+        lines = [*self._statement(), *self._notes]
+        return self._caption.statement("Model comparison", lines)
+
+    def summary_frame(self) -> pd.DataFrame:
+        """The comparison as a table.
+
+        Returns
+        -------
+        DataFrame
+            By lag: the model-free ``estimate``, ``lower`` and ``upper``, the
+            model's ``implied`` value, and whether that is ``outside``.
+        """
+        return self._table.copy()
+
+    def summary(self) -> Summary:
+        """The comparison as a statsmodels summary.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+        """
+        table, show = self._table, formatter(self._measure)
+        scope = "at all lags at once" if self.simultaneous else "each for its own lag"
+        columns = [
+            ("lag", table.index),
+            *interval_columns(table, self._measure.name, self.alpha, show),
+            ("model", show(table["implied"])),
+            ("outside", yes_no(table["outside"])),
+        ]
+        return self._caption.summary(
+            "Fitted model against model-free intervals",
+            [columns],
+            [f"The table's intervals hold {scope}.", *self._notes],
+            self._statement(),
+        )
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Plot the model's values over the intervals, and mark those outside.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        name = self._caption.subject
+        return _plots.plot_model_comparison(
+            ax, self._table, self._measure, self._level, name, self._name
+        )
+
+
+def _table(
+    inference: Inference,
+    moments: Moments,
+    scale: Array,
+    alpha: float,
+    simultaneous: bool,
+) -> pd.DataFrame:
+    unit = inference.measure.unit(scale)
+    implied = inference.measure.value(moments) * unit * unit
+    lower, upper = inference.interval(alpha, simultaneous=simultaneous)
+    columns = {"estimate": inference.estimate, "lower": lower, "upper": upper}
+    columns |= {"implied": implied, "outside": (implied < lower) | (implied > upper)}
+    return pd.DataFrame(columns, axis_of(inference))
+
+
+def _outside(table: pd.DataFrame) -> list[int]:
+    return table.index[table["outside"]].tolist()
+
+
+def _where(lags: list[int], intervals: str) -> str:
+    if lags:
+        return f"outside {intervals} at {lag_list(lags)}"
+    return f"inside {intervals} at every lag"
+
+
+def _residuals(sample: Sample) -> Array:
+    return sample.residuals.values * sample.residuals.scale[:, None]
+
+
+def _same(first: Array, second: Array) -> bool:
+    first, second = np.nan_to_num(first), np.nan_to_num(second)
+    tolerance = 1e-6 * np.ptp(first) + 1e-14 * np.abs(first).max()
+    return bool(np.abs(first - second).max() <= tolerance)
+
+
+def _match_series(ours: Sample, theirs: Sample, name: str) -> list[int]:
+    """Where each of our series stands among the model's."""
+    if ours.endog.shape != theirs.endog.shape:
+        (dim, nobs), (our_dim, our_nobs) = theirs.endog.shape, ours.endog.shape
+        reason = (
+            f"after any differencing it has {count(nobs, 'observation')} of {dim} "
+            f"series, and this fit has {our_nobs:,} of {our_dim}"
+        )
+    else:
+        for mine, other in (
+            (ours.endog, theirs.endog),
+            (_residuals(ours), _residuals(theirs)),
+        ):
+            order = [j for x in mine for j, y in enumerate(other) if _same(x, y)]
+            if sorted(order) == list(range(len(mine))):
+                return order
+        reason = "after any differencing its values differ from this fit's"
+    raise ValueError(
+        f"The {name} was fitted to other data: {reason}. Build the estimator with "
+        "from_results(results) to analyse the series that the model describes."
+    )

@@ -1,0 +1,79 @@
+"""Results on partial autocorrelations."""
+
+from ..tools import _checks as check
+from ._ar_comparison import ARComparison
+from ._by_lag import OrderedResults
+from ._correlogram import CorrelogramResults
+from ._estimates import estimate_of
+from ._measure_set import MeasureSet
+
+PACF_MEASURES = MeasureSet.of("pacf", "pacf", "pacf_squared", "ratio")
+
+
+class PivotalPACFResults(CorrelogramResults, OrderedResults):
+    """Inference on partial autocorrelations that assumes no autoregression.
+
+    Returned by ``PivotalPACF.fit``. The measures are ``"pacf"`` (the default),
+    ``"pacf_squared"`` and ``"ratio"``.
+    """
+
+    pacf = estimate_of("pacf", "The partial autocorrelations.")
+    pacf_squared = estimate_of(
+        "pacf_squared", "The share of the error each lag removes."
+    )
+    ratio = estimate_of("ratio", "The prediction error relative to one lag fewer.")
+
+    def ar_order(self) -> int:
+        """The order of an autoregression for the series.
+
+        Returns
+        -------
+        int
+            From 0 to ``nlags``.
+
+        See Also
+        --------
+        cutoff : The last lag that is shown to matter, which is more cautious.
+
+        Notes
+        -----
+        Each lag's p-value is turned into a normal score z, and the order p maximizes
+        the sum of ``z**2 - log(nobs)`` up to p. That is BIC without its assumption of
+        a constant variance. It is most often right under ``fit("sharp")``.
+        """
+        return int(self._inference("pacf").ar_order(self.nobs))
+
+    def compare_ar(
+        self, alpha: float = 0.05, *, order: int | None = None, estimator: str = "ols"
+    ) -> ARComparison:
+        """Set the pivotal intervals beside those that assume an autoregression.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+        order : int, optional
+            If given, one AR(order) is mapped to partial autocorrelations by the
+            delta method. If None, lag p uses the last coefficient of an AR(p).
+        estimator : {"ols", "mle"}
+            Fit with statsmodels' ``AutoReg`` or its ``ARIMA``.
+
+        Returns
+        -------
+        ARComparison
+
+        References
+        ----------
+        Barndorff-Nielsen, O. and Schou, G. (1973). On the parametrization of
+        autoregressive models by partial autocorrelations. Journal of Multivariate
+        Analysis 3, 408-419.
+        """
+        if order is not None:
+            order = check.check_integer(order, "order", 1, (self._sample.dof - 1) // 2)
+        check.check_choice(estimator, "estimator", ("ols", "mle"))
+        alpha, ours = check.check_alpha(alpha), self.summary_frame(alpha)
+        return ARComparison(self._caption, self._sample, ours, alpha, order, estimator)
+
+    def _conclusion(self, alpha: float) -> list[str]:
+        order = f"ar_order() = {self.ar_order()}: the AR order that the p-values pick."
+        return [order, *super()._conclusion(alpha)]

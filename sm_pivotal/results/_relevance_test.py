@@ -1,0 +1,100 @@
+"""The outcome of ``test_relevant``."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..core.inference._inference import Inference
+from ..report._summary import Caption, fixed, yes_no
+from ..report._tables import axis_of, formatter
+from ..tools._text import lag_list, percent
+from ._hypothesis_test import HypothesisTest
+
+
+class RelevanceTest(HypothesisTest):
+    """The outcome of ``test_relevant``.
+
+    The numbers are scalars for one lag, and Series by lag for all.
+
+    Attributes
+    ----------
+    estimate : float or Series
+        The measure's estimate.
+    statistic : float or Series
+        Its distance from ``delta`` in self-normalizers, after any allowance.
+    pvalue : float or Series
+        Not corrected for testing several lags.
+    reject : bool or Series
+        Whether ``pvalue <= alpha``.
+    bound : float or Series
+        The most demanding threshold that is still rejected: a one-sided
+        confidence bound. It lies outside the measure's range if none is
+        rejected; for an absolute value under ``"greater"`` it is then 0.
+    null_hypothesis, alternative_hypothesis : str
+        In words.
+    delta, alpha, alternative, measure, lag
+        What was tested.
+    """
+
+    _title = "Relevance test"
+
+    def __init__(
+        self,
+        caption: Caption,
+        inference: Inference,
+        delta: float,
+        lag: int | None,
+        alternative: str,
+        alpha: float,
+    ) -> None:
+        super().__init__(caption, alternative, alpha)
+        measure = self._measure = inference.measure
+        self.delta, self.lag, self.measure = delta, lag, measure.name
+        table = pd.DataFrame(
+            {"estimate": inference.estimate}
+            | vars(inference.test(delta, alternative, alpha)),
+            index=axis_of(inference),
+        )
+        self._table = table if lag is None else table.loc[[lag]]
+        self.estimate, self.statistic, self.pvalue, self.reject, self.bound = (
+            table[name].copy() if lag is None else table.at[lag, name].item()
+            for name in ("estimate", "statistic", "pvalue", "reject", "bound")
+        )
+        what = f"the {'absolute ' * measure.signed}{measure.label}"
+        what += (
+            f" at a given {measure.axis}"
+            if lag is None
+            else f" at {measure.axis} {lag}"
+        )
+        less = alternative == "less"
+        self._direction = "below" if less else "above"
+        self.null_hypothesis = f"{what} is at {'least' if less else 'most'} {delta:g}"
+        self.alternative_hypothesis = f"{what} is {self._direction} {delta:g}"
+
+    def _conclusion(self) -> list[str]:
+        if self.lag is None:
+            axis = self._measure.axis
+            lags = lag_list(self._table.index[self._table["reject"]], axis)
+            return [
+                f"At the {percent(self.alpha)} level H0 is rejected at {lags}, with "
+                f"no correction for testing several {axis}s."
+            ]
+        estimate = f"The estimate is {self.estimate:.4g}"
+        if 0 < self.bound < self._measure.limits[1]:
+            estimate += (
+                f"; with {percent(1 - self.alpha)} confidence the "
+                f"{'absolute' if self._measure.signed else 'true'} value is "
+                f"{self._direction} {self.bound:.4g}"
+            )
+        return [self._verdict(self.pvalue, self.reject), estimate + "."]
+
+    def _columns(self) -> list[tuple[str, Any]]:
+        table, show = self._table, formatter(self._measure)
+        return [
+            (self._measure.axis, table.index),
+            (self.measure, show(table["estimate"])),
+            ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
+            ("p-value", fixed(table["pvalue"])),
+            ("bound", show(table["bound"])),
+            ("reject", yes_no(table["reject"])),
+        ]

@@ -1,0 +1,121 @@
+"""How often orders and verdicts are right, beside statsmodels' answers."""
+
+import numpy as np
+from statsmodels.tsa.ar_model import AutoReg, ar_select_order
+
+from ..models._estimators import PivotalFPE, PivotalPACF
+from ..panel._fit import fit_many
+from ._processes import DESIGN, PROCESSES, Arma
+from ._study import Outcome, Study
+
+_MODELS = {
+    "AR(1) 0.5": Arma((0.5,)),
+    "AR(2) 0.6, -0.35": Arma((0.6, -0.35)),
+    "AR(2) 0.5, -0.4": Arma((0.5, -0.4)),
+    "ARMA(1, 1) 0.5, 0.5": Arma((0.5,), (1.0, 0.5)),
+    "AR(1) GARCH": Arma((0.5,), noise="garch"),
+}
+
+
+def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    process = _MODELS[name]
+    y, order = process.sample(rng, 1, nobs)[0, 0], len(process.ar)
+    model = PivotalPACF(y, 20)
+    sharp, other = model.fit("sharp"), model.fit("sharp", rng=rng)
+    stable = model.fit()
+    bic = ar_select_order(y, 20, "bic").ar_lags or []
+    return {
+        order: {
+            "ar_order": sharp.ar_order() == order,
+            "BIC": len(bic) == order,
+            "cutoff": sharp.cutoff() == order,
+            "stable ar_order": stable.ar_order() == order,
+            "stable cutoff": stable.cutoff() == order,
+            "ar_order moves with rng": sharp.ar_order() != other.ar_order(),
+            "cutoff moves with rng": sharp.cutoff() != other.cutoff(),
+        }
+    }
+
+
+def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
+    y = _MODELS[name].sample(rng, 1, 200)[0, 0]
+    fit, found = AutoReg(y, order).fit(), {}
+    for method in "sharp", "stable":
+        pacf = PivotalPACF.from_results(fit).fit(method).compare_model(fit)
+        errors = (
+            PivotalFPE.from_results(fit)
+            .fit(method)
+            .compare_model(fit, simultaneous=True)
+        )
+        found[method] = {
+            "flagged": pacf.flagged,
+            "some lag singly": bool(pacf.outside),
+            "errors alone": bool(errors.outside),
+            "errors with the PACF": errors.flagged,
+        }
+    return found
+
+
+def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
+    process = PROCESSES[name]
+    y, found = process.sample(rng, 1, 200)[0, 0], {}
+    for estimator, measure in (PivotalPACF, "pacf"), (PivotalFPE, "rfpe"):
+        res, truth = (
+            estimator(y, 20).fit("sharp", reps=199, rng=rng),
+            process.truth(measure, 20),
+        )
+        joint, single = (res.conf_int(0.1, simultaneous=s) for s in (True, False))
+        found[measure] = {
+            "coverage": (joint["lower"] <= truth).all()
+            & (truth <= joint["upper"]).all(),
+            "length over single": (joint @ [-1, 1]).mean() / (single @ [-1, 1]).mean(),
+        }
+    return found
+
+
+def _ranking(rng: np.random.Generator, lag: int) -> Outcome:
+    shares = {"R-squared 0.05": 0.05, "R-squared 0.10": 0.10, "R-squared 0.25": 0.25}
+    data = {
+        name: Arma((share**0.5,)).sample(rng, 1, 500)[0, 0]
+        for name, share in shares.items()
+    }
+    table = fit_many(
+        data | {"noise": rng.standard_normal(30)}, lag, progress=False
+    ).rank()
+    keys = table[["rsquared", "rsquared_adj", "lower", "score"]]
+    return {name: (keys.loc["noise"] > keys.loc[name]).to_dict() for name in shares}
+
+
+RANKING = Study(
+    "How often each key puts 30 values of noise above an AR(1) of 500",
+    _ranking,
+    ("lag", "signal"),
+    [(4,), (12,)],
+    runs=2000,
+)
+VERDICTS = Study(
+    "Share of fitted autoregressions that compare_model flags; N = 200",
+    _verdict,
+    ("process", "fitted order", "method"),
+    [
+        ("AR(1) 0.5", 1),
+        ("AR(1) GARCH", 1),
+        ("AR(2) 0.5, -0.4", 2),
+        ("AR(2) 0.5, -0.4", 1),
+        ("ARMA(1, 1) 0.5, 0.5", 1),
+    ],
+    runs=500,
+)
+SIMULTANEOUS = Study(
+    'Simultaneous 90% intervals over 20 lags, under "sharp"; N = 200',
+    _simultaneous,
+    ("process", "measure"),
+    [(name,) for name in DESIGN],
+    runs=500,
+)
+ORDERS = Study(
+    'Share of samples with the true order, under "sharp"; 20 lags tried',
+    _orders,
+    ("process", "nobs", "order"),
+    [("AR(1) 0.5", 100), ("AR(2) 0.6, -0.35", 100), ("AR(1) GARCH", 1000)],
+)

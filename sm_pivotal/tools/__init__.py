@@ -1,0 +1,1 @@
+"""Helpers that every layer uses: text, argument checks, warnings and jobs."""

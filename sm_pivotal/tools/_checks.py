@@ -1,0 +1,97 @@
+"""Checks of scalar arguments. Each error states the allowed values."""
+
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from ..core.measures._measure import Measure
+from ._text import listing, quote
+
+MAX_GRID = 1000
+ALTERNATIVES = ("less", "greater")
+
+
+def take(kwargs: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
+    """Move the named keyword arguments out of ``kwargs``."""
+    return {name: kwargs.pop(name) for name in names if name in kwargs}
+
+
+def check_choice(value: Any, name: str, options: Collection[str]) -> str:
+    """One of a few names."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(
+            f"{name} must be one of {listing(list(options), 40)}; got {quote(value)}."
+        )
+    return value
+
+
+def check_flag(value: Any, name: str) -> bool:
+    """True or False."""
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False; got {quote(value)}.")
+    return bool(value)
+
+
+def check_integer(
+    value: Any, name: str, low: int, high: int | None = None, why: str = ""
+) -> int:
+    """A whole number in a closed range."""
+    number = _is_number(value)
+    if (
+        number
+        and float(value).is_integer()
+        and low <= value
+        and (high is None or value <= high)
+    ):
+        return int(value)
+    span = f"of at least {low}" if high is None else f"from {low} to {high}"
+    message = f"{name} must be a whole number {span}{why}; got {quote(value)}."
+    raise ValueError(message) if number else TypeError(message)
+
+
+def check_real(
+    value: Any, name: str, low: float, high: float, closed: bool = True, why: str = ""
+) -> float:
+    """A finite number in a range, whose ends are allowed if it is closed."""
+    number = _is_number(value)
+    if (
+        number
+        and (low <= value <= high if closed else low < value < high)
+        and value != np.inf
+    ):
+        return float(value)
+    if np.isinf(high):
+        span = f"of at least {low:g}" if closed else f"above {low:g}"
+    else:
+        span = f"{'' if closed else 'strictly '}between {low:g} and {high:g}"
+    message = f"{name} must be a number {span}{why}; got {quote(value)}."
+    if number and high == 1 and 1 < value < 100:
+        message += f" For {value:g}%, pass {value / 100:g}."
+    raise ValueError(message) if number else TypeError(message)
+
+
+def check_alpha(alpha: Any) -> float:
+    """A significance level."""
+    return check_real(alpha, "alpha", 0, 1, closed=False)
+
+
+def check_nu(nu: Any) -> float:
+    """The share of variance that an order is to explain."""
+    return check_real(nu, "nu", 0, 1, closed=False, why=", the share explained")
+
+
+def check_hypothesis(
+    measure: Measure, delta: Any, alternative: Any
+) -> tuple[float, str]:
+    """The threshold and the direction of a relevance test."""
+    name = "the absolute " * measure.signed + measure.name
+    delta = check_real(delta, "delta", 0, measure.limits[1], why=f" for {name}")
+    if alternative is None:
+        return delta, measure.predictable
+    return delta, check_choice(alternative, "alternative", ALTERNATIVES)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool)

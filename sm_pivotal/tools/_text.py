@@ -1,0 +1,68 @@
+"""Labels and lists, as messages and summaries print them."""
+
+import datetime
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def is_plain_number(text: str) -> bool:
+    """Whether a string is a number that no locale reads differently."""
+    return _PLAIN_NUMBER.fullmatch(text.strip()) is not None
+
+
+def label(value: object) -> str:
+    """An index label as text, without a time of 00:00 or a '.0' after a year."""
+    if isinstance(value, datetime.datetime) and value == value:  # NaT is not
+        if value.time() == datetime.time():
+            return value.date().isoformat()
+        return value.replace(tzinfo=None).isoformat(sep=" ")
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, tuple):
+        return f"({', '.join(map(label, value))})"
+    return str(value)
+
+
+def quote(value: object) -> str:
+    """The repr of a name or value, with NumPy's scalars as plain ones."""
+    plain = isinstance(value, (np.number, np.str_, np.bool_))
+    return repr(value.item() if plain else value)  # type: ignore[attr-defined]
+
+
+def listing(names: Sequence[object], most: int = 8) -> str:
+    """The first few names, and how many more there are."""
+    text = ", ".join(quote(name) for name in names[:most])
+    return text + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def count(number: int, noun: str) -> str:
+    """'1 row', '2 rows'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def lag_list(lags: Iterable[int], noun: str = "lag") -> str:
+    """'lag 2', 'lags 1-3, 9' or 'no lag'."""
+    values = [int(lag) for lag in lags]
+    if not values:
+        return f"no {noun}"
+    runs = []
+    for _, pairs in itertools.groupby(enumerate(values), lambda p: p[1] - p[0]):
+        run = [str(lag) for _, lag in pairs]
+        runs.append(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(run))
+    return f"{noun}{'s' if len(values) > 1 else ''} {', '.join(runs)}"
+
+
+def percent(share: float) -> str:
+    """'95%', '97.5%'."""
+    return f"{100 * share:.6g}%"
+
+
+def shorten(name: object, width: int = 24) -> str:
+    """A name on one line, cut to a width."""
+    text = " ".join(str(name).split())
+    return text if len(text) <= width else text[: width - 3] + "..."

@@ -1,0 +1,43 @@
+"""The package's warnings, issued at the caller's line."""
+
+import inspect
+import os
+import warnings
+
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+
+class PivotalWarning(UserWarning):
+    """Base class of the package's warnings."""
+
+
+class NonstationarityWarning(PivotalWarning):
+    """A series looks integrated or explosive, or varies only in a short stretch."""
+
+
+class CalendarGapWarning(PivotalWarning):
+    """Periods are absent or times are irregular, so lags differ in their span."""
+
+
+class TimeOrderWarning(PivotalWarning):
+    """The labels leave in doubt whether the rows are one series in time order."""
+
+
+class IndefiniteWarning(PivotalWarning):
+    """Autocovariances under ``"paper"``, or with gaps, leave a lag without answer."""
+
+
+class FailedSeriesWarning(PivotalWarning):
+    """``fit_many`` could not fit some series, and lists them in ``failures``."""
+
+
+class ARFitWarning(PivotalWarning):
+    """An autoregression fitted by ``compare_ar`` did not converge."""
+
+
+def warn(message: str, category: type[PivotalWarning]) -> None:
+    """Warn at the first frame outside the package, however deep the call is."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
