@@ -166,7 +166,7 @@ def derivatives(shrink: int) -> None:
             moments = COSINE_SCHEME.replicate(x, nlags, 20, np.ones(dim), None)
             if not analytic:
                 moments = Moments(moments.acov, moments.weights)
-            return moments.multistep_errors(lag) if lag else moments.forecasts
+            return moments.multistep_errors(lag) if lag else moments.errors
 
         work = f"derivatives, {len(x)} x {dim} series, {'horizons' if lag else 'lags'}"
         race(work, {"": partial(solve, True)}, partial(solve, False), 9)

@@ -36,12 +36,12 @@ def exog_effect(
     impulses = effects @ exog
     level = np.linalg.solve(np.eye(dim) - coefs.sum(axis=0), impulses[:, :1])
     steady = np.tile(level.T, (order, 1))[None]
-    path = recurse(coefs, steady, impulses)[0, :, order:]
+    path = _paths(coefs, steady, impulses)[0, :, order:]
     if not np.ptp(exog[:, : order + _CONSTANT_ROWS], axis=1).any():
         return path
     size = order * dim
     # How each of the first values fades through the lags.
-    start_responses = recurse(
+    start_responses = _paths(
         coefs, np.eye(size).reshape(size, order, dim), 0 * impulses[:, order:]
     )
     units = np.sqrt(np.diag(noise))[:, None]
@@ -69,3 +69,9 @@ def exog_effect(
         - excess
     )
     return path + np.tensordot(start, start_responses, 1)
+
+
+def _paths(coefs: Array, starts: Array, impulses: Array) -> Array:
+    """Paths (B, d, p + n) from starts (B, p, d), driven by impulses (d, n)."""
+    x = np.hstack([starts, np.tile(impulses.T, (len(starts), 1, 1))]).transpose(1, 2, 0)
+    return recurse(np.hstack(list(coefs[::-1]))[..., None], x.copy()).T

@@ -270,7 +270,7 @@ class PivotalModel(Generic[Results]):
         settings = check_settings(
             self.nobs, method, normalizer, grid, reps, seed, self._sample.pairwise
         )
-        if settings.method.resampling or progress is not None:
+        if settings.method.calibration.resampler or progress is not None:
             settings = replace(settings, progress=progress_bar(progress, "resamples"))
         return self._fit(settings)
 
@@ -281,14 +281,14 @@ class PivotalModel(Generic[Results]):
         )
         warnings = warn_about_values(sample.names, marks)
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
-        if fit.resampling:  # one set of resamples serves every measure
-            fit.infer(self._all_measures())
+        if fit.resamples:  # one set of resamples serves every measure
+            fit.infer(self._eager_measures())
         analysis = Analysis(sample, fit, warnings, self._measure_set.pick(None))
         if message := analysis.failure():
             warn(message, IndefiniteWarning)
         return self._results_class(self, analysis, self._measure_set)
 
-    def _all_measures(self) -> list[Measure]:
+    def _eager_measures(self) -> list[Measure]:
         return list(self._measure_set.measures.values())
 
 

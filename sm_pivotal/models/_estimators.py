@@ -121,6 +121,9 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
 
     _results_class, _measure_set = PivotalPACFResults, PACF_MEASURES
 
+    def _eager_measures(self) -> list[Measure]:
+        return [PACF_MEASURES.pick(None)]  # the others are seldom asked for
+
 
 @_documented
 class PivotalACF(PivotalModel[PivotalACFResults]):
@@ -194,7 +197,7 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     _results_class, _measure_set = MultivariatePivotalFPEResults, MULTIVARIATE_MEASURES
     _multivariate = True
 
-    def _all_measures(self) -> list[Measure]:
+    def _eager_measures(self) -> list[Measure]:
         each = [FPE_MEASURES.about(i) for i in range(len(self._sample.names))]
         return [
             m

@@ -46,11 +46,11 @@ def check_settings(
 
 def draw_seed(method: Any, rng: Any) -> int:
     """The seed of the resamples. Other methods leave a Generator as it is."""
-    plan = METHODS[check_choice(method, "method", METHODS)].resampling
-    if plan is None:
+    calibration = METHODS[check_choice(method, "method", METHODS)].calibration
+    if calibration.resampler is None:
         return 0
     if rng is None:
-        rng = plan.seed
+        rng = calibration.seed
     try:
         return int(np.random.default_rng(rng).integers(2**63))
     except (TypeError, ValueError) as error:

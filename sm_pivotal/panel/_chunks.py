@@ -129,7 +129,7 @@ def plan(
     chunks = []
     for (nobs, _, lags, settings), pieces in by_shape.items():
         size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
-        if settings.resampling(nobs, lags):
+        if settings.resamples(nobs, lags):
             size = min(size, _RESAMPLED_CHUNK)
         chunks += [Chunk(packed, lags, settings) for packed in _pack(pieces, size)]
     return chunks

@@ -1,5 +1,6 @@
 """The results of ``fit_many``, with what they say of each series as a whole."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,9 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
+from ..core._batch import SampleBatch
 from ..core._typing import Array
+from ..core.inference._ar_order import ar_orders
 from ..core.inference._zero_tests import white_noise_test
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
@@ -15,7 +18,7 @@ from ..report import _plots
 from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
 from ..tools import _checks as check
-from ._chunks import ChunkFit, stack
+from ._chunks import Chunk, ChunkFit, stack
 from ._corrections import correct
 from ._overview import FLAGS, describe, ranking_columns, summarize
 from ._tables import PanelTables
@@ -173,11 +176,8 @@ class PanelResults(PanelTables):
         -------
         Series
         """
-        measure, nobs = (
-            self._correlation("ar_order", "pacf"),
-            self._info["nobs"].to_numpy(),
-        )
-        orders = [f[measure].ar_order(nobs[f.members, None]) for f in self._fits]
+        self._correlation("ar_order", "pacf")
+        orders = [ar_orders(batch, chunk.nlags) for chunk, batch in self._batches()]
         return pd.Series(self._gather(orders, int), self._names, name="ar_order")
 
     def test_white_noise(
@@ -204,9 +204,7 @@ class PanelResults(PanelTables):
         self._correlation("test_white_noise")
         lags, alpha = self._shared_lag(lags, name="lags"), check.check_alpha(alpha)
         tests = []
-        for chunk in self._chunks:
-            samples = stack(chunk.job(self._panel.names)).samples
-            assert samples is not None
+        for chunk, samples in self._batches():
             count = chunk.settings.cosines(samples.terms[0].nobs)
             tests.append(white_noise_test(samples, lags or chunk.nlags, count))
         names = "statistic", "df", "pvalue"
@@ -222,6 +220,13 @@ class PanelResults(PanelTables):
         if "rfpe" in self._measure_set.measures:
             return self._fits
         return [fitted for fitted, _ in self._run(self._chunks, [MEASURES["rfpe"]])]
+
+    def _batches(self) -> Iterator[tuple[Chunk, SampleBatch]]:
+        """Each chunk with its series, which are prepared again to save memory."""
+        for chunk in self._chunks:
+            samples = stack(chunk.job(self._panel.names)).samples
+            assert samples is not None
+            yield chunk, samples
 
     def _dof(self) -> Array:
         dof = np.zeros(len(self._fitted), dtype=int)

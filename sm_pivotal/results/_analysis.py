@@ -82,7 +82,7 @@ class Analysis:
         index, name = sample.rows.index, shorten(subject)
         if name != subject and len(self.names) > 1:
             name = f"{len(self.names)} series"
-        reps = f" ({settings.reps})" if self.fit.resampling else ""
+        reps = f" ({self.fit.resamples})" if self.fit.resamples else ""
         header = {
             "Dep. Variable": name,
             "Sample": shorten(label(index[0])),
@@ -99,7 +99,7 @@ class Analysis:
 
     def advice(self) -> list[str]:
         """The method that would do better, if there is one."""
-        if self.sample.nobs < _SHORT and not self.fit.resampling:
+        if self.sample.nobs < _SHORT and not self.fit.resamples:
             return [
                 f"With fewer than {_SHORT} observations the intervals can be too "
                 'short; fit("sharp") helps.'

@@ -31,8 +31,8 @@ def contrast(
     settings = replace(
         a.fit.settings, seed=min(a.fit.settings.seed, b.fit.settings.seed)
     )
-    resampling = a.fit.resampling or b.fit.resampling
-    fit = Fit(parts, min(a.fit.nlags, b.fit.nlags), settings, resampling)
+    resamples = max(a.fit.resamples, b.fit.resamples)
+    fit = Fit(parts, min(a.fit.nlags, b.fit.nlags), settings, resamples)
     measure = contrast_measure(first, second)
     measure_set = MeasureSet({measure.name: measure}, measure.name)
     return ContrastResults(fit, measure_set, _caption(a, b), note)
@@ -47,7 +47,9 @@ def _settings(analysis: Analysis) -> dict[str, object]:
         "trend": terms.trend,
         "seasonal period": terms.period,
     }
-    return found | ({"reps": settings.reps} if settings.method.resampling else {})
+    return found | (
+        {"reps": settings.reps} if settings.method.calibration.resampler else {}
+    )
 
 
 def _caption(a: Analysis, b: Analysis) -> Caption:
@@ -60,7 +62,7 @@ def _caption(a: Analysis, b: Analysis) -> Caption:
     subject = " minus ".join(names)
     if names[0] == names[1] and spans[0] != spans[1]:
         subject = f"{names[0]}, {spans[0]} minus {spans[1]}"
-    method = list(captions[not a.fit.resampling].header.items())[-3:]
+    method = list(captions[a.fit.resamples < b.fit.resamples].header.items())[-3:]
     header = {
         "First": shorten(names[0]),
         "First sample": shorten(spans[0]),

@@ -4,7 +4,6 @@ from typing import Any
 
 from statsmodels.iolib.summary import Summary
 
-from ..core.inference._fit import Fit
 from ..core.measures._horizons import horizon_measures
 from ..report._summary import fixed, in_units, limit_headings
 from ..report._tables import interval_columns
@@ -59,7 +58,7 @@ class ErrorResults(OrderedResults):
         measure_set = MeasureSet(
             {measure.name: measure for measure in measures}, "rsquared"
         )
-        fit = Fit(self._fit.parts, last, self._fit.settings, self._fit.resampling)
+        fit = self._fit.with_nlags(last)
         found = HorizonResults(fit, measure_set, self._caption, lag)
         self._analysis.warn_of_gaps(fit, measure_set.pick(None))
         return found
@@ -80,7 +79,7 @@ class ErrorResults(OrderedResults):
         ]
 
     def _error_notes(self, definition: str) -> list[str]:
-        if self._fit.settings.method.allowance and not self._fit.resampling:
+        if self._fit.settings.method.allowance and not self._fit.resamples:
             definition += (
                 " The upper limit of FPE, and the lower one of R-squared, "
                 "allow for overfitting."

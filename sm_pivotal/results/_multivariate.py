@@ -11,7 +11,6 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from ..core._typing import Array
-from ..core.inference._fit import Fit
 from ..core.inference._zero_tests import no_gain_pvalues
 from ..core.measures._gains import gain_measure
 from ..report import _plots
@@ -142,7 +141,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         pairs = [(t, [s]) for t, s in itertools.permutations(range(len(names)), 2)]
         fit = self._fit
         if lag < self.nlags:
-            fit = Fit(fit.parts, lag, fit.settings, fit.resampling)
+            fit = fit.with_nlags(lag)
         rows = [
             [values[-1] for values in (found.estimate, *found.interval(alpha))]
             for found in fit.infer([gain_measure(*pair, len(names)) for pair in pairs])

@@ -1,5 +1,6 @@
 """Results on partial autocorrelations."""
 
+from ..core.inference._ar_order import ar_orders
 from ..tools import _checks as check
 from ._ar_comparison import ARComparison
 from ._by_lag import OrderedResults
@@ -37,11 +38,11 @@ class PivotalPACFResults(CorrelogramResults, OrderedResults):
 
         Notes
         -----
-        Each lag's p-value is turned into a normal score z, and the order p maximizes
-        the sum of ``z**2 - log(nobs)`` up to p. That is BIC without its assumption of
-        a constant variance. It is most often right under ``fit("sharp")``.
+        This is BIC, except that each lag's gain in likelihood is reduced where a
+        changing variance has inflated it. The order is the same under every method, and
+        does not depend on ``rng``.
         """
-        return int(self._inference("pacf").ar_order(self.nobs))
+        return int(ar_orders(self._fit.parts[0], self.nlags))
 
     def compare_ar(
         self, alpha: float = 0.05, *, order: int | None = None, estimator: str = "ols"
@@ -75,5 +76,5 @@ class PivotalPACFResults(CorrelogramResults, OrderedResults):
         return ARComparison(self._caption, self._sample, ours, alpha, order, estimator)
 
     def _conclusion(self, alpha: float) -> list[str]:
-        order = f"ar_order() = {self.ar_order()}: the AR order that the p-values pick."
+        order = f"ar_order() = {self.ar_order()}, by a robust form of BIC."
         return [order, *super()._conclusion(alpha)]

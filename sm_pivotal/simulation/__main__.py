@@ -1,6 +1,7 @@
 """The command line of the Monte Carlo studies."""
 
 import argparse
+import itertools
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
 from ._input_studies import ALARMS, GAPS
 from ._order_studies import ORDERS, RANKING, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
-from ._processes import DESIGN, HELD_OUT, VECTOR
+from ._processes import GROUPS
 
 _STUDIES = {
     "orders": ORDERS,
@@ -27,7 +28,6 @@ _STUDIES = {
     "alarms": ALARMS,
 }
 _CHOICES = ("methods", "normalizers", "measures", "processes", "nobs")
-_GROUPS = {"design": DESIGN, "held-out": tuple(HELD_OUT), "vector": VECTOR}
 
 
 def _main() -> None:
@@ -65,8 +65,8 @@ def _main() -> None:
         else:
             chosen = {k: vars(args)[k] for k in (*_CHOICES, "reps") if vars(args)[k]}
             if args.processes:
-                groups = [_GROUPS.get(name, [name]) for name in args.processes]
-                chosen["processes"] = [name for group in groups for name in group]
+                groups = [GROUPS.get(name, [name]) for name in args.processes]
+                chosen["processes"] = list(dict.fromkeys(itertools.chain(*groups)))
             cells = calibrate(**options, **chosen)
             cells.to_csv(args.out / "calibration.csv", float_format="%.4g")
             _show(

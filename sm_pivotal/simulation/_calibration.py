@@ -12,7 +12,7 @@ from ..core.inference._schemes import SCHEMES
 from ..core.measures._by_lag import MEASURES
 from ..tools._checks import check_choice, check_integer
 from ._peers import PEERS, Task
-from ._processes import DESIGN, HELD_OUT, PROCESSES, VECTOR
+from ._processes import DESIGN, GROUPS, PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
 
 _LAGS = np.array([1, 2, 4, 10, 20])
@@ -48,7 +48,7 @@ def calibrate(
     nobs : sequence of int
         The sample sizes, each at least 40.
     processes : sequence of str
-        Those of the default to use; or those that no design was chosen on, such as
+        Those of the default to use; or others, such as
         ``"seasonal AR"``. The error for an unknown name lists all.
     methods : sequence of str
         The methods of ``fit``. ``"stable"`` runs beside statsmodels' intervals for
@@ -76,7 +76,8 @@ def calibrate(
         true value. Each has its Monte Carlo standard error, in ``*_se``.
         ``relative_length`` is the mean length over that of the oracle's interval,
         which knows the 90% quantile of the absolute error. ``spread`` is the
-        standard deviation of the length over its mean.
+        standard deviation of the length over its mean. ``score`` is the mean of the
+        length plus 20 times the distance of a miss, over the oracle's; lower is better.
     """
     for kind, names, known in (
         ("method", methods, [*METHODS, *PEERS]),
@@ -106,12 +107,16 @@ def calibrate(
 
 
 def overview(cells: pd.DataFrame) -> pd.DataFrame:
-    """The cells of ``calibrate``, condensed over processes and lags."""
+    """The cells of ``calibrate``, condensed over lags and each group of processes."""
     table = cells.reset_index()
-    family = dict.fromkeys(DESIGN, "design") | dict.fromkeys(VECTOR, "vector")
-    family |= dict.fromkeys(HELD_OUT, "held out")
-    table["processes"] = [family.get(name, name) for name in table["process"]]
     table["error"] = (table["coverage"] - (1 - _ALPHA)).abs()
+    present = set(table["process"])
+    groups = {k: names for k, names in GROUPS.items() if present >= set(names)}
+    groups |= {name: (name,) for name in sorted(present.difference(*groups.values()))}
+    table = pd.concat(
+        table[table["process"].isin(names)].assign(processes=group)
+        for group, names in groups.items()
+    )
     return table.groupby(["processes", "measure", "method", "normalizer", "nobs"]).agg(
         error=("error", "mean"),
         worst=("coverage", "min"),
@@ -121,16 +126,25 @@ def overview(cells: pd.DataFrame) -> pd.DataFrame:
         length=("length", "mean"),
         relative_length=("relative_length", "mean"),
         spread=("spread", "mean"),
+        score=("score", "mean"),
         largest_size=("size", "max"),
     )
 
 
 def _summarize(table: pd.DataFrame) -> pd.DataFrame:
-    cells = averages(table.drop(columns="miss"), _KEYS)
+    cells = averages(table.drop(columns=["miss", "outside"]), _KEYS)
     groups = table.groupby(_KEYS, sort=False)
-    oracle = 2 * groups["miss"].quantile(1 - _ALPHA)
-    cells["relative_length"] = cells["length"] / oracle
+    cells["relative_length"] = cells["length"] / (
+        2 * groups["miss"].quantile(1 - _ALPHA)
+    )
     cells["spread"] = groups["length"].std() / cells["length"]
+    # The interval score of Gneiting and Raftery (2007), over that of the oracle.
+    half = groups["miss"].transform("quantile", 1 - _ALPHA)
+    scores = table.assign(
+        ours=table["length"] + 2 / _ALPHA * table["outside"],
+        oracle=2 * half + 2 / _ALPHA * (table["miss"] - half).clip(0),
+    ).groupby(_KEYS, sort=False)
+    cells["score"] = scores["ours"].mean() / scores["oracle"].mean()
     return cells
 
 
@@ -201,4 +215,5 @@ def _outcomes(
         length=upper - lower,
         size=np.full(lower.shape, np.nan),
         miss=np.abs(estimate - truth),
+        outside=np.maximum(lower - truth, truth - upper).clip(0),
     )

@@ -63,6 +63,11 @@ class Arma(Process):
             shocks = rng.standard_normal(size)
         if self.noise == "garch":
             _cluster(shocks[:, None], self.garch)
+        elif self.noise == "asymmetric garch":
+            _cluster(shocks[:, None], (0.05, 0.03, 0.80), leverage=0.24)
+        elif self.noise == "stochastic volatility":
+            logs = signal.lfilter([0.2], [1, -0.97], rng.standard_normal(size))
+            shocks *= np.exp(logs / 2 - 0.2**2 / (1 - 0.97**2) / 4)
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
@@ -107,11 +112,14 @@ class Var(Process):
         return simulate(self.coefs, np.linalg.cholesky(self._covariance) @ shocks, nobs)
 
 
-def _cluster(shocks: Array, garch: tuple[float, float, float]) -> None:
-    """Give shocks (runs, d, n) a GARCH(1, 1) volatility, in place."""
+def _cluster(shocks: Array, garch: tuple[float, ...], leverage: float = 0.0) -> None:
+    """Give shocks (runs, d, n) a GARCH(1, 1) volatility, in place.
+
+    ``leverage`` is added to the reaction after a negative shock.
+    """
     floor, reaction, memory = garch
-    squares, variances = np.square(shocks).mean(axis=1).T, np.ones(shocks.shape[::-2])
-    gains = reaction * squares + memory
+    squares = (reaction + leverage * (shocks < 0)) * np.square(shocks)
+    gains, variances = squares.mean(axis=1).T + memory, np.ones(shocks.shape[::-2])
     for t in range(len(gains) - 1):
         variances[t + 1] = floor + gains[t] * variances[t]
     shocks *= np.sqrt(variances.T)[:, None]
@@ -145,8 +153,8 @@ PROCESSES: dict[str, Process] = {
     "VAR(3)": Var(_PHI),
     "vector MA": Var(0.6 * _PHI[:1]),  # its weights are the powers of this matrix
 }
-# No design was chosen on these.
-HELD_OUT: dict[str, Process] = {
+# Seasonal, skewed and nonlinear processes.
+AWKWARD: dict[str, Process] = {
     "seasonal AR": Arma((0.3, 0.0, 0.0, 0.6, -0.18)),
     "seasonal MA": Arma(ma=(1.0, -0.4, *[0.0] * 10, -0.6, 0.24)),
     "skewed ARMA": Arma((0.6,), (1.0, 0.3), "skewed"),
@@ -154,6 +162,35 @@ HELD_OUT: dict[str, Process] = {
     "bilinear AR": Arma((0.5,), noise="bilinear"),
     "squared AR": Squared(Arma((0.7,))),
 }
-PROCESSES |= HELD_OUT
+# Persistent, weak and heteroskedastic ones, as in economic data.
+HARD: dict[str, Process] = {
+    "AR(1) 0.9": PROCESSES["AR(1) 0.9"],
+    "AR(1) 0.9 GARCH": Arma((0.9,), noise="garch"),
+    "ARMA 0.95, -0.6": Arma((0.95,), (1.0, -0.6)),
+    "ARMA 0.95, -0.6 GARCH": Arma((0.95,), (1.0, -0.6), "garch"),
+    "AR(2) 1.4, -0.45": Arma((1.4, -0.45)),
+    "AR(2) 1.6, -0.9": Arma((1.6, -0.9)),
+    "AR(1) 0.15": Arma((0.15,)),
+    "AR(2) stochastic volatility": Arma((0.3, 0.15), noise="stochastic volatility"),
+}
+# No design was chosen on these. The first two hide their persistence under noise.
+HELD_OUT: dict[str, Process] = {
+    "ARMA 0.97, -0.85": Arma((0.97,), (1.0, -0.85)),
+    "ARMA(2, 1) t(5)": Arma((1.25, -0.285), (1.0, -0.75), "t(5)"),
+    "monthly AR": Arma((0.4, *[0.0] * 10, 0.5, -0.2)),
+    "AR(1) -0.7 asymmetric GARCH": Arma((-0.7,), noise="asymmetric garch"),
+    "skewed MA(3)": Arma(ma=(1.0, 0.9, 0.6, 0.3), noise="skewed"),
+    "AR(3) stochastic volatility": Arma(
+        (1.1, -0.5, 0.25), noise="stochastic volatility"
+    ),
+}
+PROCESSES |= AWKWARD | HARD | HELD_OUT
 DESIGN = tuple(PROCESSES)[:10]
 VECTOR = ("VAR(3)", "vector MA")
+GROUPS = {
+    "design": DESIGN,
+    "hard": tuple(HARD),
+    "awkward": tuple(AWKWARD),
+    "held-out": tuple(HELD_OUT),
+    "vector": VECTOR,
+}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from ..core.inference._methods import Progress, no_progress
+from ..core._progress import Progress, no_progress
 from ._checks import check_flag, check_integer
 from ._optional import require
 

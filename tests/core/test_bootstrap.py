@@ -73,7 +73,7 @@ def test_on_a_long_series_it_approaches_w():
 
 def test_the_sieve_is_burgs_with_the_textbook_bias():
     x = arma(500, (1, -0.5, 0.4))
-    (plain, _), _ = fit_sieve(x[None], 499, 1, best_volatility)
+    (plain, _), _ = fit_sieve(x[None], 499, 1)
     assert_allclose(plain.ravel(), burg(x, len(plain), demean=False)[0], atol=1e-6)
     for trends, expected in enumerate([2 * 0.6, 1 + 3 * 0.6, 2 + 4 * 0.6]):
         assert_allclose(_bias(np.full((1, 1, 1), 0.6), np.eye(1), trends), -expected)
@@ -81,7 +81,7 @@ def test_the_sieve_is_burgs_with_the_textbook_bias():
 
 def test_the_vector_sieve_finds_a_var():
     x = simulate(COEFS, np.random.default_rng(0).normal(size=(2, 20_100)), 20_000)
-    sieves, (noise,) = fit_sieve(x, 20_000, 0, best_volatility)
+    sieves, noise = fit_sieve(x, 20_000, 0)
     assert_allclose(sieves[0][:2], COEFS, atol=0.03)
     assert_allclose(noise.covariance, np.eye(2), atol=0.05)
     assert_allclose(
@@ -100,7 +100,7 @@ def test_the_vector_sieve_finds_a_var():
     ],
 )
 def test_the_sieve_is_always_stationary(x):
-    sieves, _ = fit_sieve(np.atleast_2d(x / x.std()), 99, 1, best_volatility)
+    sieves, _ = fit_sieve(np.atleast_2d(x / x.std()), 99, 1)
     assert max(map(spectral_radius, sieves)) < 1
 
 
@@ -122,8 +122,7 @@ def test_volatility_is_the_garch_recursion():
         variance = 0.2 + (0.1 * noise.sizes[row] + 0.7) * variance
     assert_allclose(noise.draw(np.random.default_rng(1), 1, 300)[0, 0], expected[64:])
     assert (
-        best_volatility(noise.draw(np.random.default_rng(2), 1, 5000)[0])[0].reaction
-        > 0
+        best_volatility(noise.draw(np.random.default_rng(2), 1, 5000)[0]).reaction > 0
     )
 
 

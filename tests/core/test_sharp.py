@@ -5,19 +5,12 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import REFERENCE, arma, assert_same, prose, slow_normalizers
+from helpers import arma, assert_same, slow_normalizers
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 import sm_pivotal as smp
-from sm_pivotal.core.laws._law import SampleCorrections
-from sm_pivotal.core.laws._sharp import StretchedLaw, condense
-from sm_pivotal.core.laws._student import StudentLaw
-from sm_pivotal.core.measures._by_lag import MEASURES
-from sm_pivotal.core.resampling._shocks import plausible
 from sm_pivotal.simulation import calibrate
-from sm_pivotal.simulation._processes import Arma
 
 
 @pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
@@ -118,38 +111,12 @@ def test_a_bound_is_the_limit_of_an_interval(nobs, alpha):
             assert_allclose(test.bound, limits[column], atol=1e-12)
 
 
-def test_a_long_series_is_not_resampled():
-    model = smp.PivotalFPE(arma(10_000), 5)
-    assert_same(model.fit("sharp"), model.fit(normalizer="cosine"), tolerance=0)
-    assert "(999)" not in str(model.fit("sharp").summary())
-
-
-def test_the_stretched_law_finds_a_scaled_student_law():
-    limit = StudentLaw(20)
-    draws = 1.5 * stats.t(20).ppf((np.arange(9999) + 1) / 10_000)[None, :, None]
-    for name in "pacf", "rfpe", "fpe":
-        table = condense(draws, MEASURES[name], limit, 1)
-        law = StretchedLaw.from_table(
-            table, limit, SampleCorrections(0, 1, [np.nan] * 3)
-        )
-        for alpha in 1e-8, 0.01, 0.05, 0.15, 0.7:
-            assert_allclose(law.isf(alpha), 1.5 * stats.t(20).isf(alpha), rtol=0.01)
-            assert_allclose(law.sf(law.isf(alpha)), alpha)
-
-
-def test_plausible_noises_follow_the_evidence():
-    def clustered(kind):
-        noises = plausible(
-            Arma(noise=kind).sample(np.random.default_rng(0), 1, 3000)[0]
-        )
-        assert_allclose(sum(noise.probability for noise in noises), 1)
-        assert_allclose(
-            [n.covariance - noises[0].covariance for n in noises], 0, atol=1e-9
-        )
-        return sum(noise.probability for noise in noises if noise.reaction)
-
-    assert clustered("normal") < 0.1
-    assert clustered("garch") > 0.99
+def test_a_long_series_gets_students_limits_on_the_arcsine_scale():
+    res = smp.PivotalACF(arma(10_000), 5).fit("sharp")
+    half = stats.t(20).isf(0.025) * res.self_normalizer() / np.sqrt(1 - res.acf**2)
+    limits = [np.sin(np.arcsin(res.acf) + sign * half) for sign in (-1, 1)]
+    assert_allclose(res.conf_int().T, limits)
+    assert "resamples" not in str(res.summary())
 
 
 def test_sharp_covers_with_short_and_steady_intervals():
@@ -161,42 +128,6 @@ def test_sharp_covers_with_short_and_steady_intervals():
         means["relative_length"]["sharp"] < 0.9 * means["relative_length"]["bootstrap"]
     )
     assert means["spread"]["sharp"] < 0.6 * means["spread"]["bootstrap"]
-
-
-def test_a_weak_predictability_is_not_ruled_out():
-    data = pd.DataFrame(arma(200, (1, -0.12), columns=300))
-    table = smp.fit_many(data, 1, method="sharp", reps=39).summary_frame(
-        0.1, "rsquared"
-    )
-    assert (table["upper"] < 0.12**2).mean() < 0.1
-    root = np.sqrt(table["estimate"])
-    least = (root + stats.t(20).isf(0.05) * table["self_normalizer"] / 2 / root) ** 2
-    assert (table["upper"] >= least - 1e-5).all()
-
-
-@pytest.mark.parametrize("method", ["stable", "paper", "sharp"])
-@pytest.mark.filterwarnings("ignore::sm_pivotal.IndefiniteWarning")
-def test_ar_order_and_cutoff_are_their_rules(method):
-    for seed in range(8):
-        res = smp.PivotalPACF(arma(150, (1, -0.2, 0, 0.3), seed=seed), 6).fit(method)
-        gains = stats.norm.isf(res.pvalues / 2) ** 2 - np.log(150)
-        assert res.ar_order() == np.argmax([0, *np.cumsum(gains)])
-        holm = multipletests(res.pvalues, 0.1, "holm")[0]
-        assert res.cutoff(alpha=0.1) == max(np.flatnonzero(holm) + 1, default=0)
-    assert f"ar_order() = {res.ar_order()}" in prose(res.summary())
-
-
-def test_ar_order_is_not_held_down_by_few_resamples():
-    res = smp.PivotalPACF(arma(2000, (1, -0.5, 0.3)), 5).fit(
-        "bootstrap", reps=39, rng=0
-    )
-    assert res.ar_order() == 2
-
-
-@pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
-def test_lake_huron_has_the_textbook_order():
-    level = np.loadtxt(REFERENCE / "lake_huron.txt").ravel()
-    assert smp.PivotalPACF(level).fit("sharp").ar_order() == 2
 
 
 def test_the_default_points_to_sharp(sunspots):

@@ -11,6 +11,9 @@ from ._running import block_sums, gap_factors, grid_ends
 _EXACT = 400_000
 _BLOCKS = 160
 _BLOCKS_PER_COSINE = 8
+# Resamples get this many blocks for each cosine, if a block then has enough rows.
+_ROUGH_BLOCKS = 4
+_ROUGH_ROWS = 10
 _CACHE = 2**15  # products that are formed at once
 
 
@@ -29,7 +32,8 @@ def cosine_acov(
     nobs = x.shape[-1]
     sums = _weighted_sums(x, nlags, count)
     if present is None:
-        means, factors = _mean_weights(nobs, nlags, count), np.array(1 / nobs)
+        means = _mean_weights(nobs, nlags, count, _blocks(nobs, count))
+        factors = np.array(1 / nobs)
     else:
         pairs = _weighted_sums(1.0 * present, nlags, count)
         means = pairs / np.maximum(pairs[..., -1:], 1)
@@ -39,6 +43,44 @@ def cosine_acov(
     acov = sums[..., -1].copy(order="K")
     sums -= np.multiply(acov[..., None], means, out=np.empty_like(sums))
     return acov, sums
+
+
+def rough_cosine_acov(x: Array, nlags: int, count: int) -> tuple[Array, Array]:
+    """``cosine_acov`` of resamples (B, d, N) without gaps, faster and less exactly.
+
+    Only the distribution of resamples matters. So long ones get cosines that are
+    constant within blocks, and short single series are summed in single precision.
+    """
+    size, dim, nobs = x.shape
+    if nobs >= _ROUGH_ROWS * (blocks := _ROUGH_BLOCKS * count):
+        weights = _block_weights(nobs, nlags, count, blocks).copy()
+        weights[:, :-1] -= _mean_weights(nobs, nlags, count, blocks)[:, 0, 0, :-1, None]
+        sums = _weigh_blocks(block_sums(x, nlags, blocks), weights / nobs)
+        acov = sums[..., -1].copy(order="K")
+        sums[..., -1] = 0.0
+        return acov, sums
+    if dim > 1 or nobs * (nlags + 1) * count > 10 * _EXACT:
+        return cosine_acov(x, nlags, count)
+    rows = x[:, 0].T.astype(np.float32, order="C")
+    sums = np.empty((nlags + 1, count + 1, size), np.float32)
+    products = np.empty_like(rows)
+    for h, weights in enumerate(_centred_weights(nobs, nlags, count)):
+        np.multiply(rows[h:], rows[: nobs - h], out=products[h:])
+        np.matmul(weights, products[h:], out=sums[h])
+    acov = sums[:, -1].T.astype(float)
+    sums[:, -1] = 0.0
+    return acov[..., None, None], sums.transpose(2, 0, 1)[:, :, None, None]
+
+
+@functools.lru_cache(maxsize=2)
+def _centred_weights(nobs: int, nlags: int, count: int) -> list[Array]:
+    """For each lag h, the weights (K + 1, N - h) of the directions and of the mean."""
+    found = []
+    for h in range(nlags + 1):
+        weights = _weights(nobs, count)[h % 2, h // 2 : h // 2 + nobs - h].T / nobs
+        weights[:-1] -= weights[:-1].mean(axis=1, keepdims=True)
+        found.append(np.ascontiguousarray(weights, dtype=np.float32))
+    return found
 
 
 def _blocks(nobs: int, count: int) -> int | None:
@@ -51,7 +93,8 @@ def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
     """Products summed under each cosine, then plainly: (..., L + 1, d, d, K + 1)."""
     *batch, dim, nobs = x.shape
     if blocks := _blocks(nobs, count):
-        return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count)
+        weights = _block_weights(nobs, nlags, count, blocks)
+        return _weigh_blocks(block_sums(x, nlags, blocks), weights)
     if x.size == nobs and nobs * nlags <= _CACHE:
         return _sums_of_one(x.ravel(), nlags, count).reshape(
             *batch, nlags + 1, 1, 1, -1
@@ -105,27 +148,30 @@ def _weights(nobs: int, count: int) -> Array:
     return np.cos(_angles(places, nobs, count)) * _norms(count)
 
 
-def _weigh_blocks(sums: Array, nobs: int, count: int) -> Array:
-    """Apply the cosines to block sums (..., blocks, L + 1, d, d).
+def _weigh_blocks(sums: Array, weights: Array) -> Array:
+    """Block sums (..., blocks, L + 1, d, d) under weights (L + 1, K + 1, blocks)."""
+    *batch, blocks, size, dim, _ = sums.shape
+    columns = np.moveaxis(sums, (-3, -4), (0, 1)).reshape(size, blocks, -1)
+    weighed = (weights @ columns).reshape(size, -1, *batch, dim, dim)
+    return np.moveaxis(weighed, (0, 1), (-4, -1))
 
-    A block's products at lag h have their midpoints h / 2 before the block's centre.
-    The shift is applied by cos(a - b) = cos a cos b + sin a sin b.
-    """
-    blocks, size = sums.shape[-4:-2]
+
+@functools.lru_cache(maxsize=4)
+def _block_weights(nobs: int, nlags: int, count: int, blocks: int) -> Array:
+    """The cosines at each block's midpoints, which at lag h are h / 2 rows earlier."""
     ends = grid_ends(nobs, blocks)
-    centres = _angles(ends - np.diff(ends, prepend=0) / 2, nobs, count)
-    back = _angles(np.arange(size) / 2, nobs, count)[:, None, None]
-    even, odd = (np.tensordot(sums, f(centres), (-4, 0)) for f in (np.cos, np.sin))
-    return (even * np.cos(back) + odd * np.sin(back)) * _norms(count)
+    places = ends - np.diff(ends, prepend=0) / 2 - np.arange(nlags + 1)[:, None] / 2
+    return (np.cos(_angles(places, nobs, count)) * _norms(count)).swapaxes(1, 2).copy()
 
 
 @functools.lru_cache(maxsize=64)
-def _mean_weights(nobs: int, nlags: int, count: int) -> Array:
+def _mean_weights(nobs: int, nlags: int, count: int, blocks: int | None) -> Array:
     """The mean weight of each lag's products, (L + 1, 1, 1, K + 1)."""
-    if blocks := _blocks(nobs, count):
+    if blocks:
         ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
         pairs = np.diff(ends.clip(0), axis=0, prepend=0)
-        totals = _weigh_blocks(1.0 * pairs[..., None, None], nobs, count)
+        weights = _block_weights(nobs, nlags, count, blocks)
+        totals = _weigh_blocks(1.0 * pairs[..., None, None], weights)
     else:
         totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
     return totals / totals[..., -1:]

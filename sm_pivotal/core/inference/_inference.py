@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from .._typing import Array
-from ..laws._law import Law
+from ..laws._law import Law, in_normalizers
 from ..measures._measure import Measure
 
 
@@ -131,18 +130,6 @@ class Inference:
         pvalues = np.nan_to_num(self.pvalue(delta, "greater"), nan=1.0)
         return np.max(holm(pvalues, alpha)[0] * np.arange(1, count + 1), axis=-1)
 
-    def ar_order(self, nobs: Array | int) -> Array:
-        """The p that maximizes the sum of z ** 2 - log N over lags up to p."""
-        pvalues = self.pvalue(0.0, "greater")
-        # A bootstrap p-value is at least 1 / (reps + 1), too coarse for a large N.
-        limit = 2 * self.law.limit.sf(np.abs(self._units(self.estimate)))
-        pvalues = np.where(
-            pvalues <= self.law.floor, np.minimum(pvalues, limit), pvalues
-        )
-        scores = special.ndtri(np.nan_to_num(pvalues, nan=1.0).clip(1e-300) / 2)
-        totals = np.cumsum(scores**2 - np.log(nobs), axis=-1)
-        return np.where(totals.max(axis=-1) > 0, totals.argmax(axis=-1) + 1, 0)
-
     def _side(self, alternative: str) -> tuple[float, Array, Law]:
         """The sign that makes large pivots reject, the centre, and that pivot's law."""
         sign = 1.0 if alternative == "greater" else -1.0
@@ -177,10 +164,3 @@ def select_orders(ruled_out: Array, shown: Array) -> tuple[Array, Array]:
     holds = np.array([~ruled_out, shown])
     order, certified = np.where(holds.any(axis=-1), holds.argmax(axis=-1) + 1, 0)
     return order, certified
-
-
-@np.errstate(all="ignore")
-def in_normalizers(distance: Array, normalizer: Array) -> Array:
-    """distance / V. A V of 0 counts as a tiny one, so that the result is finite."""
-    ratio = distance / np.where(normalizer == 0, 1e-100, normalizer)
-    return ratio.clip(-1e200, 1e200)

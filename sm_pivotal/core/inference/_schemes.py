@@ -1,13 +1,14 @@
 """Schemes: from series to replicates of their autocovariances, and from there to V."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._typing import Array
-from ..autocovariance._cosines import cosine_acov
+from ..autocovariance._cosines import cosine_acov, rough_cosine_acov
 from ..autocovariance._normalizers import NORMALIZERS
 from ..autocovariance._running import pairwise_acov, running_acov
 from ..laws._brownian import brownian_law
@@ -83,9 +84,17 @@ def _paper_sums(
 
 
 def _cosines(
-    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
+    x: Array,
+    nlags: int,
+    grid: int,
+    weights: Array,
+    present: Array | None,
+    rough: bool = False,
 ) -> LinearizedMoments:
-    acov, directions = cosine_acov(x, nlags, grid, present)
+    if rough and present is None:
+        acov, directions = rough_cosine_acov(x, nlags, grid)
+    else:
+        acov, directions = cosine_acov(x, nlags, grid, present)
     directions *= _STEP
     kind = RunningMoments if present is None else PairwiseMoments
     return LinearizedMoments(kind(acov[..., None, :, :, :], weights, x), directions)
@@ -127,5 +136,6 @@ COSINE = Scheme(
     rows_per_point=2,
     gaps=True,
 )
+ROUGH_COSINE = replace(COSINE, replicate=partial(_cosines, rough=True))  # for resamples
 SCHEMES = _running(_prefixes) | {COSINE.name: COSINE}
 PAPER_SCHEMES = _running(_paper_sums)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._typing import Array
-from ._law import Law, SampleCorrections
+from ._law import Law
 
 
 class BootstrapLaw:
@@ -82,19 +82,8 @@ class ConservativeLaw(Law):
     """
 
     def __init__(self, laws: Sequence[BootstrapLaw], limit: Law, shift: Array) -> None:
-        self.laws, self._limit, self.shift = laws, limit, shift
+        self.laws, self.limit, self.shift = laws, limit, shift
         self.floor = 1 / (len(laws[0].draws) + 1)
-
-    @classmethod
-    def from_table(
-        cls, draws: Array, limit: Law, observed: SampleCorrections
-    ) -> ConservativeLaw:
-        """From each model's pivots, (models, reps, ..., lags)."""
-        return cls(list(map(BootstrapLaw, draws)), limit, observed.shift)
-
-    @property
-    def limit(self) -> Law:
-        return self._limit
 
     def flipped(self, sign: Array | float) -> Law:
         laws = [law.flipped(sign) for law in self.laws]

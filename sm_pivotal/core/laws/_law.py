@@ -9,24 +9,29 @@ import numpy as np
 
 from .._typing import Array
 
+TINY = 1e-100
 
-class SampleCorrections(NamedTuple):
-    """What a resampled law takes from the sample itself.
 
-    Attributes
-    ----------
-    shift : ndarray
-        The overfitting allowance, in units of V.
-    factor : ndarray
-        The normalizer that the pivots used, over V.
-    root : ndarray
-        For a share explained, how many V its upper bound reaches on the scale of
-        its square root: a polynomial (3, ..., n) in the quantile. Else NaN.
-    """
+class Estimate(NamedTuple):
+    """A measure's estimates (..., n), and their self-normalizers V."""
 
-    shift: Array
-    factor: Array
-    root: Array
+    value: Array
+    normalizer: Array
+
+
+class Draws(NamedTuple):
+    """A measure in each resample, with its true value: (variants, reps, n) each."""
+
+    truth: Array
+    value: Array
+    normalizer: Array
+
+
+@np.errstate(all="ignore")
+def in_normalizers(distance: Array, normalizer: Array) -> Array:
+    """distance / V. A V of 0 counts as a tiny one, so that the result is finite."""
+    ratio = distance / np.where(normalizer == 0, TINY, normalizer)
+    return ratio.clip(-1e200, 1e200)
 
 
 def sidak(alpha: float, count: Any) -> Any:
@@ -39,11 +44,6 @@ class Law(ABC):
 
     floor = 0.0  # the smallest p-value that it can give
 
-    @property
-    @abstractmethod
-    def limit(self) -> Law:
-        """The law that it tends to in long samples."""
-
     @abstractmethod
     def flipped(self, sign: Array | float) -> Law:
         """The law of sign * T."""
@@ -53,7 +53,7 @@ class Law(ABC):
         """P(T >= t)."""
 
     @abstractmethod
-    def isf(self, alpha: float) -> Array:
+    def isf(self, alpha: Any) -> Array:
         """The point beyond which ``sf`` is at most alpha."""
 
     def half_widths(self, alpha: float) -> tuple[Array, Array]:
@@ -84,10 +84,6 @@ class Law(ABC):
 
 class LimitLaw(Law):
     """A symmetric law that is the same at every lag."""
-
-    @property
-    def limit(self) -> Law:
-        return self
 
     def flipped(self, sign: Array | float) -> Law:
         return self

@@ -1,162 +1,150 @@
-"""The law of ``"sharp"``: Student's, stretched to the quantiles of resampled pivots."""
+"""The law of ``"sharp"``: Student's on a suitable scale, with its quantiles moved."""
 
 from __future__ import annotations
 
 import functools
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._typing import Array
-from ..measures._measure import Measure
-from ._law import Law, SampleCorrections, sidak
+from ._law import TINY, Estimate, Law, in_normalizers, sidak
+from ._scales import Scale
 
-# The one-sided levels at which resamples set the quantiles. Further out they are too
-# few, and the limit law lends its shape.
-_TAILS = np.array([0.025, 0.05, 0.1, 0.2, 0.3])
-_SIDE = len(_TAILS)
-# How far a limit moves from the symmetric one towards the equal-tailed one. These
-# were chosen by coverage on the calibration design.
-_WITH_OVERFITTING = 0.6
-_WITH_PERSISTENCE = 0.1
-_WITH_JOINT_PERSISTENCE = 0.5
-_MOST_STRETCH = 4.0
-
-
-class StretchedLaw(Law):
-    """A rising, piecewise linear function of a variable with the limit law.
-
-    ``knots`` (2 J + 2, ..., n) are its values at the limit's ``_scores``, and
-    ``tests`` (J, ..., 1) say, for each level, how many independent intervals the n
-    are worth.
-    """
-
-    def __init__(self, knots: Array, tests: Array, limit: Law) -> None:
-        self.knots, self.tests, self._limit = knots, tests, limit
-
-    @classmethod
-    def from_table(
-        cls, table: Array, limit: Law, observed: SampleCorrections
-    ) -> StretchedLaw:
-        """From the result of ``condense``. The resamples hold the overfitting.
-
-        A share that comes out near zero has a V near zero too. So its upper bound
-        reaches at least as far as the limit law's does on the scale of its root.
-        """
-        knots = table[..., :-1] * observed.factor
-        scores = _scores(limit)[_SIDE + 1 :].reshape(-1, *[1] * (knots.ndim - 1))
-        upper, (least, slope, bend) = knots[_SIDE + 1 :], observed.root
-        np.fmax(upper, least + scores * (slope + bend * scores), out=upper)
-        return cls(knots, table[:_SIDE, ..., -1:], limit)
-
-    @property
-    def limit(self) -> Law:
-        return self._limit
-
-    def flipped(self, sign: Array | float) -> Law:
-        knots = np.where(np.asarray(sign) < 0, -self.knots[::-1], self.knots)
-        return StretchedLaw(knots, self.tests, self.limit)
-
-    def _score(self, t: Array) -> Array:
-        """The value of the limit's variable that is stretched to t."""
-        scores = _scores(self.limit)
-        t, _ = np.broadcast_arrays(t, self.knots[0])
-        j = (self.knots[1:-1] < t).sum(axis=0)
-        low, high = (np.take_along_axis(self.knots, i[None], 0)[0] for i in (j, j + 1))
-        return scores[j] + (t - low) / (high - low) * (scores[j + 1] - scores[j])
-
-    def sf(self, t: Array) -> Array:
-        return self.limit.sf(self._score(t))
-
-    def isf(self, alpha: float) -> Array:
-        scores, score = _scores(self.limit), self.limit.isf(alpha)
-        j = np.searchsorted(scores[1:-1], score)
-        share = (score - scores[j]) / (scores[j + 1] - scores[j])
-        return self.knots[j] + share * (self.knots[j + 1] - self.knots[j])
-
-    def simultaneous_half_widths(self, alpha: float, count: int) -> tuple[Array, Array]:
-        shares = [
-            np.interp(np.log(alpha / 2), np.log(_TAILS), e) for e in np.eye(_SIDE)
-        ]
-        tests = np.tensordot(shares, self.tests, 1)
-        score = self.limit.isf(sidak(alpha, tests) / 2)
-        middle, half = _frame(self.knots, self.limit)
-        return middle + half * score, half * score - middle
-
-
-def condense(draws: Array, measure: Measure, limit: Law, dim: int) -> Array:
-    """Pivots (1, reps, n) as a table (2 J + 2, n + 1): knots, and numbers of tests."""
-    pivots = np.ascontiguousarray(draws[0].T)
-    down, up = _reaches(pivots, measure, limit, dim)
-    scores = _scores(limit)
-    knots = np.concatenate([-_extended(up, scores), _extended(down, scores)[::-1]])
-    np.maximum.accumulate(knots, out=knots)
-    knots += 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores[:, None]  # parts ties
-    middle, half = _frame(knots, limit)
-    peaks = np.sort(np.abs((pivots - middle[:, None]) / half[:, None]).max(axis=0))
-    peaks = _windows(len(peaks), 2) @ peaks
-    single = (2 * limit.sf(peaks)).clip(1e-12, 2 * _TAILS)
-    tests = np.resize(np.log1p(-2 * _TAILS) / np.log1p(-single), len(knots))
-    return np.column_stack([knots, tests])
-
-
-def _frame(knots: Array, limit: Law) -> tuple[Array, Array]:
-    """The shift and the scale that give the limit law the outermost quantiles."""
-    low, high = knots[1], knots[-2]
-    return (low + high) / 2, (high - low) / (2 * _scores(limit)[-2])
-
-
-def _reaches(
-    pivots: Array, measure: Measure, limit: Law, dim: int
-) -> tuple[Array, Array]:
-    """How many V the bounds at each of ``_TAILS`` reach down, and up: (J, n).
-
-    Quantiles of the absolute pivot are far steadier than those of each tail, and
-    serve correlations as they are. The pivot of an error is lopsided. Where it leans
-    as overfitting makes it, the upper bound, which claims predictability, is the
-    equal-tailed one, and the lower one follows: part of the way, or all of it for a
-    variance. A lean the other way comes from persistence, is poorly estimated, and
-    is barely followed, except by the lower bound of several series: their bias grows
-    with their number.
-    """
-    reps = pivots.shape[1]
-    even = _windows(reps, 2) @ np.sort(np.abs(pivots)).T
-    if measure.signed:
-        return even, even
-    ordered, weights = np.sort(pivots).T, _windows(reps, 1)
-    rise, fall = -weights[:, ::-1] @ ordered, weights @ ordered
-    follow = 1.0 if measure.in_units else _WITH_OVERFITTING
-    heed = _WITH_PERSISTENCE if dim == 1 else _WITH_JOINT_PERSISTENCE
-    down = even + (fall - even) * np.where(fall < even, follow, heed)
-    up = even + (rise - even) * np.where(rise > even, 1.0, _WITH_PERSISTENCE)
-    if measure.in_units:  # resamples that miss an outlier have boundless pivots
-        most = _MOST_STRETCH * -_scores(limit)[1 : _SIDE + 1, None]
-        up = np.minimum(up, most + np.maximum(-fall[-1], 0))
-    return down.clip(0), up  # an interval always holds its estimate
+# The one-sided levels at which resamples set the limits. Further out they are too few,
+# and Student's law gives the shape.
+TAILS = np.array([0.025, 0.05, 0.1, 0.2, 0.3])
 
 
 @functools.lru_cache(maxsize=64)
-def _scores(limit: Law) -> Array:
-    """The limit's quantiles at the knots, with one more at each end."""
-    points = np.array([limit.isf(tail) for tail in _TAILS])
-    side = np.append(2 * points[0], points)
-    return np.append(-side, side[::-1])
+def knot_scores(limit: Law) -> Array:
+    """The limit law's quantiles (2 J,) at ``TAILS`` on both sides, in rising order."""
+    upper = np.array([limit.isf(tail) for tail in TAILS])
+    return np.append(-upper, upper[::-1])
 
 
-@functools.lru_cache(maxsize=16)
-def _windows(reps: int, sides: int) -> Array:
-    """Weights on ordered values, for what a share ``sides * _TAILS`` of them exceeds.
+@dataclass(frozen=True)
+class SharpLaw(Law):
+    """The law of (estimate - truth) / V that a family of confidence limits implies.
 
-    Averaging over neighbours steadies a quantile.
+    The limit at Student's quantile q is z = centre + spread * m(q) on the ``scale``.
+    The function m is linear between its knots, and follows their chord beyond. No limit
+    passes the estimate.
+
+    Attributes
+    ----------
+    estimate : Estimate
+        On the measure's own scale.
+    scale : Scale
+    knots : ndarray
+        m at ``knot_scores``, (2 J, ..., n). They rise strictly.
+    tests : ndarray or None
+        For each of ``TAILS``, how many independent intervals the n are worth,
+        (J, ..., 1). None stands for n.
+    limit : Law
+        Student's law.
+    sign : ndarray or float
+        What the pivot is multiplied by.
     """
-    ranks = np.arange(reps, 0, -1)
-    centres = ((reps + 1) * sides * _TAILS[:, None]).clip(1)
-    widths = np.minimum(0.4 * centres, 0.05 * sides * reps).clip(1)
-    weights = (1 - np.abs(ranks - centres) / widths).clip(0)
-    return weights / weights.sum(axis=1, keepdims=True)
+
+    estimate: Estimate
+    scale: Scale
+    knots: Array
+    tests: Array | None
+    limit: Law
+    sign: Array | float = 1.0
+
+    def flipped(self, sign: Array | float) -> Law:
+        return replace(self, sign=self.sign * sign)
+
+    def sf(self, t: Array) -> Array:
+        return self._pvalue(self._threshold(t), (self._side < 0) & self.scale.folded)
+
+    def isf(self, alpha: Any) -> Array:
+        t = self._pivot(self._bound(alpha, (self._side < 0) & self.scale.folded))
+        return np.where(alpha < 0.5, np.maximum(t, 0), t)  # exactly, despite rounding
+
+    def folded_sf(self, t: Array, shift: Array) -> Array:
+        return self._pvalue(self.scale.forward(self.sign * shift * self._v), True)
+
+    def folded_shift(self, t: Array, alpha: float) -> Array:
+        bound = self.sign * self.scale.inverse(self._bound(alpha, True))
+        return in_normalizers(bound.clip(0), self._v)
+
+    def simultaneous_half_widths(self, alpha: float, count: int) -> tuple[Array, Array]:
+        tests: Any = count
+        if self.tests is not None:
+            level, tails = np.log(alpha / 2), np.log(TAILS)
+            weights = [np.interp(level, tails, unit) for unit in np.eye(len(TAILS))]
+            tests = np.tensordot(weights, self.tests, 1)
+        return self.half_widths(sidak(alpha, tests))
+
+    @cached_property
+    def _side(self) -> Array:
+        """-1 where a large pivot means a small z, and 1 where it means a large one."""
+        return np.where((np.asarray(self.sign) > 0) == self.scale.rising, -1.0, 1.0)
+
+    @property
+    def _held(self) -> Array:
+        """The estimate as a true value, times ``_side``. No bound is less than this."""
+        return self._side * self.scale.forward(self.estimate.value)
+
+    @property
+    def _v(self) -> Array:
+        return np.where(self.estimate.normalizer == 0, TINY, self.estimate.normalizer)
+
+    def _threshold(self, t: Array) -> Array:
+        """The z at which the pivot is t."""
+        return self.scale.forward(self.estimate.value - self.sign * t * self._v)
+
+    def _pivot(self, z: Array) -> Array:
+        error = self.estimate.value - self.scale.inverse(z)
+        return self.sign * np.where(self._v == TINY, error * 0, error / self._v)
+
+    def _pvalue(self, z: Array, folded: Array | bool) -> Array:
+        """The level at which the bound is z.
+
+        An absolute value can exceed a small threshold on either side of zero. So where
+        it is ``folded``, half the threshold must also be rejected at half the level.
+        """
+        side, (scores, knots) = self._side, self._curve
+        multiple = in_normalizers(z - self.scale.centre, self.scale.spread)
+        pvalue = self.limit.sf(side * _line(multiple, knots, scores))
+        pvalue = np.where(side * z <= self._held, np.maximum(pvalue, 0.5), pvalue)
+        if np.any(folded):
+            both = np.minimum(2 * self._pvalue(z / 2, False), 1.0)
+            pvalue = np.where(folded, np.maximum(pvalue, both), pvalue)
+        return pvalue
+
+    def _bound(self, alpha: Any, folded: Array | bool) -> Array:
+        """The inverse of ``_pvalue``."""
+        side = self._side
+        multiple = _line(side * self.limit.isf(alpha), *self._curve)
+        outward = side * (self.scale.centre + self.scale.spread * multiple)
+        outward = np.where(alpha < 0.5, np.maximum(outward, self._held), outward)
+        if np.any(folded):
+            both = 2 * side * self._bound(alpha / 2, False)
+            outward = np.where(folded, np.maximum(outward, both), outward)
+        return side * outward
+
+    @property
+    def _curve(self) -> tuple[Array, Array]:
+        """The scores and the knots, each with one more point on either side's chord."""
+        scores = knot_scores(self.limit).reshape(-1, *[1] * (self.knots.ndim - 1))
+        both, half = np.array(np.broadcast_arrays(scores, self.knots)), len(TAILS)
+        ends = 2 * both[:, [0, -1]] - both[:, [half - 1, half]]
+        scores, knots = np.concatenate([ends[:, :1], both, ends[:, 1:]], axis=1)
+        return scores, knots
 
 
-def _extended(points: Array, scores: Array) -> Array:
-    """Points from the outermost inwards, with one further out before them."""
-    step = scores[1] - scores[0]
-    chord = (points[0] - points[-1]) / (scores[_SIDE] - scores[1])
-    return np.vstack([points[0] + np.maximum(points[0], step * chord), points])
+def _line(x: Array, xs: Array, ys: Array) -> Array:
+    """Linear interpolation and extrapolation, through points along the first axis."""
+    segment = (xs[1:-1] < x).sum(axis=0)[None]
+    x0, x1, y0, y1 = (
+        np.take_along_axis(points, segment + step, 0)[0]
+        for points in (xs, ys)
+        for step in (0, 1)
+    )
+    return y0 + (x - x0) * ((y1 - y0) / (x1 - x0))

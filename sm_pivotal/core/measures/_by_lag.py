@@ -12,7 +12,7 @@ from ._measure import Measure, error_ratio
 
 def _error(moments: Moments, series: int | None = None) -> Array:
     """M(p), from p = 0."""
-    return moments.total(moments.forecasts.errors, series)
+    return moments.total(moments.errors, series)
 
 
 def relative(errors: Array) -> Array:
@@ -27,7 +27,7 @@ def _relative_error(moments: Moments, series: int | None = None) -> Array:
 
 def _mean_relative_error(moments: Moments) -> Array:
     """The mean over the series of their own M(p) / M(0)."""
-    return relative(moments.forecasts.errors).mean(axis=-3)
+    return relative(moments.errors).mean(axis=-3)
 
 
 def _ratio(moments: Moments, series: int | None = None) -> Array:
@@ -37,8 +37,19 @@ def _ratio(moments: Moments, series: int | None = None) -> Array:
 
 
 def _pacf(moments: Moments) -> Array:
-    assert moments.forecasts.pacf is not None
-    return moments.forecasts.pacf
+    assert moments.pacf is not None
+    return moments.pacf
+
+
+def _partial_correlations(moments: Moments, series: int | None = None) -> Array | None:
+    """For one series, M(p) / M(p - 1) is one minus the square of these."""
+    return moments.pacf
+
+
+def _first_correlation(moments: Moments, series: int | None = None) -> Array | None:
+    """For one series, M(1) / M(0) is one minus the square of this."""
+    pacf = moments.pacf
+    return None if pacf is None else pacf[..., :1]
 
 
 def _own_pacf(moments: Moments, series: int | None = None) -> Array:
@@ -71,6 +82,7 @@ _RFPE = Measure(
     _relative_error,
     allowance=itemgetter(np.s_[..., 1:]),
     share="rsquared",
+    correlation=_first_correlation,
 )
 _MEAN_RFPE = replace(
     _RFPE,
@@ -84,6 +96,7 @@ _RATIO = Measure(
     "error ratio",
     _ratio,
     allowance=_one_more_lag,
+    correlation=_partial_correlations,
     share="pacf_squared",
     monotone=False,
 )

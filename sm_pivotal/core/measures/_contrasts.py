@@ -1,7 +1,12 @@
-"""The difference in a measure between two samples."""
+"""Comparisons of a measure between two samples."""
+
+from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
+from .._typing import Array
 from ._measure import Measure
 
 
@@ -11,6 +16,7 @@ def contrast_measure(first: Measure, second: Measure) -> Measure:
     return replace(
         first,
         label=f"difference in {first.label}",
+        function=_difference,
         limits=(-width, width),
         predictable="greater",
         share=None,
@@ -18,3 +24,30 @@ def contrast_measure(first: Measure, second: Measure) -> Measure:
         mirror_of=None,
         between=(first, second),
     )
+
+
+def log_ratio_measure(first: Measure, second: Measure) -> Measure:
+    """The logarithm of a positive measure of one sample over that of another."""
+    return replace(
+        contrast_measure(first, second),
+        function=_log_ratio,
+        limits=(-np.inf, np.inf),
+        in_units=False,
+    )
+
+
+def log_product_measure(first: Measure, second: Measure) -> Measure:
+    """The logarithm of their product, which with that of the ratio gives both."""
+    return replace(log_ratio_measure(first, second), function=_log_product)
+
+
+def _difference(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    return a - b, np.ones_like(a), -np.ones_like(b)
+
+
+def _log_ratio(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    return np.log(a) - np.log(b), 1 / a, -1 / b
+
+
+def _log_product(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    return np.log(a) + np.log(b), 1 / a, 1 / b

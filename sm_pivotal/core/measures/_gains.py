@@ -21,8 +21,8 @@ def gain_measure(target: int, sources: list[int], dim: int) -> Measure:
 
 
 def _error_left(moments: Moments, series: int, others: tuple[int, ...]) -> Array:
-    without = moments.select(list(others)).forecasts.errors
-    errors = moments.forecasts.errors[..., series, :, 1:]
+    without = moments.select(list(others)).errors
+    errors = moments.errors[..., series, :, 1:]
     return error_ratio(errors, without[..., others.index(series), :, 1:])
 
 

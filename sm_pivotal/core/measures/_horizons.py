@@ -24,8 +24,7 @@ def horizon_measures(lag: int, series: int | None) -> list[Measure]:
         )
         for name, function in (("fpe", _error), ("rfpe", _relative_error))
     )
-    # Further ahead, the bias against persistence outweighs overfitting.
-    rfpe = replace(rfpe, unadjusted_from=1)
+    rfpe = replace(rfpe, correlation=_correlations)
     return [rfpe.mirrored("rsquared", "R-squared"), rfpe, fpe]
 
 
@@ -35,3 +34,9 @@ def _error(moments: Moments, lag: int, series: int | None) -> Array:
 
 def _relative_error(moments: Moments, lag: int, series: int | None) -> Array:
     return relative(moments.total(moments.multistep_errors(lag), series))
+
+
+def _correlations(moments: Moments, lag: int, series: int | None) -> Array | None:
+    """From one lag of one series, R-squared is the squared autocorrelation."""
+    single = lag == len(moments.weights) == 1
+    return MEASURES["acf"].values(moments) if single else None

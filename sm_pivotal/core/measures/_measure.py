@@ -50,17 +50,19 @@ class Measure:
         Whether tests concern its absolute value.
     solves : bool
         Whether it solves for a forecast, which an indefinite matrix spoils.
-    unadjusted_from : int or None
-        From which of its values on the bound of ``root`` ignores overfitting.
+    correlation : callable or None
+        For an error share whose first values are one minus a squared correlation:
+        like ``function``, it returns those correlations, (..., R, k), or else None.
     mirror_of : Measure or None
         The measure that this is one minus, and whose inference it reflects.
     between : tuple of Measure
-        The measures of two samples, if it is the first minus the second.
+        For a contrast, the measures of its two samples. ``function`` then takes their
+        values, and returns its own with its derivatives by each.
     """
 
     name: str
     label: str
-    function: Callable[..., Array]
+    function: Callable[..., Any]
     arguments: Mapping[str, Any] = field(default_factory=dict)
     allowance: Callable[[Array], Array] | None = None
     limits: tuple[float, float] = (0.0, 1.0)
@@ -73,7 +75,7 @@ class Measure:
     in_units: bool = False
     signed: bool = False
     solves: bool = True
-    unadjusted_from: int | None = None
+    correlation: Callable[..., Array | None] | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
 
@@ -92,6 +94,11 @@ class Measure:
     def series(self) -> int | None:
         """The series that it is about, or None for all."""
         return self.arguments.get("series")
+
+    @property
+    def of_variances(self) -> bool:
+        """Whether it is a variance, or a contrast of two."""
+        return any(own.in_units for own in (self, *self.between))
 
     def of(self, series: int | None) -> Measure:
         """The same measure of one series."""
@@ -123,19 +130,6 @@ class Measure:
         if self.series is None:
             return scale.max(axis=-1, keepdims=True)
         return scale[..., self.series, None]
-
-    def root(
-        self, estimate: Array, normalizer: Array, shift: Array, dof: Array
-    ) -> Array:
-        """The ``root`` of ``SampleCorrections``, given the allowance ``shift``."""
-        if self.signed or self.in_units:
-            return np.full(3, np.nan)
-        share = np.maximum(1 - estimate, 1e-12)
-        chance = np.clip(shift - estimate / (dof - 1), 0, share)
-        if self.unadjusted_from is not None:
-            chance[..., self.unadjusted_from :] = 0.0
-        least = -chance / np.where(normalizer > 0, normalizer, np.inf)
-        return np.array([least, np.sqrt(1 - chance / share), normalizer / (4 * share)])
 
     def overfit(self, estimate: Array, factors: Array) -> Array:
         """How far the allowance for degrees of freedom moves an estimate."""

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._typing import Array
 from ..prediction import _cholesky
-from ..prediction._derivatives import filter_derivatives, levinson_steps
+from ..prediction._derivatives import filter_derivatives, levinson_derivatives
 from ..prediction._multistep import direct_forecasts, forecast_errors
 from ..prediction._whittle import whittle
-from ._moments import Forecasts, Moments
+from ._moments import Moments
 
 
 class LinearizedMoments(Moments):
@@ -54,9 +54,20 @@ class LinearizedMoments(Moments):
         steps = forecast_errors(directions, coefs)
         return (self.whole.valid_errors(errors) + steps).swapaxes(-2, -3)
 
+    @cached_property
+    def errors(self) -> Array:
+        return _add_steps(self.whole.errors, self._steps[0])
+
+    @cached_property
+    def pacf(self) -> Array | None:
+        pacf, steps = self.whole.pacf, self._steps[1]
+        return None if pacf is None or steps is None else _add_steps(pacf, steps)
+
+    @cached_property
     @np.errstate(all="ignore")
-    def _solve(self) -> Forecasts:
-        errors, pacf = self.whole.forecasts
+    def _steps(self) -> tuple[Array, Array | None]:
+        """The derivatives of the errors and of the PACF, with the directions last."""
+        errors, pacf = self.whole.errors, self.whole.pacf
         size, dim = self.nlags + 1, len(self.weights)
         acov = self.whole.acov.reshape(-1, size, dim, dim)
         directions = self.directions.reshape(*acov.shape, -1)
@@ -64,19 +75,17 @@ class LinearizedMoments(Moments):
             filters = np.empty((len(acov), size, dim, size, dim))
             whittle(np.nan_to_num(acov), "population", filters)
             filters = filters.swapaxes(1, 2).reshape(-1, dim * size, size, dim)
-            steps = filter_derivatives(filters, np.nan_to_num(directions))
-            return Forecasts(_add_steps(errors, steps), None)
+            return filter_derivatives(filters, np.nan_to_num(directions)), None
         if len(acov) == 1 and (
             quick := _cholesky.derivatives(acov.ravel(), directions[0, :, 0, 0])
         ):
-            return Forecasts(errors + quick[0], pacf + quick[1])
-        moved = levinson_steps(
+            return quick[0].T, quick[1].T
+        error_steps, pacf_steps = levinson_derivatives(
             errors.reshape(-1, size).T,
             pacf.reshape(-1, size - 1).T,
             np.moveaxis(directions[:, :, 0, 0], 0, -1),
         )
-        errors, pacf = (v.T.reshape(*pacf.shape[:-2], *v.shape[1::-1]) for v in moved)
-        return Forecasts(errors[..., None, :, :], pacf)
+        return error_steps.transpose(2, 0, 1), pacf_steps.transpose(2, 0, 1)
 
 
 def _add_steps(values: Array, steps: Array) -> Array:

@@ -14,11 +14,7 @@ from ..prediction._whittle import whittle
 
 
 class Forecasts(NamedTuple):
-    """The best one-step forecasts from 0 to L lags.
-
-    ``errors`` (..., d, R, L + 1) are their error variances. ``pacf`` (..., R, L) is
-    None for several series.
-    """
+    """The ``errors`` and the ``pacf`` of ``Moments``, which one recursion gives."""
 
     errors: Array
     pacf: Array | None
@@ -50,8 +46,17 @@ class Moments:
         return cls(acov[..., None, :, :, :], weights)
 
     @cached_property
-    def forecasts(self) -> Forecasts:
-        """The one-step forecasts, from every number of lags."""
+    def errors(self) -> Array:
+        """The best forecasts' error variances, from 0 to L lags: (..., d, R, L + 1)."""
+        return self._forecasts.errors
+
+    @cached_property
+    def pacf(self) -> Array | None:
+        """The partial autocorrelations (..., R, L); None for several series."""
+        return self._forecasts.pacf
+
+    @cached_property
+    def _forecasts(self) -> Forecasts:
         return self._solve()
 
     @property
@@ -79,7 +84,7 @@ class Moments:
         """
         if lag not in self._cache:
             # Horizon 1 comes from the recursion, so that it equals the fit by lag.
-            first = self.subset(slice(None), lag).forecasts.errors[..., [0, lag]]
+            first = self.subset(slice(None), lag).errors[..., [0, lag]]
             later = self._solve_multistep(lag)[..., 1:]
             later = np.where(np.isnan(first[..., 1:]), np.nan, later)
             self._cache[lag] = np.concatenate([first, later], axis=-1)

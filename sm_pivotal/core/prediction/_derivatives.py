@@ -25,10 +25,10 @@ def filter_derivatives(filters: Array, directions: Array) -> Array:
     return np.ascontiguousarray(rows) @ directions.reshape(count, rows.shape[-1], -1)
 
 
-def levinson_steps(
+def levinson_derivatives(
     errors: Array, pacf: Array, directions: Array
 ) -> tuple[Array, Array]:
-    """One series' errors (L + 1, K, B) and PACF (L, K, B), moved along directions.
+    """The derivatives of one series' errors (L + 1, K, B) and PACF (L, K, B).
 
     ``errors`` are (L + 1, B), ``pacf`` (L, B) and ``directions`` (L + 1, K, B). The
     gradient of the error is the forward error filter's autocorrelation (``power``).
@@ -36,14 +36,18 @@ def levinson_steps(
     Both follow from Levinson's step, f <- f - kappa b, by a recursion that is L times
     cheaper than ``filter_derivatives``.
     """
-    nlags, count = pacf.shape
-    power = np.zeros((nlags + 2, count))
+    (nlags, count), kind = pacf.shape, directions.dtype
+    power = np.zeros((nlags + 2, count), kind)
     # Its lags run from -(p + 1) upwards, so the shift at each step costs nothing.
-    cross = np.zeros((2 * nlags + 1, count))
+    cross = np.zeros((2 * nlags + 1, count), kind)
     power[0] = cross[0] = 1.0
-    error_steps, pacf_steps = np.empty(directions.shape), np.empty(directions[1:].shape)
+    error_steps, pacf_steps = (
+        np.empty(directions.shape, kind),
+        np.empty(directions[1:].shape, kind),
+    )
     error_steps[0] = directions[0]
-    factors = zip(pacf, 2 * pacf, pacf**2, 1 + pacf**2, strict=True)
+    kappas = pacf.astype(kind)
+    factors = zip(kappas, 2 * kappas, kappas**2, 1 + kappas**2, strict=True)
     for p, (kappa, twice, square, growth) in enumerate(factors):
         own, now = power[: p + 2], cross[: 2 * p + 3]
         both = now[p + 1 :] + now[p + 1 :: -1]
@@ -57,8 +61,6 @@ def levinson_steps(
         gap = np.einsum("hb,hkb->kb", both, directions[: p + 2], out=pacf_steps[p])
         np.multiply(growth, error_steps[p], out=error_steps[p + 1])
         error_steps[p + 1] -= twice * gap
-    pacf_steps -= pacf[:, None] * error_steps[:-1]
-    pacf_steps *= 1 / np.where(errors == 0, np.inf, errors)[:-1, None]
-    pacf_steps += pacf[:, None]
-    error_steps += errors[:, None]
+        gap -= kappa * error_steps[p]
+        gap /= np.where(errors[p] == 0, np.inf, errors[p]).astype(kind)
     return error_steps, pacf_steps

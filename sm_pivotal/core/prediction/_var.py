@@ -1,7 +1,9 @@
 """Stationary vector autoregressions: their autocovariances, and simulation."""
 
+import itertools
+
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft, linalg, signal
 
 from .._typing import Array
 
@@ -47,18 +49,23 @@ def burn_in(coefs: Array) -> int:
     return len(coefs) + int(np.log(1e-4) / np.log(radius))
 
 
-def recurse(coefs: Array, start: Array, shocks: Array) -> Array:
-    """The paths x[t] = sum of coefs[j] x[t - 1 - j] + shocks[t], from given starts.
+def recurse(coefs: Array, x: Array) -> Array:
+    """Run x[t] += sum of A[j] x[t - j] in place, from row p of x (N, d, B) on.
 
-    ``coefs`` is (p, d, d), ``start`` (B, p, d) with the oldest value first, and
-    ``shocks`` (d, n). The result, (B, d, p + n), begins with the starts.
+    So x holds p starting values and then the shocks. ``coefs`` (d, p d, B) are the
+    matrices A[p], ..., A[1] side by side, for each path or with B = 1 for all.
     """
-    order = len(coefs)
-    paths = np.hstack([start, np.broadcast_to(shocks.T, (len(start), *shocks.T.shape))])
-    stacked = np.hstack(list(coefs[::-1])).T
-    for t in range(order, paths.shape[1]):
-        paths[:, t] += paths[:, t - order : t].reshape(len(paths), -1) @ stacked
-    return paths.swapaxes(1, 2)
+    (nobs, dim, count), order = x.shape, coefs.shape[1] // x.shape[1]
+    if dim == 1 and nobs > 10 * count:  # a loop over the paths is the shorter one
+        for path, own in zip(x[:, 0].T, itertools.cycle(coefs[0].T), strict=False):
+            polynomial = np.append(1.0, -own[::-1])
+            path[:order] = np.convolve(path[:order], polynomial)[:order]
+            path[:] = signal.lfilter([1.0], polynomial, path)
+        return x
+    rows = x.reshape(nobs * dim, count)
+    for t in range(order, nobs):
+        x[t] += np.einsum("ijb,jb->ib", coefs, rows[(t - order) * dim : t * dim])
+    return x
 
 
 def simulate(coefs: Array, shocks: Array, nobs: int, mix: Array | None = None) -> Array:
@@ -81,3 +88,55 @@ def simulate(coefs: Array, shocks: Array, nobs: int, mix: Array | None = None) -
         target = out[..., start : start + size - burn]
         target[...] = stretch[..., burn : burn + target.shape[-1]]
     return out
+
+
+def simulate_partials(
+    partials: Array, shocks: Array, nlags: int
+) -> tuple[Array, Array]:
+    """A path and the autocovariances of each of B VARs with unit covariance.
+
+    The VARs are given by their partial autocorrelations P, (p, B, d, d). With forward
+    and backward error covariances F F' and G G', Whittle's recursion runs on the
+    cross-covariance F P G' (Ansley and Kohn 1986). Value t < p is forecast at order t,
+    so a path is stationary from its start.
+
+    ``shocks`` (N, d, B) have unit covariance. The results are shaped like them, and
+    (B, nlags + 1, d, d).
+    """
+    order, count, dim, _ = partials.shape
+    # For one series, plain arithmetic is far faster than batched linear algebra.
+    times, root, invert = (
+        (np.multiply, np.sqrt, np.reciprocal)
+        if dim == 1
+        else (np.matmul, np.linalg.cholesky, np.linalg.inv)
+    )
+    x, eye = np.array(shocks, order="C"), np.eye(dim)
+    acov = np.zeros((max(nlags, order) + 1, dim, dim, count))
+    acov[0] = eye[..., None]
+    # The coefficients of both forecasts run from the oldest value to the newest.
+    forward = backward = np.zeros((count, dim, 0))
+    roots = np.broadcast_to(eye, (2, count, dim, dim))
+    for t, partial in enumerate(partials):
+        coefs, past = forward.transpose(1, 2, 0), x[:t].reshape(-1, count)
+        x[t] = np.einsum("bij,jb->ib", roots[0], x[t])
+        x[t] += np.einsum("ijb,jb->ib", coefs, past)
+        both = np.array([partial, partial.swapaxes(1, 2)])
+        scaled = times(roots, both)
+        acov[t + 1] = times(scaled[0], roots[1].swapaxes(1, 2)).transpose(1, 2, 0)
+        acov[t + 1] += np.einsum(
+            "ijb,jkb->ikb", coefs, acov[1 : t + 1].reshape(-1, dim, count)
+        )
+        gain, back_gain = times(scaled, invert(roots[::-1]))
+        forward, backward = (
+            np.concatenate([gain, forward - times(gain, backward)], axis=2),
+            np.concatenate([backward - times(back_gain, forward), back_gain], axis=2),
+        )
+        roots = times(roots, root(eye - times(both, both[::-1])))
+    coefs = np.ascontiguousarray(forward.transpose(1, 2, 0))
+    last = roots[0].transpose(1, 2, 0).copy()
+    x[order:] = (
+        last[0] * x[order:] if dim == 1 else np.einsum("ijb,tjb->tib", last, x[order:])
+    )
+    for column in range(dim):  # the autocovariances obey the same recursion
+        acov[1:, :, column] = recurse(coefs, acov[1:, :, column].copy())
+    return recurse(coefs, x), acov[: nlags + 1].transpose(3, 0, 1, 2)

@@ -1,4 +1,4 @@
-"""The shocks of the sieve: its residuals, resampled under a GARCH(1, 1) volatility."""
+"""The shocks of resamples: residuals, drawn again under a GARCH(1, 1) volatility."""
 
 import itertools
 from dataclasses import dataclass
@@ -15,20 +15,21 @@ _LEAST_PROBABILITY = 0.005
 
 @dataclass(frozen=True)
 class ShockDistribution:
-    """Residuals (d, n) to resample, their sizes, and their volatility.
+    """Residuals to resample under one GARCH(1, 1) volatility.
 
-    ``probability`` is the share of the resamples that use it.
+    ``pool`` (d, n) holds the residuals divided by their fitted volatility, and
+    ``sizes`` (n,) their squared lengths, with mean 1. The variance h follows
+    h[t + 1] = 1 + reaction h[t] (size[t] - 1) + persistence (h[t] - 1).
     """
 
     pool: Array
     sizes: Array
     reaction: float
     persistence: float
-    probability: float = 1.0
 
     @property
     def covariance(self) -> Array:
-        """That of the draws. The ridge keeps an exactly predictable series regular."""
+        """That of the shocks. The ridge keeps it regular if no error is left."""
         ridge = 1e-12 * np.eye(len(self.pool))
         return self.pool @ self.pool.T / self.pool.shape[1] + ridge
 
@@ -50,10 +51,16 @@ class ShockDistribution:
 
 
 class _VolatilityGrid:
-    """Volatilities on a coarse grid, the constant one first, and how well each fits.
+    """GARCH(1, 1) volatilities on a coarse grid, of which the first is constant.
 
-    ``losses`` are their deviances, and ``spreads`` the variances of the relative
-    sizes that they leave.
+    Attributes
+    ----------
+    reactions, persistences : ndarray
+        The parameters, (C,).
+    deviances : ndarray
+        Minus twice the Gaussian log-likelihood, (C,).
+    spreads : ndarray
+        The variance of the sizes that each leaves, relative to their mean, (C,).
     """
 
     def __init__(self, residuals: Array, persistences: tuple[float, ...]) -> None:
@@ -61,60 +68,85 @@ class _VolatilityGrid:
         self._pool = pool = residuals - residuals.mean(axis=1, keepdims=True)
         precision = np.linalg.pinv(pool @ pool.T / nobs, hermitian=True)
         self._sizes = np.einsum("in,in->n", pool, precision @ pool) / dim
-        self.grid = [(0.0, 0.0), *itertools.product(_REACTIONS, persistences)]
-        self.losses, self.spreads = np.empty((2, len(self.grid)))
-        for i in range(len(self.grid)):
-            variance = self._variance(i)
+        grid = [(0.0, 0.0), *itertools.product(_REACTIONS, persistences)]
+        self.reactions, self.persistences = np.transpose(grid)
+        self.deviances, self.spreads = np.empty((2, len(grid)))
+        for i in range(len(grid)):
+            variance = self.variance(i)
             sizes = self._sizes / variance
             total = sizes.sum()
-            self.losses[i] = dim * (np.log(variance).sum() + total)
+            self.deviances[i] = dim * (np.log(variance).sum() + total)
             self.spreads[i] = nobs * (sizes @ sizes) / (total**2 or 1.0) - 1
 
-    def _variance(self, i: int) -> Array:
-        reaction, persistence = self.grid[i]
+    def variance(self, i: int) -> Array:
+        """The fitted variance of each residual, (n,), under one volatility."""
+        reaction, persistence = self.reactions[i], self.persistences[i]
         decay = [1, reaction - persistence]
         return 1 + signal.lfilter([0, reaction], decay, self._sizes - 1)
 
-    def noise(self, i: int, probability: float = 1.0) -> ShockDistribution:
-        """The residuals, freed of one of the volatilities."""
-        variance = self._variance(i)
-        pool, sizes = self._pool / np.sqrt(variance), self._sizes / variance
-        pool -= pool.mean(axis=1, keepdims=True)
-        return ShockDistribution(
-            pool, sizes / (sizes.mean() or 1.0), *self.grid[i], probability
-        )
+    def standardized(self, variances: Array) -> tuple[Array, Array]:
+        """Given variances (..., n), the pools (..., d, n) and the sizes (..., n)."""
+        pools = self._pool / np.sqrt(variances[..., None, :])
+        sizes = self._sizes / variances
+        mean = sizes.mean(axis=-1, keepdims=True).clip(1e-300)
+        return pools - pools.mean(axis=-1, keepdims=True), sizes / mean
 
 
-def best_volatility(residuals: Array) -> list[ShockDistribution]:
-    """The one noise with the best quasi-likelihood."""
-    found = _VolatilityGrid(residuals, (0.5, 0.7, 0.8, 0.9, 0.95))
+def best_volatility(residuals: Array) -> ShockDistribution:
+    """The shocks under the volatility with the best quasi-likelihood."""
+    grid = _VolatilityGrid(residuals, (0.5, 0.7, 0.8, 0.9, 0.95))
     # A constant variance wins unless it loses by one parameter's AIC penalty.
-    found.losses[0] -= 2
-    return [found.noise(int(found.losses.argmin()))]
+    grid.deviances[0] -= 2
+    best = int(grid.deviances.argmin())
+    pool, sizes = grid.standardized(grid.variance(best))
+    return ShockDistribution(pool, sizes, grid.reactions[best], grid.persistences[best])
 
 
-def plausible(residuals: Array) -> list[ShockDistribution]:
-    """Noises of one covariance, each with its chance given the residuals.
+class VolatilityMixture:
+    """Shocks of unit covariance, whose volatility differs from resample to resample.
 
-    A short sample seldom proves that volatility clusters, so no choice is made.
-    Before the data, a constant variance has half of the chance. The rest goes to
-    volatilities that are too slow for the cosines to see, and leave the fourth
-    moments finite.
+    A short sample seldom proves that volatility clusters, so each volatility is used
+    with its posterior probability. A priori a constant variance has one half. The rest
+    goes to persistent volatilities, which the cosines miss, with finite fourth moments.
     """
-    found = _VolatilityGrid(residuals, (0.9, 0.95, 0.98))
-    reaction, persistence = np.transpose(found.grid)
-    finite = found.spreads * reaction**2 + persistence**2 < 1
-    losses = np.where(finite, found.losses, np.inf)
-    losses[1:] += 2 * np.log(max(finite[1:].sum(), 1))
-    probabilities = np.exp((losses.min() - losses) / 2)
-    kept = np.flatnonzero(
-        probabilities > _LEAST_PROBABILITY * probabilities.sum()
-    ).tolist()
-    noises = [
-        found.noise(i, probabilities[i] / probabilities[kept].sum()) for i in kept
-    ]
-    colour = np.linalg.cholesky(noises[0].covariance)
-    for noise in noises[1:]:
-        own = np.linalg.cholesky(noise.covariance)
-        noise.pool[...] = colour @ np.linalg.solve(own, noise.pool)
-    return noises
+
+    def __init__(self, residuals: Array) -> None:
+        grid = _VolatilityGrid(residuals, (0.9, 0.95, 0.98))
+        finite = grid.spreads * grid.reactions**2 + grid.persistences**2 < 1
+        deviances = np.where(finite, grid.deviances, np.inf)
+        deviances[1:] += 2 * np.log(max(finite[1:].sum(), 1))
+        weights = np.exp((deviances.min() - deviances) / 2)
+        kept = np.flatnonzero(weights > _LEAST_PROBABILITY * weights.sum())
+        self.probabilities = weights[kept] / weights[kept].sum()
+        self.reactions, persistences = grid.reactions[kept], grid.persistences[kept]
+        variances = np.array([grid.variance(i) for i in kept.tolist()])
+        pools, sizes = grid.standardized(variances)
+        dim, self._size = residuals.shape
+        covariances = pools @ pools.swapaxes(1, 2) / self._size + 1e-12 * np.eye(dim)
+        pools = np.linalg.solve(np.linalg.cholesky(covariances), pools)
+        # The tables run through the residuals of each volatility in turn.
+        self._pool = pools.swapaxes(0, 1).reshape(dim, -1)
+        gains = self.reactions[:, None] * (sizes - 1) + persistences[:, None]
+        self._gains, self._floors = gains.ravel(), 1 - persistences
+        self._variances = variances.ravel()
+
+    def draw(self, rng: np.random.Generator, ranks: Array, length: int) -> Array:
+        """Shocks (length, d, B). ``ranks`` (B,) rise from 0 to 1 over all resamples.
+
+        A resample's rank picks its volatility, so that each gets its exact share.
+        """
+        kinds = np.searchsorted(np.cumsum(self.probabilities)[:-1], ranks)
+        rows = rng.integers(self._size, size=(len(ranks), length + 1)).T
+        rows = np.add(rows, kinds * self._size, order="C")
+        shocks = self._pool.take(rows[1:], axis=1)
+        if (moving := np.flatnonzero(self.reactions[kinds])).size:
+            own = slice(moving[0], None)  # the constant volatility comes first
+            # Row t holds its gain, and becomes the variance of the next shock.
+            variances = self._gains.take(rows[:-1, own])
+            variances[0] = self._variances[rows[0, own]]
+            floors = self._floors[kinds[own]]
+            for before, now in itertools.pairwise(variances):
+                now *= before
+                now += floors
+            shocks[..., own] *= np.sqrt(variances, out=variances)
+        return shocks.swapaxes(0, 1)

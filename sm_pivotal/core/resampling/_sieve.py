@@ -1,13 +1,14 @@
-"""The autoregressive sieve that the bootstrap draws from."""
+"""Fitting autoregressions of growing order, as a sieve bootstrap needs them."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
 from .._typing import Array
 from ..prediction._var import companion, spectral_radius, state_covariance
-from ._shocks import ShockDistribution
+from ._shocks import ShockDistribution, best_volatility
 
 # Inverses, Sylvester's equation and eigenvalues. For one series, LAPACK's wrappers
 # would take most of the time.
@@ -15,13 +16,8 @@ _MATRICES: tuple = np.linalg.inv, linalg.solve_sylvester, np.linalg.eigvalsh
 _SCALARS: tuple = np.reciprocal, lambda a, b, q: q / (a + b), np.ravel
 
 
-def fit_sieve(
-    x: Array,
-    dof: int,
-    trends: int,
-    fit_noises: Callable[[Array], list[ShockDistribution]],
-) -> tuple[list[Array], list[ShockDistribution]]:
-    """Two stationary VARs for whitened series (d, N), and their noises.
+def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], ShockDistribution]:
+    """Two stationary VARs for whitened series (d, N), and their shocks.
 
     The first is Burg's, of the order that AIC picks. The second has its
     first-order bias removed; ``trends`` counts the powers of time taken out of x.
@@ -32,14 +28,14 @@ def fit_sieve(
     order, radius = len(coefs), spectral_radius(coefs)
     if radius > limit:
         coefs = coefs * (limit / radius) ** np.arange(1, order + 1)[:, None, None]
-    noises = fit_noises(innovations(x, coefs))
+    shocks = best_volatility(innovations(x, coefs))
     if not order:
-        return [coefs], noises
-    step = _bias(coefs, noises[0].covariance, trends) / nobs
+        return [coefs, coefs], shocks
+    step = _bias(coefs, shocks.covariance, trends) / nobs
     for share in np.arange(20, 0, -1) / 20:  # Kilian's (1998) shrinkage
         if spectral_radius(coefs - share * step) <= limit:
-            return [coefs, coefs - share * step], noises
-    return [coefs], noises
+            return [coefs, coefs - share * step], shocks
+    return [coefs, coefs], shocks
 
 
 def innovations(x: Array, coefs: Array) -> Array:
@@ -51,22 +47,38 @@ def innovations(x: Array, coefs: Array) -> Array:
     return residuals
 
 
-def burg(x: Array, dof: int) -> Array:
-    """Burg's coefficients at AIC's order, in Nuttall and Strand's form for vectors."""
+class BurgStep(NamedTuple):
+    """One order of Burg's recursion.
+
+    ``coefs`` (p, d, d) are its autoregression, and ``deviance`` is N log det of its
+    error covariance. The forward and backward errors of the order before have the
+    ``covariances`` (2, d, d), and the cross-covariance ``cross``.
+    """
+
+    coefs: Array
+    deviance: float
+    covariances: Array
+    cross: Array
+
+
+def burg_steps(x: Array, most: int) -> Iterator[BurgStep]:
+    """The orders 1 to ``most`` for series (d, N), or until no error is left.
+
+    This is Burg's (1975) method, in the form of Nuttall and Strand for vectors.
+    """
     dim, nobs = x.shape
-    most = min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
     forward = backward = x
     error = back_error = x @ x.T / nobs
     invert, solve, eigenvalues = _MATRICES if dim > 1 else _SCALARS
-    coefs = back_coefs = chosen = np.zeros((0, dim, dim))
-    best = nobs * np.linalg.slogdet(error)[1]
-    for order in range(1, most + 1):
+    coefs = back_coefs = np.zeros((0, dim, dim))
+    for _ in range(most):
         forward, backward = forward[:, 1:], backward[:, :-1]
-        inverse, back_inverse = invert([error, back_error])
+        covariances = np.array([error, back_error])
+        inverse, back_inverse = invert(covariances)
         cross = solve(
             forward @ forward.T @ inverse,
             back_inverse @ (backward @ backward.T),
-            (2 - 1e-7) * forward @ backward.T,  # keeps a pure cycle off the boundary
+            (2 - 1e-7) * forward @ backward.T,  # keeps a pure cycle stationary
         )
         gain, back_gain = cross @ back_inverse, cross.T @ inverse
         coefs, back_coefs = (
@@ -77,12 +89,25 @@ def burg(x: Array, dof: int) -> Array:
         error, back_error = error - gain @ cross.T, back_error - back_gain @ cross
         values = eigenvalues(error)
         if not values[0] > 0:
-            break
-        aic = nobs * np.log(values).sum() + 2 * order * dim**2
-        if aic < best:
-            best, chosen = aic, coefs
+            return
+        yield BurgStep(coefs, nobs * np.log(values).sum(), covariances, cross)
         if values[0] < 1e-6:
-            break
+            return
+
+
+def largest_order(nobs: int, dim: int, dof: int) -> int:
+    """The most lags that a sieve tries: Schwert's (1989) rule, if the rows allow it."""
+    return min(int(12 * (nobs / 100) ** 0.25), 40, dof // (5 * dim))
+
+
+def burg(x: Array, dof: int) -> Array:
+    """Burg's coefficients (p, d, d) for series (d, N), at the order that AIC picks."""
+    dim, nobs = x.shape
+    chosen = np.zeros((0, dim, dim))
+    best = nobs * np.linalg.slogdet(x @ x.T / nobs)[1]
+    for step in burg_steps(x, largest_order(nobs, dim, dof)):
+        if (aic := step.deviance + 2 * step.coefs.size) < best:
+            best, chosen = aic, step.coefs
     return chosen
 
 

@@ -1,0 +1,125 @@
+"""How a method gets the law of the pivot: in the limit, or from resamples."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+from ..laws._bootstrap import BootstrapLaw, ConservativeLaw
+from ..laws._law import Draws, Estimate, Law, in_normalizers
+from ..measures._measure import Measure
+from ..moments._moments import Moments
+from ..resampling._fixed_model import FixedModelResampler
+from ..resampling._resampler import Resampler
+from ._evaluation import Evaluator
+from ._schemes import Scheme
+
+# Stands in for the infinite pivot of a resample whose path is flat.
+_HUGE = 1e12
+_FEWEST_DRAWS = 19
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A measure in the samples at hand, as a calibration sees it.
+
+    Attributes
+    ----------
+    measure : Measure
+    estimate : Estimate
+    shift : ndarray
+        The overfitting allowance.
+    evaluator : Evaluator
+    moments : sequence of Moments
+        With the evaluator, they give related measures of the same samples.
+    """
+
+    measure: Measure
+    estimate: Estimate
+    shift: Array
+    evaluator: Evaluator
+    moments: Sequence[Moments]
+    _related: dict[Hashable, Estimate] = field(default_factory=dict)
+
+    def related(self, measure: Measure, points: int) -> Estimate:
+        """Another measure of the same samples, with V from the first grid points."""
+        key = measure.key, points
+        if key == (self.measure.key, self.evaluator.grid):
+            return self.estimate
+        if key not in self._related:
+            self._related[key] = self.evaluator.estimate(measure, self.moments, points)
+        return self._related[key]
+
+    def limit(self, points: int | None = None) -> Law:
+        """The law of the pivot in long samples, on all of the grid or on some."""
+        scheme = self.evaluator.scheme
+        return scheme.law(points or self.evaluator.grid, scheme.name)
+
+
+class Calibration:
+    """The law of the pivot in the limit. Subclasses refine it by resampling.
+
+    Attributes
+    ----------
+    resampler : type or None
+    scheme : Scheme or None
+        The scheme for resamples, if it is not that of the sample.
+    seed : int or None
+        What ``rng=None`` stands for.
+    """
+
+    resampler: type[Resampler] | None = None
+    scheme: Scheme | None = None
+    seed: int | None = None
+
+    def count(self, reps: int, nobs: int, coefficients: int) -> int:
+        """How many resamples a forecast with so many coefficients gets."""
+        return reps if self.resampler else 0
+
+    def coordinates(self, measure: Measure, grid: int) -> list[tuple[Measure, int]]:
+        """What resamples must estimate for a measure, and on how many grid points."""
+        return [(measure, grid)]
+
+    def condense(
+        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+    ) -> Array:
+        """What the law keeps, (..., n), of the draws of one sample of the batch.
+
+        ``row`` indexes that sample, and ``reps`` is the number that was asked for.
+        """
+        raise NotImplementedError
+
+    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
+        """The law, and the allowance that its limits still need."""
+        return observed.limit(), observed.shift
+
+
+class BootstrapCalibration(Calibration):
+    """It keeps every resampled pivot, and counts them."""
+
+    resampler = FixedModelResampler
+
+    def condense(
+        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+    ) -> Array:
+        truth, value, normalizer = draws[0]
+        pivots = in_normalizers(value - truth, normalizer).clip(-_HUGE, _HUGE)
+        # Where gaps leave a resample without a pivot, the others take its place.
+        for variant, lag in np.argwhere(np.isnan(pivots).any(axis=1)):
+            column = pivots[variant, :, lag]
+            known = column[~np.isnan(column)]
+            if len(known) < _FEWEST_DRAWS:
+                levels = np.arange(1, reps + 1) / (reps + 1)
+                known = np.array(list(map(observed.limit().isf, levels)))
+            column[:] = np.resize(known, reps)
+        return pivots
+
+    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
+        assert table is not None
+        shift = in_normalizers(observed.shift, observed.estimate.normalizer)
+        laws = list(map(BootstrapLaw, table))
+        return ConservativeLaw(laws, observed.limit(), shift), np.zeros(1)

@@ -1,0 +1,112 @@
+"""A measure's estimate and self-normalizer, for one sample or a contrast of two."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._batch import SampleBatch
+from .._typing import Array
+from ..laws._law import Estimate
+from ..measures._measure import Measure
+from ..moments._moments import Moments
+from ._schemes import Scheme
+
+# Two estimates count as identical if they and their deviations differ by less than
+# this share of their own self-normalizers. What is left is rounding.
+_ROUNDING = 1e-5
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """Evaluates measures on the moments of samples, or of their resamples.
+
+    Attributes
+    ----------
+    parts : sequence of SampleBatch
+        One batch, or the two that a contrast is between.
+    nlags : int
+    scheme : Scheme
+    grid : int
+    """
+
+    parts: Sequence[SampleBatch]
+    nlags: int
+    scheme: Scheme
+    grid: int
+
+    def replicate(self, series: Sequence[Array]) -> list[Moments]:
+        """The moments of one array (..., d, N) for each part."""
+        return [
+            self.scheme.replicate(x, self.nlags, self.grid, part.weights, part.present)
+            for x, part in zip(series, self.parts, strict=True)
+        ]
+
+    def unit(self, measure: Measure) -> Array | float:
+        """The root of the factor that gives a measure's values the data's units."""
+        if not measure.between:
+            return measure.unit(self.parts[0].scale)
+        return np.maximum(*self._units(measure)) if measure.in_units else 1.0
+
+    @np.errstate(all="ignore")
+    def estimate(
+        self, measure: Measure, moments: Sequence[Moments], points: int | None = None
+    ) -> Estimate:
+        """The estimate, and V from the first ``points`` of the grid or from all."""
+        values, deviations = [], []
+        for own, replicates in zip(_summands(measure), moments, strict=True):
+            found = own.values(replicates)
+            values.append(found[..., -1, :].copy())
+            centred = self.scheme.centre(found, replicates, own.in_units)
+            deviations.append(centred[..., :points, :])
+        if not measure.between:
+            return Estimate(values[0], self.scheme.size(deviations[0]))
+        value, *slopes = self._contrast(measure, values)
+        first, second = (
+            s[..., None, :] * d for s, d in zip(slopes, deviations, strict=True)
+        )
+        normalizer = self.scheme.size(first + second)
+        same = np.abs(value) + normalizer < _ROUNDING * self.scheme.size(first)
+        return Estimate(np.where(same, 0.0, value), np.where(same, 0.0, normalizer))
+
+    @np.errstate(all="ignore")
+    def truth(self, measure: Measure, moments: Sequence[Moments]) -> Array:
+        """The measure's value, without its self-normalizer."""
+        values = self._values(measure, moments)
+        return self._contrast(measure, values)[0] if measure.between else values[0]
+
+    @np.errstate(all="ignore")
+    def overfitting(self, measure: Measure, moments: Sequence[Moments]) -> Array:
+        """How far the allowance for degrees of freedom moves the estimate."""
+        if measure.allowance is None:
+            return np.zeros(1)
+        values = self._values(measure, moments)
+        each = zip(_summands(measure), values, self.parts, strict=True)
+        shifts = [m.overfit(value, part.factors(self.nlags)) for m, value, part in each]
+        if not measure.between:
+            return shifts[0]
+        _, first, second = self._contrast(measure, values)
+        shift = first * shifts[0] + second * shifts[1]
+        return np.where(np.abs(shift) < _ROUNDING * np.abs(first * shifts[0]), 0, shift)
+
+    def _values(self, measure: Measure, moments: Sequence[Moments]) -> list[Array]:
+        pairs = zip(_summands(measure), moments, strict=True)
+        return [own.value(replicates) for own, replicates in pairs]
+
+    def _units(self, measure: Measure) -> list[Any]:
+        pairs = zip(measure.between, self.parts, strict=True)
+        return [own.unit(part.scale) for own, part in pairs]
+
+    def _contrast(self, measure: Measure, values: list[Array]) -> list[Array]:
+        """A contrast in the larger unit of the two, and its derivatives by each."""
+        units = self._units(measure)
+        a, b = ((unit / np.maximum(*units)) ** 2 for unit in units)
+        value, first, second = measure.function(a * values[0], b * values[1])
+        return [value, a * first, b * second]
+
+
+def _summands(measure: Measure) -> Sequence[Measure]:
+    return measure.between or [measure]

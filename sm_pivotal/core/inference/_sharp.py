@@ -1,0 +1,172 @@
+"""The calibration of ``"sharp"``: a scale for each measure, and an inverted test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+from ..laws._inversion import bounded_pivots, invert, resampled_pivots
+from ..laws._law import TINY, Draws, Estimate, Law, in_normalizers
+from ..laws._scales import AngleScale, LogScale, Scale, ShareScale
+from ..laws._sharp import TAILS, SharpLaw, knot_scores
+from ..measures._contrasts import log_product_measure, log_ratio_measure
+from ..measures._measure import Measure
+from ..moments._moments import Moments
+from ..resampling._random_models import RandomModelResampler
+from ._calibration import Calibration, Observation
+from ._schemes import ROUGH_COSINE
+
+# Up to so many rows, every resample that is asked for is drawn. Longer samples need
+# smaller corrections, so they get fewer, but at least ``_FEWEST``.
+_SHORT = 250
+_FEWEST = 99
+# From so many rows on, with so many for each coefficient, there is no resampling.
+_LONG = 10_000
+_ROWS_PER_COEFFICIENT = 250
+# The share of the cosines that a variance uses: only the slowest see volatility drift.
+_SLOW_COSINES = 1 / 3
+
+
+class SharpCalibration(Calibration):
+    """It inverts a test over resamples whose true values differ."""
+
+    resampler = RandomModelResampler
+    scheme = ROUGH_COSINE
+    seed = 0
+
+    def count(self, reps: int, nobs: int, coefficients: int) -> int:
+        if nobs >= max(_LONG, _ROWS_PER_COEFFICIENT * coefficients):
+            return 0
+        return min(reps, max(reps * _SHORT // nobs, _FEWEST))
+
+    def coordinates(self, measure: Measure, grid: int) -> list[tuple[Measure, int]]:
+        if _is_share(measure):
+            return [(_root_measure(measure), grid)]
+        if not measure.of_variances:
+            return [(measure, grid)]
+        points = max(math.ceil(_SLOW_COSINES * grid), 2)
+        if measure.between and measure.in_units:
+            logs = log_ratio_measure, log_product_measure
+            return [(log(*measure.between), points) for log in logs]
+        return [(measure, points)]
+
+    def condense(
+        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+    ) -> Array:
+        measure = observed.measure
+        scale, limit = self._scale(observed, row)
+        truths: Array | None
+        if len(draws) == 2:
+            truths, pivots = None, self._difference(observed, draws, scale, limit)
+        else:
+            truths, pivots = resampled_pivots(scale, draws[0])
+            if measure.of_variances:  # their law does not depend on the units
+                truths, pivots = None, bounded_pivots(pivots, scale.spread, limit)
+        table = invert(scale, truths, pivots, limit)
+        # A correction is shrunk by the noise that drawing fewer resamples adds to it.
+        scores = knot_scores(limit)[:, None]
+        noise = 2 * (1 + scores**2) * (1 / pivots.shape[1] - 1 / reps) + TINY
+        change = np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
+        knots = scores + change**3 / (change**2 + noise)
+        if _is_share(measure):
+            # Near zero the resamples understate how far up the truth can be.
+            knots = np.where(scores > 0, np.maximum(knots, scores), knots)
+        # Where knots cross, the wider limit stands. The steps make them rise strictly.
+        half = len(TAILS)
+        knots[half::-1] = np.minimum.accumulate(knots[half::-1])
+        knots[half:] = np.maximum.accumulate(knots[half:])
+        table[:, :-1] = knots + 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores
+        return table
+
+    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
+        scale, limit = self._scale(observed, ..., resampled=table is not None)
+        if table is not None:
+            knots, tests = table[..., :-1], table[: len(TAILS), ..., -1:]
+        elif observed.measure.between:
+            return super().law(observed, None)
+        else:
+            knots, tests = (
+                np.add.outer(knot_scores(limit), np.zeros_like(scale.centre)),
+                None,
+            )
+            if observed.measure.in_units:  # the allowance, which resamples would show
+                knots += in_normalizers(observed.shift, observed.estimate.normalizer)
+        return SharpLaw(observed.estimate, scale, knots, tests, limit), np.zeros(1)
+
+    def _scale(
+        self, observed: Observation, row: Any, resampled: bool = True
+    ) -> tuple[Scale, Law]:
+        """The scale for some rows of the batch, and Student's law on it."""
+        measure, evaluator = observed.measure, observed.evaluator
+        coordinate, points = self.coordinates(measure, evaluator.grid)[0]
+        if not resampled:
+            points = evaluator.grid
+        own = observed.related(coordinate if _is_share(measure) else measure, points)
+        own, limit = (
+            Estimate(own.value[row], own.normalizer[row]),
+            observed.limit(points),
+        )
+        if _is_share(measure):
+            return ShareScale(own, _inflation(observed)[row]), limit
+        if measure.in_units and not measure.between:
+            return LogScale(own), limit
+        correlation = measure.limits == (-1, 1) and not measure.between
+        return (AngleScale if correlation else Scale)(own), limit
+
+    def _difference(
+        self, observed: Observation, draws: list[Draws], scale: Scale, limit: Law
+    ) -> Array:
+        """The pivots of a difference of variances, from those of their logarithms.
+
+        Each resample's pivots give a possible log ratio and log product of the true
+        variances, and so a possible difference (Weerahandi 1993).
+        """
+        logs = []
+        coordinates = self.coordinates(observed.measure, observed.evaluator.grid)
+        for (coordinate, points), own in zip(coordinates, draws, strict=True):
+            log = Scale(observed.related(coordinate, points))
+            pivots = bounded_pivots(resampled_pivots(log, own)[1], log.spread, limit)
+            logs.append(log.centre[:, None] - log.spread[:, None] * pivots)
+        first, second = (
+            np.exp((logs[1] + s * logs[0]).clip(None, 400) / 2) for s in (1, -1)
+        )
+        errors = scale.centre[:, None] - (first - second)
+        return in_normalizers(errors, scale.spread[:, None]).clip(-1e6, 1e6)
+
+
+def _is_share(measure: Measure) -> bool:
+    """Whether it is the share of a variance that a forecast leaves."""
+    return bool(measure.allowance and measure.limits == (0, 1) and not measure.between)
+
+
+def _root_measure(measure: Measure) -> Measure:
+    """The correlation r of an error share 1 - r ** 2, signed if it has a sign."""
+    arguments = {"share": measure.function, "signed": measure.correlation}
+    return replace(measure, function=_root, arguments=arguments | {**measure.arguments})
+
+
+def _root(
+    moments: Moments, share: Callable, signed: Callable | None, **arguments: Any
+) -> Array:
+    roots = 1 - share(moments, **arguments)
+    np.sqrt(np.maximum(roots, 0, out=roots), out=roots)
+    if signed and (correlations := signed(moments, **arguments)) is not None:
+        roots[..., : correlations.shape[-1]] = correlations
+    return roots
+
+
+def _inflation(observed: Observation) -> Array:
+    """(m - 1) / N for a share that rests on m coefficients, shaped as its estimates."""
+    part, allowance = observed.evaluator.parts[0], observed.measure.allowance
+    assert allowance is not None
+    # The factors of a very long sample count the coefficients exactly.
+    lags = part.x.shape[-2] * np.arange(observed.evaluator.nlags + 1)
+    coefficients = np.rint((allowance(1e9 / (1e9 - lags)) - 1) * 1e9)
+    factors = allowance(part.factors(observed.evaluator.nlags))
+    inflation = (1 - 1 / factors) * (1 - 1 / coefficients)
+    return np.broadcast_to(inflation, observed.estimate.value.shape)

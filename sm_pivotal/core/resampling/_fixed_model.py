@@ -1,0 +1,42 @@
+"""The resamples of ``"bootstrap"``, which all come from the fitted sieve."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._batch import SampleBatch
+from .._typing import Array
+from ..prediction._var import burn_in, simulate, var_acov
+from ._resampler import Resampler, Resamples
+from ._sieve import fit_sieve
+
+
+class FixedModelResampler(Resampler):
+    """The two variants are Burg's VAR and its bias-corrected copy.
+
+    Both get the same shocks, so that they differ by their coefficients alone.
+    """
+
+    chunk = 2**18
+
+    def __init__(self, samples: Sequence[SampleBatch]) -> None:
+        super().__init__(samples)
+        trends = samples[0].terms[0].trends
+        self._models, self._shocks = fit_sieve(self.white, self.dof, trends)
+        self.length = self.nobs + max(map(burn_in, self._models))
+        self._acov = functools.lru_cache(1)(self._true_acov)
+
+    def _true_acov(self, nlags: int) -> list[Array]:
+        return [var_acov(own, self._shocks.covariance, nlags) for own in self._models]
+
+    def draw(
+        self, rng: np.random.Generator, ranks: Array, nlags: int
+    ) -> list[list[Resamples]]:
+        shocks = self._shocks.draw(rng, len(ranks), self.length)
+        return [
+            self.split(simulate(coefs, shocks, self.nobs, self.mixing), acov)
+            for coefs, acov in zip(self._models, self._acov(nlags), strict=True)
+        ]

@@ -1,0 +1,157 @@
+"""The resamples of ``"sharp"``, each of which comes from a model of its own.
+
+The models are written in their partial autocorrelations, or in the matrices of Ansley
+and Kohn (1986) for several series. Any values inside (-1, 1) give a stationary model,
+and the arcsine of an estimate has a standard error of about 1 / sqrt(N).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import signal
+
+from .._batch import SampleBatch
+from .._typing import Array
+from ..prediction._var import simulate_partials
+from ._resampler import Resampler, Resamples
+from ._shocks import VolatilityMixture
+from ._sieve import BurgStep, burg_steps, innovations, largest_order
+
+# The models are spread this many standard errors around the fitted ones, so that their
+# true values reach the limits of an interval.
+_SPREAD = 1.2
+# Candidates that are less probable than this, relative to the best, are left out.
+_LEAST_WEIGHT = 0.005
+# The moving-average coefficients of the ARMA(1, 1) candidates.
+_MA_GRID = np.sin(np.linspace(-1.3, 1.3, 20))
+
+
+class RandomModelResampler(Resampler):
+    """Draws a candidate model for each resample, and perturbs its coefficients.
+
+    The candidates are the autoregressions of every order from 1 and, for one series,
+    ARMA(1, 1) models. Those capture a slow component under much noise, which no short
+    autoregression does. A candidate's probability is exp(-HQ / 2), for the criterion HQ
+    of Hannan and Quinn (1979).
+
+    Attributes
+    ----------
+    angles : ndarray
+        The arcsines of each candidate's partial autocorrelations, (C, p, r, r).
+    orders, ma, probabilities : ndarray
+        Each candidate's AR order, MA coefficient and probability, (C,).
+    """
+
+    chunk = 2**20
+
+    def __init__(self, samples: Sequence[SampleBatch]) -> None:
+        super().__init__(samples)
+        rotation, self.length = _canonical_basis(self.white), self.nobs + 1
+        self.white, self.mixing = rotation.T @ self.white, self.mixing @ rotation
+        x = self.white
+        for rows in self.rows:
+            # A single series is drawn at unit variance, so that rounding it to single
+            # precision gives the same numbers in any units.
+            if len(self.mixing[rows]) == 1:
+                self.mixing[rows] /= np.linalg.norm(self.mixing[rows])
+        dim, nobs = x.shape
+        zero = np.zeros((1, dim, dim))
+        steps = list(burg_steps(x, max(largest_order(nobs, dim, self.dof), 1)))
+        # The recursion fails at once only if one lag predicts a series exactly.
+        steps = steps or [BurgStep(zero, 0.0, np.array([np.eye(dim)] * 2), zero[0])]
+        penalty = 2 * np.log(np.log(nobs)) * dim**2
+        self.orders, self.ma = np.arange(1, len(steps) + 1), np.zeros(len(steps))
+        criteria = np.array([step.deviance for step in steps]) + penalty * self.orders
+        self._shocks = VolatilityMixture(innovations(x, steps[criteria.argmin()].coefs))
+        angles = _of_singular_values(_arcsin, _partials(steps))
+        self.angles = np.tile(angles, (len(steps), 1, 1, 1))
+        if dim == 1:
+            ar, deviances = _fit_arma(x[0])
+            first = np.arcsin(ar)[:, None, None, None] * np.ones_like(angles)
+            self.angles = np.concatenate([self.angles, first])
+            self.orders = np.append(self.orders, np.ones(len(ar), dtype=int))
+            self.ma = np.append(self.ma, _MA_GRID)
+            criteria = np.append(criteria, deviances + 2 * penalty)
+        weights = np.exp((criteria.min() - criteria) / 2)
+        weights[weights < _LEAST_WEIGHT] = 0.0
+        self.probabilities = weights / weights.sum()
+        self._streams: list[np.random.Generator] = []
+
+    def draw(
+        self, rng: np.random.Generator, ranks: Array, nlags: int
+    ) -> list[list[Resamples]]:
+        # With a stream for each kind of draw, the chunks' sizes change no resample.
+        self._streams = self._streams or [
+            np.random.default_rng(seed) for seed in rng.integers(2**63, size=2)
+        ]
+        partials, ma = self._draw_models(len(ranks))
+        shocks = self._shocks.draw(rng, ranks, self.length)
+        x, acov = simulate_partials(partials, shocks, nlags + 1)
+        after, acov = acov[:, 1:], acov[:, :-1]
+        if ma.any():  # apply 1 + ma L, and keep the variance at 1
+            before = np.concatenate([after[:, :1], acov[:, :-1]], axis=1)
+            weight = ma[:, None, None, None]
+            acov = (1 + weight**2) * acov + weight * (before + after)
+            x[1:] += ma * x[:-1]
+            x /= np.sqrt(acov[:, 0, 0, 0])
+            acov = acov / acov[:, :1]
+        x = self.mixing * x[1:] if self.mixing.size == 1 else self.mixing @ x[1:]
+        return [self.split(x.T, acov)]
+
+    def _draw_models(self, count: int) -> tuple[Array, Array]:
+        """Partial autocorrelations (p, B, r, r), and MA coefficients (B,)."""
+        chosen = self._streams[0].choice(len(self.ma), count, p=self.probabilities)
+        nobs = self.white.shape[1]
+        orders = self.orders[chosen]
+        used = np.arange(orders.max()) < orders[:, None]
+        angles = self.angles[chosen, : orders.max()][used]
+        angles += (
+            _SPREAD / np.sqrt(nobs) * self._streams[1].standard_normal(angles.shape)
+        )
+        most = 1 - 0.5 / nobs
+        partials = np.zeros((*used.shape, *angles.shape[1:]))
+        partials[used] = _of_singular_values(
+            lambda a: np.sin(a).clip(-most, most), angles
+        )
+        return partials.swapaxes(0, 1), self.ma[chosen]
+
+
+def _canonical_basis(white: Array) -> Array:
+    """A rotation (r, r) of white series (r, n) that depends only on their span.
+
+    In it, the perturbations do not depend on the order, signs or units of the series.
+    """
+    lagged = white[:, 1:] @ white[:, :-1].T
+    basis = np.linalg.eigh(lagged + lagged.T)[1]
+    arbitrary = np.sin(np.arange(1.0, white.shape[1] + 1) ** 2)
+    return basis * np.where(basis.T @ (white @ arbitrary) < 0, -1.0, 1.0)
+
+
+def _partials(steps: list[BurgStep]) -> Array:
+    """The correlations (p, r, r) between each order's whitened errors."""
+    roots = np.linalg.inv(np.linalg.cholesky([step.covariances for step in steps]))
+    return roots[:, 0] @ np.array([s.cross for s in steps]) @ roots[:, 1].swapaxes(1, 2)
+
+
+def _arcsin(values: Array) -> Array:
+    return np.arcsin(values.clip(-1, 1))
+
+
+def _of_singular_values(function: Callable[[Array], Array], matrices: Array) -> Array:
+    """Apply an odd function to the singular values of matrices (n, r, r)."""
+    if matrices.shape[-1] == 1:
+        return function(matrices)
+    left, values, right = np.linalg.svd(matrices)
+    return left * function(values)[:, None] @ right
+
+
+def _fit_arma(x: Array) -> tuple[Array, Array]:
+    """For each of ``_MA_GRID``, Burg's AR(1) coefficient and the deviance."""
+    y = np.array([signal.lfilter([1.0], [1.0, ma], x) for ma in _MA_GRID])
+    y -= y.mean(axis=1, keepdims=True) * (abs(x.mean()) < 1e-8)  # if x is centred
+    squares = np.einsum("cn,cn->c", y, y)
+    inner = 2 * squares - y[:, 0] ** 2 - y[:, -1] ** 2
+    ar = (2 - 1e-7) * np.einsum("cn,cn->c", y[:, 1:], y[:, :-1]) / inner
+    return ar, len(x) * np.log(squares / len(x) * (1 - ar**2))
