@@ -162,8 +162,10 @@ def derivatives(shrink: int) -> None:
     for count, dim, nlags, lag in (600, 1, 20, 0), (200, 3, 4, 0), (200, 1, 30, 8):
         x = series(200, dim, max(count // shrink, 2)).T
 
-        def solve(analytic: bool, x=x, dim=dim, nlags=nlags, lag=lag) -> object:
-            moments = COSINE_SCHEME.replicate(x, nlags, 20, np.ones(dim), None)
+        like = smp.MultivariatePivotalFPE(x[0].T, nlags)._sample.as_batch()
+
+        def solve(analytic: bool, x=x, like=like, nlags=nlags, lag=lag) -> object:
+            moments = COSINE_SCHEME.replicate(x, nlags, 20, like)
             if not analytic:
                 moments = Moments(moments.acov, moments.weights)
             return moments.multistep_errors(lag) if lag else moments.errors

@@ -33,6 +33,7 @@ from .tools._warnings import (
     FailedSeriesWarning,
     IndefiniteWarning,
     NonstationarityWarning,
+    OutlierWarning,
     PivotalWarning,
     TimeOrderWarning,
 )
@@ -54,6 +55,7 @@ __all__ = [
     "NonstationarityWarning",
     "OrderSelection",
     "OrderTest",
+    "OutlierWarning",
     "PanelResults",
     "PivotalACF",
     "PivotalACFResults",

@@ -11,6 +11,10 @@ import numpy as np
 
 from ._typing import Array
 
+# A piecewise linear map from a row's position to the time on which the cosines run, as
+# its knots and their values. Both go from 0 to the number of rows.
+Clock = tuple[tuple[float, ...], tuple[float, ...]]
+
 
 class DeterministicTerms(Protocol):
     """The deterministic terms of a sample, as resampling needs them."""
@@ -31,6 +35,13 @@ class DeterministicTerms(Protocol):
     def present(self) -> Array | None:
         """(d, N), and False in the gaps; None if there are none."""
 
+    @property
+    def clock(self) -> Clock | None:
+        """The cosines' time, which passes over long holes; None if there are none."""
+
+    def null_acf(self, nlags: int) -> Array:
+        """The bias (L + 1,) that removing them gives the ACF of white noise."""
+
     def remove(self, x: Array) -> Array:
         """Replace series (..., d, N) by their residuals, and gaps by zeros."""
 
@@ -46,15 +57,18 @@ class SampleBatch:
     scale : ndarray
         Their units, (d,). A batch of single series can have its own, (B, 1).
     terms : sequence
-        Those of each sample. All have gaps, or none.
+        Those of each sample. All have gaps or none, and all have one clock.
     places : ndarray or None
         Where its rows stand on dates that it shares with another sample.
+    shared_clock : Clock or None
+        The cosines' time on those dates, if either sample has a long hole.
     """
 
     x: Array
     scale: Array
     terms: Sequence[DeterministicTerms]
     positions: Array | None = None
+    shared_clock: Clock | None = None
 
     @cached_property
     def weights(self) -> Array:
@@ -75,6 +89,33 @@ class SampleBatch:
         """N - k, (..., 1)."""
         return np.array([t.dof for t in self.terms]).reshape(*self.x.shape[:-2], 1)
 
+    @cached_property
+    def nobs(self) -> Array:
+        """N, (..., 1)."""
+        return np.array([t.nobs for t in self.terms]).reshape(*self.x.shape[:-2], 1)
+
+    @property
+    def clock(self) -> Clock | None:
+        """That of the terms, unless two samples on shared dates have agreed on one."""
+        return self.shared_clock or self.terms[0].clock
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether more than a mean is removed from any sample."""
+        return any(terms.nobs - terms.dof > 1 for terms in self.terms)
+
+    @property
+    def inflation(self) -> Array:
+        """N / (N - k), (..., 1); but 1 where at most a mean is removed."""
+        return np.where(self.nobs - self.dof > 1, self.nobs / self.dof, 1.0)
+
+    def null_acf(self, nlags: int) -> Array:
+        """The terms' ``null_acf``, (..., L + 1)."""
+        distinct = {id(terms): terms for terms in self.terms}
+        known = {key: terms.null_acf(nlags) for key, terms in distinct.items()}
+        rows = [known[id(terms)] for terms in self.terms]
+        return np.reshape(rows, (*self.x.shape[:-2], nlags + 1))
+
     def factors(self, nlags: int) -> Array:
         """The degrees-of-freedom factors (N - k) / (N - k - d p), from p = 0."""
         used = self.x.shape[-2] * np.arange(nlags + 1)
@@ -85,4 +126,4 @@ class SampleBatch:
         rows = self.x.reshape(-1, *self.x.shape[-2:])
         scales = np.broadcast_to(self.scale, rows.shape[:2])
         for x, scale, terms in zip(rows, scales, self.terms, strict=True):
-            yield SampleBatch(x, scale, [terms], self.positions)
+            yield SampleBatch(x, scale, [terms], self.positions, self.shared_clock)

@@ -45,6 +45,8 @@ def align(
     if exog is not None and regressors is not None:
         frame = pd.DataFrame(regressors[:, take].T, times.index, exog.names)
     calendar = _calendar(times, seasonal)
+    if calendar.note:
+        notes.append(calendar.note)
     period = (period or calendar.period) if seasonal else None
     seasons = calendar.cycle(period) if period and calendar.cycle and by_clock else None
     rows = Rows(

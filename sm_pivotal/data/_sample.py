@@ -115,7 +115,10 @@ def remove_terms(
     for row in unusable.nonzero()[0].tolist():
         name = quote(names[row])
         if residuals.constant[row]:
-            faults[row] = f"Column {name} is constant, so there is nothing to predict."
+            faults[row] = (
+                f"Column {name} is constant, up to any rounding, so there is "
+                "nothing to predict."
+            )
         elif residuals.flat[row]:
             faults[row] = (
                 f"Nothing is left of column {name} after removing its deterministic "

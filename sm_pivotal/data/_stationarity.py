@@ -3,11 +3,13 @@
 import numpy as np
 
 from ..core._typing import Array
+from ._outliers import may_have_outliers, outlier_rows
 from ._terms import row_dots
 
 _STRETCH = 0.2  # of the sample
 _ALMOST_ALL = 0.97  # of the variance
 _BLOCKS = 20
+_FEW = 5  # values
 _ASSUMPTION = "and the inference assumes stationarity"
 # The warning for each sign. The braces hold the verb's ending for one series.
 SIGNS = {
@@ -24,23 +26,28 @@ SIGNS = {
         f"a fifth of the sample holds nearly all of the variance, {_ASSUMPTION}. "
         "Use the stretch in which it is active."
     ),
+    "outlier": (
+        "ha{ve} most of the sum of squares in one value or a few, which makes any "
+        "series look like white noise."
+    ),
 }
 
 
 def nonstationarity_flags(
-    x: Array, given: Array, present: Array | None = None
+    x: Array, given: Array, peaks: Array, present: Array | None = None
 ) -> Array:
-    """Marks (3, d) in the order of ``SIGNS``; a series gets one at most.
+    """Marks (4, d) in the order of ``SIGNS``; a series gets one at most.
 
-    ``x`` (d, N) are the residuals of the series ``given``.
+    ``x`` (d, N) are the residuals of the series ``given``, and ``peaks`` (d,) are at
+    least their largest absolute values.
     """
     if present is not None:
         masks = np.broadcast_to(present, x.shape)
-        rows = zip(x, given, masks, strict=True)
+        rows = zip(x, given, peaks[:, None], masks, strict=True)
         return np.hstack(
-            [nonstationarity_flags(a[None, m], b[None, m]) for a, b, m in rows]
+            [nonstationarity_flags(a[None, m], b[None, m], p) for a, b, p, m in rows]
         )
-    nobs, marks = x.shape[1], np.zeros((3, len(x)), dtype=bool)
+    nobs, marks = x.shape[1], np.zeros((len(SIGNS), len(x)), dtype=bool)
     size = -(-nobs // _BLOCKS)
     whole = nobs // size * size
     blocks = x[:, :whole].reshape(len(x), -1, 1, size)
@@ -51,11 +58,21 @@ def nonstationarity_flags(
     first = row_dots(x[:, 1:], x[:, :-1]) / totals[:, -1]
     persistent = nobs * (1 - np.abs(first)) < 16
     uneven = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * totals[:, -1]
-    suspects = (persistent | uneven).nonzero()[0]  # the slower checks run on these
+    spiky = may_have_outliers(peaks, totals[:, -1], nobs)
+    suspects = (persistent | uneven | spiky).nonzero()[
+        0
+    ]  # the slower checks run on these
     if suspects.size:
         marks[1, suspects] = _explosive(x[suspects])
-        for row in np.flatnonzero(uneven & ~marks[1]):
-            marks[2, row] = _concentrated(x[row]) or _concentrated(given[row])
+        for row in np.flatnonzero((uneven | spiky) & ~marks[1]):
+            bunched = uneven[row] and (
+                _concentrated(x[row]) or _concentrated(given[row])
+            )
+            # A stretch of large values is an outlier only if it is short, or at the
+            # start.
+            found = outlier_rows(x[row])
+            marks[3, row] = found.size and (not bunched or _is_brief(found, given[row]))
+            marks[2, row] = bunched and not marks[3, row]
         marks[0] = persistent & (first > 0.5) & ~marks[1:].any(axis=0)
     return marks
 
@@ -76,3 +93,9 @@ def _concentrated(x: Array) -> bool:
     squares[squares.argmax()] = 0.0
     totals, width = np.append(0, squares.cumsum()), int(_STRETCH * len(x))
     return bool((totals[width:] - totals[:-width]).max() >= _ALMOST_ALL * totals[-1])
+
+
+def _is_brief(outliers: Array, given: Array) -> bool:
+    """Whether the series goes on after them, or they are too few to be a stretch."""
+    rest = np.delete(given, outliers)
+    return bool(np.ptp(rest) > 0 and (outliers[0] < 2 or len(outliers) <= _FEW))

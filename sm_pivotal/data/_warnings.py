@@ -5,14 +5,17 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from ..core._typing import Array
-from ..tools._text import listing
+from ..tools._text import count, label, listing, quote
 from ..tools._warnings import (
     CalendarGapWarning,
     NonstationarityWarning,
+    OutlierWarning,
     TimeOrderWarning,
     warn,
 )
+from ._outliers import STARTUP_ROWS, outlier_rows
 from ._rows import Rows
+from ._sample import Sample
 from ._stationarity import SIGNS
 
 
@@ -30,14 +33,54 @@ def warn_about_rows(rows: Sequence[Rows], lead: Callable[[list[int]], str]) -> N
 
 
 def warn_about_values(
-    names: Sequence[Hashable], flags: Array, hint: str = ""
+    names: Sequence[Hashable],
+    flags: Array,
+    locate: Callable[[int], tuple[Sample, int]],
+    hint: str = "",
 ) -> tuple[str, ...]:
-    """Warn once of each sign that ``nonstationarity_flags`` found; return the texts."""
-    texts = []
-    for sign in np.flatnonzero(flags.any(axis=1)).tolist():
-        which = [names[i] for i in np.flatnonzero(flags[sign]).tolist()]
-        one = len(which) == 1
-        text = list(SIGNS.values())[sign].format(s="s" * one, ies="ies" if one else "y")
-        texts.append(f"Series {listing(which)} {text}{hint}")
-        warn(texts[-1], NonstationarityWarning)
+    """Warn once of each sign that ``nonstationarity_flags`` found; return the texts.
+
+    ``locate`` takes a series' position, and returns its sample and its row there.
+    """
+    texts: list[str] = []
+    if not flags.any():
+        return ()
+    for (sign, template), marked in zip(SIGNS.items(), flags, strict=True):
+        if which := np.flatnonzero(marked).tolist():
+            endings = ("s", "ies", "s") if len(which) == 1 else ("", "y", "ve")
+            text = template.format(
+                **dict(zip(("s", "ies", "ve"), endings, strict=True))
+            )
+            if sign == "outlier":
+                text += _describe_outliers(*locate(which[0]), several=len(which) > 1)
+            texts.append(f"Series {listing([names[i] for i in which])} {text}{hint}")
+            warn(
+                texts[-1],
+                OutlierWarning if sign == "outlier" else NonstationarityWarning,
+            )
     return tuple(texts)
+
+
+def _describe_outliers(sample: Sample, row: int, several: bool) -> str:
+    """Where they are, and what to do."""
+    given, slots = sample.endog[row], sample.rows.slots
+    known = np.flatnonzero(~np.isnan(given))
+    x = sample.residuals.values[row, known]
+    found = outlier_rows(x)
+    largest = known[found[np.abs(x[found] - np.median(x)).argmax()]]
+    place = sample.rows.index[
+        largest if slots is None else np.searchsorted(slots, largest)
+    ]
+    text = f" In {quote(sample.names[row])}, the" if several else " The"
+    text += f" largest is {given[largest]:.6g}, at {label(place)}"
+    text += f", with {len(found) - 1} more like it." if len(found) > 1 else "."
+    if found[0] < 2 and found[-1] < STARTUP_ROWS:
+        return text + (
+            " If these are a model's residuals, the first ones are start-up residuals: "
+            f"drop the first {count(int(found[-1]) + 1, 'row')} or more, or call "
+            "check_residuals on the fitted model."
+        )
+    return text + (
+        ' If it is a code for "missing", or an error, set it to NaN and pass '
+        'missing="pairwise". If it is real, remove it with a dummy in exog.'
+    )

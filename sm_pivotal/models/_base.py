@@ -262,6 +262,8 @@ class PivotalModel(Generic[Results]):
         NonstationarityWarning
             If a series looks integrated or explosive, or varies only in a short
             stretch.
+        OutlierWarning
+            If one value, or a few, hold most of the sum of squares.
         IndefiniteWarning
             If a running matrix under ``"paper"`` is not positive definite, or if
             gaps leave a lag without an estimate.
@@ -277,9 +279,12 @@ class PivotalModel(Generic[Results]):
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
         marks = nonstationarity_flags(
-            sample.residuals.values, sample.endog, sample.terms.present
+            sample.residuals.values,
+            sample.endog,
+            sample.residuals.peak,
+            sample.terms.present,
         )
-        warnings = warn_about_values(sample.names, marks)
+        warnings = warn_about_values(sample.names, marks, lambda row: (sample, row))
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())

@@ -11,6 +11,7 @@ import patsy
 
 from ..core._typing import Array
 from ..data.containers._convert import to_pandas
+from ..data.containers._csv_hints import columns_hint
 from ..data.time._labels import read_times
 from ..tools._text import is_plain_number, quote
 from ._factors import Factor, widened
@@ -105,7 +106,11 @@ def evaluate(
     """A formula's series, regressors and trend, and what was done to the rows."""
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
-    variables = _Variables(pd.DataFrame(to_pandas(data, "data")), env.namespace, subset)
+    frame = pd.DataFrame(to_pandas(data, "data"))
+    try:
+        variables = _Variables(frame, env.namespace, subset)
+    except ValueError as error:
+        raise ValueError(f"{error}{columns_hint(frame)}") from None
     env = env.with_outer_namespace(vars(patsy.builtins))
     _refuse_arithmetic(formula.partition("~")[0].strip())
     try:
@@ -126,7 +131,8 @@ def evaluate(
         terms = [term for term in _own(parsed.rhs_termlist) if term != patsy.INTERCEPT]
         exog = _regressors(terms, "c" in trend, variables, env) if terms else None
     except (patsy.PatsyError, SyntaxError) as error:
-        raise ValueError(f"The formula cannot be evaluated. {error}") from error
+        hint = columns_hint(frame) if len(frame) else ""
+        raise ValueError(f"The formula cannot be evaluated.{hint} {error}") from error
     endog = variables.relabel(pd.concat(series, axis=1))
     exog = None if exog is None else variables.relabel(exog)
     return endog, exog, trend, variables.times.notes

@@ -80,6 +80,7 @@ class StackedJob(NamedTuple):
     members: Array
     samples: SampleBatch | None
     given: list[Array]
+    peaks: Array
     faults: dict[int, str]
 
 
@@ -113,7 +114,10 @@ def plan(
         rows, terms = spec.rows_and_terms(group.table(row, name, panel.labelled))
         lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
         span = None if terms.present is None else terms.present.shape[1]
-        shape = span or terms.nobs, span is None, lags, settings_for(nobs=terms.nobs)
+        settings = settings_for(nobs=terms.nobs)
+        # Series share a chunk only if their cosines and their resamples are alike.
+        alike = span is None, terms.clock, settings.resamples(terms.nobs, lags)
+        shape = span or terms.nobs, alike, lags, settings
         return GroupSlice(group, slice(None), rows, terms), shape
 
     by_shape = defaultdict(list)
@@ -127,9 +131,9 @@ def plan(
                 by_shape[shape].append(piece)
                 break
     chunks = []
-    for (nobs, _, lags, settings), pieces in by_shape.items():
+    for (nobs, (*_, resamples), lags, settings), pieces in by_shape.items():
         size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
-        if settings.resamples(nobs, lags):
+        if resamples:
             size = min(size, _RESAMPLED_CHUNK)
         chunks += [Chunk(packed, lags, settings) for packed in _pack(pieces, size)]
     return chunks
@@ -158,21 +162,28 @@ def stack(job: Job) -> StackedJob:
         residuals, bad = remove_terms(values, terms, names)
         faults |= {int(members[row]): reason for row, reason in bad.items()}
         good = np.delete(np.arange(len(values)), list(bad)) if bad else slice(None)
-        kept.append((members[good], residuals.values[good], residuals.scale[good]))
+        kept.append(
+            (
+                members[good],
+                residuals.values[good],
+                residuals.scale[good],
+                residuals.peak[good],
+            )
+        )
         given.append(values[good])
         each += [terms] * len(given[-1])
-    members, x, scale = (
+    members, x, scale, peaks = (
         kept[0] if len(kept) == 1 else map(np.concatenate, zip(*kept, strict=True))
     )
     samples = SampleBatch(x[:, None], scale[:, None], each) if each else None
-    return StackedJob(members, samples, given, faults)
+    return StackedJob(members, samples, given, peaks, faults)
 
 
 def fit_job(
     job: Job, measures: Sequence[Measure]
 ) -> tuple[ChunkFit | None, dict[int, str]]:
     """The inference on a job's usable series, and the faults of the others."""
-    members, samples, given, faults = stack(job)
+    members, samples, given, peaks, faults = stack(job)
     if samples is None:
         return None, faults
     fit = Fit.of(samples, job.nlags, job.settings)
@@ -182,6 +193,9 @@ def fit_job(
         unanswered |= fit.moments[0].indefinite[:, -1]
     present = None if samples.present is None else samples.present[:, 0]
     marks = nonstationarity_flags(
-        samples.x[:, 0], given[0] if len(given) == 1 else np.vstack(given), present
+        samples.x[:, 0],
+        given[0] if len(given) == 1 else np.vstack(given),
+        peaks,
+        present,
     )
     return ChunkFit(members, found, np.column_stack([marks.T, unanswered])), faults

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..core.measures._measure import Measure
-from ..data._sample import SampleSpec
+from ..data._sample import Sample, SampleSpec
 from ..data._stationarity import SIGNS
 from ..data._warnings import warn_about_rows, warn_about_values
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
@@ -21,7 +21,7 @@ from ..tools._text import listing, quote
 from ..tools._warnings import FailedSeriesWarning, IndefiniteWarning, warn
 from ._chunks import Chunk, GroupSlice, fit_job, plan, stack
 from ._results import PanelResults
-from ._split import read_panel
+from ._split import Panel, read_panel
 
 
 def fit_many(
@@ -30,7 +30,7 @@ def fit_many(
     *,
     estimator: type[PivotalFPE] | type[PivotalPACF] | type[PivotalACF] = PivotalFPE,
     id_col: Hashable | list[Hashable] | None = None,
-    time_col: Hashable | None = None,
+    time_col: Hashable | list[Hashable] | None = None,
     value_col: Hashable | None = None,
     errors: str = "record",
     n_jobs: int | None = 1,
@@ -52,10 +52,10 @@ def fit_many(
         together. Those become levels of every table's index.
     value_col : hashable, optional
         The column that holds their values.
-    time_col : hashable, optional
+    time_col : hashable or list, optional
         A column of dates, periods or numbers that orders the rows, in any spelling
-        that an index may have. By default an index of times does, and otherwise they
-        are taken as they stand.
+        that an index may have; or several, such as a year and a month. By default an
+        index of times does, and otherwise the rows are taken as they stand.
     errors : {"record", "raise"}
         Whether a bad series is listed in ``failures``, under one warning, or stops
         the call before any is fitted.
@@ -138,7 +138,7 @@ def fit_many(
         if fitted is not None:
             done.append((chunk, fitted))
             marks[fitted.members] = fitted.flags
-    _warn(panel.names, [piece for chunk in chunks for piece in chunk.pieces], marks)
+    _warn(panel, spec, [piece for chunk in chunks for piece in chunk.pieces], marks)
     hint = ""
     if id_col is None and panel.faults:
         hint = " If the table is long, pass id_col, time_col and value_col."
@@ -188,8 +188,16 @@ class _Failures:
         return dict(zip(positions, reasons, strict=True))
 
 
-def _warn(names: pd.Index, pieces: list[GroupSlice], marks: Array) -> None:
+def _warn(
+    panel: Panel, spec: SampleSpec, pieces: list[GroupSlice], marks: Array
+) -> None:
     """One warning of each kind, however many series call for it."""
+    names = panel.names
+
+    def locate(position: int) -> tuple[Sample, int]:
+        group = next(own for own in panel.groups if position in own.members)
+        row = group.members.tolist().index(position)
+        return spec.sample(group.table(row, names[position], panel.labelled)), 0
 
     def lead(which: list[int]) -> str:
         members = np.sort(np.concatenate([pieces[i].members for i in which]))
@@ -198,7 +206,7 @@ def _warn(names: pd.Index, pieces: list[GroupSlice], marks: Array) -> None:
         return named + example * (len(members) > 1)
 
     warn_about_rows([piece.rows for piece in pieces], lead)
-    warn_about_values(names, marks.T[:-1], " results.info marks each.")
+    warn_about_values(names, marks.T[:-1], locate, " results.info marks each.")
     if marks[:, -1].any():
         warn(
             f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "

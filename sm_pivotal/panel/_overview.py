@@ -17,7 +17,7 @@ from ._chunks import GroupSlice
 
 # The columns of ``info`` that mark a warning, and what a summary says of each.
 FLAGS = {
-    "nonstationary": "may not be stationary",
+    "nonstationary": "may not be stationary, or has an outlier",
     "calendar_gap": "absent periods or irregular times",
     "time_order": "rows may not be in time order",
     "indefinite": "lags without an answer",

@@ -11,9 +11,9 @@ from statsmodels.iolib.summary import Summary
 from ..core._batch import SampleBatch
 from ..core._typing import Array
 from ..core.inference._ar_order import ar_orders
-from ..core.inference._zero_tests import white_noise_test
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
+from ..core.zero_tests._white_noise import white_noise_test
 from ..report import _plots
 from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns

@@ -11,8 +11,10 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..data.containers._convert import is_labelled, to_pandas
-from ..data.containers._floats import describe_fault, to_floats
-from ..data.containers._table import Table, read_columns
+from ..data.containers._csv_hints import columns_hint
+from ..data.containers._faults import describe_fault
+from ..data.containers._floats import to_floats
+from ..data.containers._table import Table, read_columns, warn_if_transposed
 from ..data.time._labels import Times, read_times
 from ..tools._text import label, listing, quote
 
@@ -52,13 +54,9 @@ class Panel:
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     """A private copy of the data."""
     frame = pd.DataFrame(to_pandas(data, "data", ragged=True))
-    ids = id_col if isinstance(id_col, list) else [id_col]
-    if not ids or len(set(ids)) < len(ids):
-        raise ValueError(
-            f"id_col must name at least one column, and each once; got {id_col}."
-        )
+    ids, clock = _as_list(id_col, "id_col"), _as_list(time_col, "time_col")
     for argument, name in (
-        ("time_col", time_col),
+        *[("time_col", name) for name in clock],
         ("value_col", value_col),
         *[("id_col", i) for i in ids],
     ):
@@ -66,6 +64,7 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
             raise ValueError(
                 f"{argument} must be one of "
                 f"{listing(list(frame.columns))}; got {quote(name)}."
+                + columns_hint(frame)
             )
     if not frame.columns.is_unique:
         repeated = frame.columns[frame.columns.duplicated()][0]
@@ -80,18 +79,28 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     if id_col is not None:
         panel = _long(frame, ids, time_col, value_col)
     elif time_col is None:
+        warn_if_transposed(frame)
         panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
     else:
         times = _declared_times(frame, time_col)
-        frame = frame.drop(columns=time_col, errors="ignore").set_axis(times.labels)
-        unsorted = (
-            times.labels.dtype.kind in "iufm"
-            and not times.labels.is_monotonic_increasing
-        )
+        frame = frame.drop(columns=clock, errors="ignore").set_axis(times.labels)
+        numbered = times.labels.dtype.kind in "iufm" or len(clock) > 1
+        unsorted = numbered and not times.index.is_monotonic_increasing
         panel = replace(_wide(frame, times, labelled=True), rearranged=unsorted)
     if not len(panel.names):
-        raise ValueError("data holds no series. Pass at least one.")
+        raise ValueError(
+            f"data holds no series. Pass at least one.{columns_hint(frame)}"
+        )
     return panel
+
+
+def _as_list(columns: Any, argument: str) -> list:
+    names = columns if isinstance(columns, list) else [columns]
+    if not names or len(set(names)) < len(names):
+        raise ValueError(
+            f"{argument} must name at least one column, and each once; got {columns}."
+        )
+    return names
 
 
 def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
@@ -207,8 +216,11 @@ def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
     )
 
 
-def _declared_times(frame: pd.DataFrame, time_col: Hashable) -> Times:
-    times = _read_distinct(pd.Index(_column(frame, time_col), name=time_col), True)
+def _declared_times(frame: pd.DataFrame, time_col: Any) -> Times:
+    names = _as_list(time_col, "time_col")
+    levels = [pd.Index(_column(frame, name), name=name) for name in names]
+    labels = levels[0] if len(names) == 1 else pd.MultiIndex.from_arrays(levels)
+    times = _read_distinct(labels, True)
     if not (times.ordering or times.warning):
         raise ValueError(
             f"Column {quote(time_col)} must hold dates, periods or numbers, and it "

@@ -68,7 +68,7 @@ class Analysis:
             return moments
         grid = min(DEFAULT_GRID, part.x.shape[-1])
         scheme = self.fit.settings.scheme
-        return scheme.running(part.x, self.fit.nlags, grid, part.weights, part.present)
+        return scheme.running(part.x, self.fit.nlags, grid, part)
 
     def autocovariances(self) -> Array:
         """Those of the whole sample in the data's units, (L + 1, d, d)."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..core.autocovariance._holes import shared_clocks
 from ..core.inference._fit import Fit
 from ..core.measures._contrasts import contrast_measure
 from ..core.measures._measure import Measure
@@ -20,6 +21,9 @@ def contrast(
 ) -> ContrastResults:
     """The measure of one analysis minus that of another, at the lags they share."""
     ours, theirs = _settings(a), _settings(b)
+    grids = a.fit.settings.grid, b.fit.settings.grid
+    if all(_has_default_grid(own) for own in (a, b)):
+        del ours["grid"]  # a short sample's default is smaller, and serves both
     for name in ours:
         if name in theirs and ours[name] != theirs[name]:
             raise ValueError(
@@ -28,8 +32,12 @@ def contrast(
             )
     positions, note = relate(a.sample, b.sample)
     parts = [a.sample.as_batch(positions[0]), b.sample.as_batch(positions[1])]
+    if positions[0] is not None:
+        parts = shared_clocks(parts)
     settings = replace(
-        a.fit.settings, seed=min(a.fit.settings.seed, b.fit.settings.seed)
+        a.fit.settings,
+        grid=min(grids),
+        seed=min(a.fit.settings.seed, b.fit.settings.seed),
     )
     resamples = max(a.fit.resamples, b.fit.resamples)
     fit = Fit(parts, min(a.fit.nlags, b.fit.nlags), settings, resamples)
@@ -52,6 +60,11 @@ def _settings(analysis: Analysis) -> dict[str, object]:
     )
 
 
+def _has_default_grid(analysis: Analysis) -> bool:
+    settings = analysis.fit.settings
+    return settings.grid == settings.scheme.default_grid(analysis.sample.nobs)
+
+
 def _caption(a: Analysis, b: Analysis) -> Caption:
     captions = a.caption(), b.caption()
     spans = [
@@ -70,6 +83,9 @@ def _caption(a: Analysis, b: Analysis) -> Caption:
         "Second sample": shorten(spans[1]),
         "No. Obs.": f"{a.sample.nobs}, {b.sample.nobs}",
         **dict(method),
+        a.fit.settings.scheme.points: str(
+            min(a.fit.settings.grid, b.fit.settings.grid)
+        ),
     }
     notes = []
     for which, own, other in zip(

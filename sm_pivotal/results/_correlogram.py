@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
 
-from ..core.inference._zero_tests import white_noise_test
+from ..core.zero_tests._white_noise import white_noise_test
 from ..report._summary import fixed
 from ..report._tables import interval_columns
 from ..tools import _checks as check

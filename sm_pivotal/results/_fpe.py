@@ -12,6 +12,7 @@ from ._by_lag import OrderedResults
 from ._estimates import estimate_of
 from ._horizons import HorizonResults
 from ._measure_set import MeasureSet
+from ._wide_intervals import explain_width
 
 FPE_MEASURES = MeasureSet.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
 
@@ -79,7 +80,7 @@ class ErrorResults(OrderedResults):
         ]
 
     def _error_notes(self, definition: str) -> list[str]:
-        if self._fit.settings.method.allowance and not self._fit.resamples:
+        if self._fit.settings.method.calibration.corrects and not self._fit.resamples:
             definition += (
                 " The upper limit of FPE, and the lower one of R-squared, "
                 "allow for overfitting."
@@ -107,11 +108,14 @@ class PivotalFPEResults(ErrorResults):
         -------
         statsmodels.iolib.summary.Summary
         """
-        return self._caption.summary(
-            "Pivotal Prediction Error Results",
-            [self._error_table(alpha)],
-            self._error_notes(
-                "FPE, the final prediction error, is the mean squared error of the "
-                "best linear forecast one step ahead; at lag 0 it is the variance."
-            ),
+        notes = self._error_notes(
+            "FPE, the final prediction error, is the mean squared error of the best "
+            "linear forecast one step ahead; at lag 0 it is the variance."
         )
+        notes += self._width_notes(alpha)
+        title = "Pivotal Prediction Error Results"
+        return self._caption.summary(title, [self._error_table(alpha)], notes)
+
+    def _width_notes(self, alpha: float) -> list[str]:
+        limits = self.conf_int(alpha, "rsquared")
+        return explain_width(self._sample, self._analysis.series or 0, limits)

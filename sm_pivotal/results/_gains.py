@@ -1,7 +1,6 @@
 """Results on how much other series improve a forecast."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,8 +21,8 @@ class GainResults(EstimatesWithZeroTest):
     """How much of one series' forecast error the past of others removes.
 
     Returned by ``gain``. The one measure is ``"gain"``, by lag. ``pvalues`` are those
-    of a test of no gain that holds under volatility clustering. At zero that test has
-    more power than the interval, so it can reject while the interval reaches zero.
+    of a test of no gain that holds under volatility clustering. ``test_relevant(0)``
+    gives the same p-values.
 
     Attributes
     ----------
@@ -44,14 +43,15 @@ class GainResults(EstimatesWithZeroTest):
         caption: Caption,
         target: Any,
         sources: Sequence[Any],
-        test: Callable[[int], Array],
     ) -> None:
         super().__init__(fit, measure_set, caption)
-        self.target, self.sources, self._test = target, list(sources), test
+        self.target, self.sources = target, list(sources)
 
-    @cached_property
+    @property
     def _tests(self) -> Array:
-        return np.concatenate([self._test(p) for p in self._inference(None).labels])
+        near_zero = self._inference(None).near_zero
+        assert near_zero is not None
+        return near_zero.pvalue
 
     def _zero_pvalues(self) -> Array:
         return self._tests
@@ -69,6 +69,11 @@ class GainResults(EstimatesWithZeroTest):
             f"p = {self._tests[-1]:.3g}.",
             self._rejections(alpha, "a gain"),
         ]
+        if ((self.pvalues <= alpha) & (self.conf_int(alpha)["lower"] <= 0)).any():
+            lines.append(
+                "That test is one-sided, so it can show a gain where the two-sided "
+                "interval reaches zero."
+            )
         if np.isnan(self._tests).any():
             lines.append("A p-value is missing where too few rows have all their lags.")
         return lines

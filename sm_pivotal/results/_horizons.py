@@ -105,7 +105,8 @@ class HorizonResults(DerivedEstimates):
             verdict = "do not show an R-squared above zero, even at horizon 1"
         return [
             f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
-            f"At the {percent(alpha)} level, the data {verdict}.",
+            f"By one-sided {percent(1 - alpha)} bounds, the data {verdict}. Such a "
+            "bound can be above zero where the two-sided interval reaches it.",
         ]
 
 

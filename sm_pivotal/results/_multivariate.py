@@ -1,9 +1,7 @@
 """Results on several series that are forecast jointly."""
 
-import itertools
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +9,7 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from ..core._typing import Array
-from ..core.inference._zero_tests import no_gain_pvalues
-from ..core.measures._gains import gain_measure
+from ..core.measures._gains import gain_measure, pairwise_gain_measure
 from ..report import _plots
 from ..report._canvas import ConfidenceLevel
 from ..report._tables import interval_columns
@@ -107,19 +104,13 @@ class MultivariatePivotalFPEResults(ErrorResults):
                 f"{quote(target)}, whose own past is always used."
             )
         measure = gain_measure(index, chosen, len(names))
-        test = partial(
-            no_gain_pvalues,
-            self._fit.parts[0],
-            [(index, chosen)],
-            count=self._analysis.cosines,
-        )
         sources = [names[i] for i in chosen]
         caption = replace(self._analysis, series=index).caption()
         caption = replace(
             caption, subject=f"{target}, from {', '.join(map(str, sources))}"
         )
         measure_set = MeasureSet({"gain": measure}, "gain")
-        return GainResults(self._fit, measure_set, caption, names[index], sources, test)
+        return GainResults(self._fit, measure_set, caption, names[index], sources)
 
     def gain_table(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
         """The gain from each series for each other, given all the rest.
@@ -138,23 +129,16 @@ class MultivariatePivotalFPEResults(ErrorResults):
             ``target`` and ``source``. Nothing is corrected for testing many pairs.
         """
         names, lag, alpha = self._several(), self._lag(lag), check.check_alpha(alpha)
-        pairs = [(t, [s]) for t, s in itertools.permutations(range(len(names)), 2)]
-        fit = self._fit
-        if lag < self.nlags:
-            fit = fit.with_nlags(lag)
-        rows = [
-            [values[-1] for values in (found.estimate, *found.interval(alpha))]
-            for found in fit.infer([gain_measure(*pair, len(names)) for pair in pairs])
-        ]
+        found = self._fit.with_nlags(lag)[pairwise_gain_measure(len(names))]
         labels = pd.Index(names, tupleize_cols=False)
-        targets, sources = zip(*pairs, strict=True)
+        pairs = np.nonzero(~np.eye(len(names), dtype=bool))
         index = pd.MultiIndex.from_arrays(
-            [labels[list(targets)], labels[np.ravel(sources)]],
-            names=["target", "source"],
+            [labels[own] for own in pairs], names=["target", "source"]
         )
-        table = pd.DataFrame(rows, index, ["estimate", "lower", "upper"])
-        return table.assign(
-            pvalue=no_gain_pvalues(fit.parts[0], pairs, lag, self._analysis.cosines)
+        assert found.near_zero is not None
+        columns = [found.estimate, *found.interval(alpha), found.near_zero.pvalue]
+        return pd.DataFrame(
+            np.transpose(columns), index, ["estimate", "lower", "upper", "pvalue"]
         )
 
     def plot_gains(
@@ -240,5 +224,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
                 "the total variance, so the first table is mostly about it. "
                 'measure="mean_rfpe" weighs the series equally.',
             )
+        for name in self._sample.names:
+            notes += [f"{name}: {n}" for n in self.component(name)._width_notes(alpha)]
         title = "Multivariate Pivotal Prediction Error Results"
         return self._caption.summary(title, [total, by_series], notes)

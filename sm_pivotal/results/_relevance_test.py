@@ -84,7 +84,7 @@ class RelevanceTest(HypothesisTest):
             estimate += (
                 f"; with {percent(1 - self.alpha)} confidence the "
                 f"{'absolute' if self._measure.signed else 'true'} value is "
-                f"{self._direction} {self.bound:.4g}"
+                f"{self._direction} {self.bound:.4g}, which is a one-sided bound"
             )
         return [self._verdict(self.pvalue, self.reject), estimate + "."]
 

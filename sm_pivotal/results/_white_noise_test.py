@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.inference._zero_tests import ZeroTest
+from ..core.zero_tests._f_test import ZeroTest
 from ..report._summary import Caption, fixed, yes_no
 from ._hypothesis_test import HypothesisTest
 

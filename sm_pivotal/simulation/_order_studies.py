@@ -14,27 +14,19 @@ _MODELS = {
     "AR(2) 0.5, -0.4": Arma((0.5, -0.4)),
     "ARMA(1, 1) 0.5, 0.5": Arma((0.5,), (1.0, 0.5)),
     "AR(1) GARCH": Arma((0.5,), noise="garch"),
-}
+} | {f"0.8 at lag {s}": Arma((*[0.0] * (s - 1), 0.8)) for s in (4, 7, 12)}
 
 
 def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     process = _MODELS[name]
     y, order = process.sample(rng, 1, nobs)[0, 0], len(process.ar)
-    model = PivotalPACF(y, 20)
-    sharp, other = model.fit("sharp"), model.fit("sharp", rng=rng)
-    stable = model.fit()
-    bic = ar_select_order(y, 20, "bic").ar_lags or []
-    return {
-        order: {
-            "ar_order": sharp.ar_order() == order,
-            "BIC": len(bic) == order,
-            "cutoff": sharp.cutoff() == order,
-            "stable ar_order": stable.ar_order() == order,
-            "stable cutoff": stable.cutoff() == order,
-            "ar_order moves with rng": sharp.ar_order() != other.ar_order(),
-            "cutoff moves with rng": sharp.cutoff() != other.cutoff(),
-        }
+    gapped = np.where(rng.random(nobs) < 0.1, np.nan, y)
+    found = {
+        "ar_order": PivotalPACF(y, 20).fit().ar_order(),
+        "BIC": len(ar_select_order(y, 20, "bic").ar_lags or []),
+        "10% missing": PivotalPACF(gapped, 20, missing="pairwise").fit().ar_order(),
     }
+    return {order: {rule: own == order for rule, own in found.items()}}
 
 
 def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
@@ -114,8 +106,9 @@ SIMULTANEOUS = Study(
     runs=500,
 )
 ORDERS = Study(
-    'Share of samples with the true order, under "sharp"; 20 lags tried',
+    "Share of samples with the true order; 20 lags tried",
     _orders,
     ("process", "nobs", "order"),
-    [("AR(1) 0.5", 100), ("AR(2) 0.6, -0.35", 100), ("AR(1) GARCH", 1000)],
+    [("AR(1) 0.5", 100), ("AR(2) 0.6, -0.35", 100), ("AR(1) GARCH", 1000)]
+    + [(f"0.8 at lag {period}", 144) for period in (4, 7, 12)],
 )

@@ -15,6 +15,10 @@ class NonstationarityWarning(PivotalWarning):
     """A series looks integrated or explosive, or varies only in a short stretch."""
 
 
+class OutlierWarning(NonstationarityWarning):
+    """One value, or a few, hold most of a series' sum of squares."""
+
+
 class CalendarGapWarning(PivotalWarning):
     """Periods are absent or times are irregular, so lags differ in their span."""
 

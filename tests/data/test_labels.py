@@ -191,7 +191,7 @@ def test_a_formula_sees_years_as_numbers():
         np.arange(200_001, 200_081)[::-1],
         np.arange(20_200_101, 20_200_181)[::-1],
         pd.Index(np.arange(5000, 5080)[::-1], name="id"),
-        [f"wave {80 - i}" for i in range(80)],
+        [f"wave {i}" for i in range(80)],
         pd.date_range("2021", periods=80).strftime("%b %d"),
         pd.Index(np.arange(80) % 12 + 1, name="month"),
     ],
@@ -205,6 +205,9 @@ def test_other_labels_keep_the_rows_as_given(labels):
     ("labels", "message"),
     [
         (np.arange(2000, 1920, -1), "look like years"),
+        ([f"wave {80 - i}" for i in range(80)], "do not rise"),
+        ([f"FY{(24 - i) % 100:02}" for i in range(80)], "do not rise"),
+        ([f"P{4 - i % 4} FY{30 - i // 4}" for i in range(80)], "do not rise"),
         (pd.Index(np.arange(80, 0, -1), name="time"), "look like times"),
         (M[:80].strftime("month %m of %Y")[::-1], "format that is not known"),
         (np.tile(np.arange(1960, 2000), 2), "1960 is repeated"),

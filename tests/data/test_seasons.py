@@ -146,6 +146,13 @@ def test_series_that_cannot_be_stationary_are_told(y, terms, message):
 
 def test_heavy_tails_and_real_growth_rates_raise_no_alarm():
     levels = macrodata.load_pandas().data[["realgdp", "realinv", "m1", "tbilrate"]]
+    assert (
+        len(smp.fit_many(np.log(levels).diff(), 2)) == 4
+    )  # a warning is an error here
     tails = np.random.default_rng(0).standard_t(3, (200, 500))
-    for data in np.log(levels).diff(), tails:
-        assert len(smp.fit_many(data, 2)) == data.shape[1]  # a warning is an error here
+    with pytest.warns(smp.OutlierWarning):
+        info = smp.fit_many(tails, 2).info
+    # Where such noise draws a warning, one value does hold most of the squares.
+    shares = (tails**2).max(axis=0) / (tails**2).sum(axis=0)
+    assert set(info["remark"]) == {"", "outlier"}
+    assert shares[info["nonstationary"]].min() > 0.5

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from .._batch import Clock
 from .._typing import Array
 from ._running import block_sums, gap_factors, grid_ends
 
@@ -18,7 +19,11 @@ _CACHE = 2**15  # products that are formed at once
 
 
 def cosine_acov(
-    x: Array, nlags: int, count: int, present: Array | None = None
+    x: Array,
+    nlags: int,
+    count: int,
+    present: Array | None = None,
+    clock: Clock | None = None,
 ) -> tuple[Array, Array]:
     """Autocovariances of x (..., d, N), and K directions in which they vary.
 
@@ -28,14 +33,15 @@ def cosine_acov(
 
     The shapes are (..., L + 1, d, d) and (..., L + 1, d, d, K + 1). The last direction
     is zero. With ``present``, x is zero in its gaps, and only whole pairs count.
+    With a ``clock``, the cosines run on its time in place of t.
     """
     nobs = x.shape[-1]
-    sums = _weighted_sums(x, nlags, count)
+    sums = _weighted_sums(x, nlags, count, clock)
     if present is None:
-        means = _mean_weights(nobs, nlags, count, _blocks(nobs, count))
+        means = _mean_weights(nobs, nlags, count, _blocks(nobs, count), clock)
         factors = np.array(1 / nobs)
     else:
-        pairs = _weighted_sums(1.0 * present, nlags, count)
+        pairs = _weighted_sums(1.0 * present, nlags, count, clock)
         means = pairs / np.maximum(pairs[..., -1:], 1)
         full = nobs - np.arange(nlags + 1)[:, None, None, None]
         factors = gap_factors(pairs[..., -1:], full) / nobs
@@ -89,19 +95,19 @@ def _blocks(nobs: int, count: int) -> int | None:
     return blocks if nobs > max(_EXACT // count, blocks) else None
 
 
-def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
+def _weighted_sums(x: Array, nlags: int, count: int, clock: Clock | None) -> Array:
     """Products summed under each cosine, then plainly: (..., L + 1, d, d, K + 1)."""
     *batch, dim, nobs = x.shape
     if blocks := _blocks(nobs, count):
-        weights = _block_weights(nobs, nlags, count, blocks)
+        weights = _block_weights(nobs, nlags, count, blocks, clock)
         return _weigh_blocks(block_sums(x, nlags, blocks), weights)
     if x.size == nobs and nobs * nlags <= _CACHE:
-        return _sums_of_one(x.ravel(), nlags, count).reshape(
+        return _sums_of_one(x.ravel(), nlags, _weights(nobs, count, clock)).reshape(
             *batch, nlags + 1, 1, 1, -1
         )
     x = x.reshape(-1, dim, nobs)
     sums = np.empty((nlags + 1, dim, count + 1, len(x) * dim))  # the batch comes last
-    weights, step = _weights(nobs, count), max(_CACHE // (dim * nobs), 1)
+    weights, step = _weights(nobs, count, clock), max(_CACHE // (dim * nobs), 1)
     for start in range(0, len(x), step):
         part = x[start : start + step]
         rows = slice(start * dim, (start + step) * dim)
@@ -119,33 +125,32 @@ def _weighted_sums(x: Array, nlags: int, count: int) -> Array:
     return sums.transpose(3, 0, 1, 4, 2).reshape(*batch, nlags + 1, dim, dim, -1)
 
 
-def _sums_of_one(x: Array, nlags: int, count: int) -> Array:
+def _sums_of_one(x: Array, nlags: int, weights: Array) -> Array:
     """``_weighted_sums`` of one short series, (L + 1, K + 1), in a few NumPy calls."""
-    half, sums = nlags // 2 + 1, np.empty((nlags + 1, count + 1))
+    half, sums = nlags // 2 + 1, np.empty((nlags + 1, weights.shape[-1]))
     padded = np.zeros(len(x) + 2 * half)
     padded[half:-half] = x
-    for odd, weights in enumerate(_weights(len(x), count)):
+    for odd in 0, 1:
         shape = len(sums[odd::2]), len(x)
         # Row m holds the values m before, and m + odd after, each midpoint.
         earlier = np.ndarray(shape, float, padded, 8 * half, (-8, 8))
         later = np.ndarray(shape, float, padded, 8 * (half + odd), (8, 8))
-        sums[odd::2] = (earlier * later) @ weights
+        sums[odd::2] = (earlier * later) @ weights[odd]
     return sums
 
 
-def _angles(places: Array, nobs: int, count: int) -> Array:
-    return places[..., None] * (np.pi / nobs * np.append(np.arange(1, count + 1), 0))
-
-
-def _norms(count: int) -> Array:
-    return np.append(np.full(count, np.sqrt(2)), 1.0)
+def _cosines(places: Array, nobs: int, count: int, clock: Clock | None) -> Array:
+    """sqrt(2) cos(pi k place / N) for k = 1 to K, and then a 1: (..., K + 1)."""
+    times = places if clock is None else np.interp(places, *clock)
+    angles = times[..., None] * (np.pi / nobs * np.append(np.arange(1, count + 1), 0))
+    return np.cos(angles) * np.append(np.full(count, np.sqrt(2)), 1.0)
 
 
 @functools.lru_cache(maxsize=4)
-def _weights(nobs: int, count: int) -> Array:
+def _weights(nobs: int, count: int, clock: Clock | None = None) -> Array:
     """The weights (2, N, K + 1) at the midpoints of pairs, for even and odd lags."""
     places = np.arange(nobs) + np.array([[0.5], [1.0]])
-    return np.cos(_angles(places, nobs, count)) * _norms(count)
+    return _cosines(places, nobs, count, clock)
 
 
 def _weigh_blocks(sums: Array, weights: Array) -> Array:
@@ -157,23 +162,27 @@ def _weigh_blocks(sums: Array, weights: Array) -> Array:
 
 
 @functools.lru_cache(maxsize=4)
-def _block_weights(nobs: int, nlags: int, count: int, blocks: int) -> Array:
+def _block_weights(
+    nobs: int, nlags: int, count: int, blocks: int, clock: Clock | None = None
+) -> Array:
     """The cosines at each block's midpoints, which at lag h are h / 2 rows earlier."""
     ends = grid_ends(nobs, blocks)
     places = ends - np.diff(ends, prepend=0) / 2 - np.arange(nlags + 1)[:, None] / 2
-    return (np.cos(_angles(places, nobs, count)) * _norms(count)).swapaxes(1, 2).copy()
+    return (_cosines(places, nobs, count, clock)).swapaxes(1, 2).copy()
 
 
 @functools.lru_cache(maxsize=64)
-def _mean_weights(nobs: int, nlags: int, count: int, blocks: int | None) -> Array:
+def _mean_weights(
+    nobs: int, nlags: int, count: int, blocks: int | None, clock: Clock | None = None
+) -> Array:
     """The mean weight of each lag's products, (L + 1, 1, 1, K + 1)."""
     if blocks:
         ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
         pairs = np.diff(ends.clip(0), axis=0, prepend=0)
-        weights = _block_weights(nobs, nlags, count, blocks)
+        weights = _block_weights(nobs, nlags, count, blocks, clock)
         totals = _weigh_blocks(1.0 * pairs[..., None, None], weights)
     else:
-        totals = _weighted_sums(np.ones((1, nobs)), nlags, count)
+        totals = _weighted_sums(np.ones((1, nobs)), nlags, count, clock)
     return totals / totals[..., -1:]
 
 

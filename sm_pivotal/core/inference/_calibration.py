@@ -10,17 +10,21 @@ import numpy as np
 
 from .._typing import Array
 from ..laws._bootstrap import BootstrapLaw, ConservativeLaw
-from ..laws._law import Draws, Estimate, Law, in_normalizers
+from ..laws._law import Draws, Estimate, Law, ScaledLaw, in_normalizers
 from ..measures._measure import Measure
 from ..moments._moments import Moments
 from ..resampling._fixed_model import FixedModelResampler
 from ..resampling._resampler import Resampler
+from ..zero_tests._near_zero import NearZero
 from ._evaluation import Evaluator
+from ._inference import Inference
 from ._schemes import Scheme
 
 # Stands in for the infinite pivot of a resample whose path is flat.
 _HUGE = 1e12
 _FEWEST_DRAWS = 19
+# Up to here, N / (N - k) raises the size of a 5% test to 5.6% at most.
+_HARMLESS_INFLATION = 1.05
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Observation:
     evaluator : Evaluator
     moments : sequence of Moments
         With the evaluator, they give related measures of the same samples.
+    cosines : int
+        How many the tests of zero use.
     """
 
     measure: Measure
@@ -43,6 +49,7 @@ class Observation:
     shift: Array
     evaluator: Evaluator
     moments: Sequence[Moments]
+    cosines: int
     _related: dict[Hashable, Estimate] = field(default_factory=dict)
 
     def related(self, measure: Measure, points: int) -> Estimate:
@@ -65,6 +72,8 @@ class Calibration:
 
     Attributes
     ----------
+    corrects : bool
+        Whether the limits allow for overfitting, and for the removed terms.
     resampler : type or None
     scheme : Scheme or None
         The scheme for resamples, if it is not that of the sample.
@@ -75,6 +84,9 @@ class Calibration:
     resampler: type[Resampler] | None = None
     scheme: Scheme | None = None
     seed: int | None = None
+
+    def __init__(self, corrects: bool = True) -> None:
+        self.corrects = corrects
 
     def count(self, reps: int, nobs: int, coefficients: int) -> int:
         """How many resamples a forecast with so many coefficients gets."""
@@ -95,7 +107,27 @@ class Calibration:
 
     def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
         """The law, and the allowance that its limits still need."""
-        return observed.limit(), observed.shift
+        law, measure, part = (
+            observed.limit(),
+            observed.measure,
+            observed.evaluator.parts[0],
+        )
+        if self.corrects and measure.signed and not measure.between and part.has_terms:
+            # With many terms removed, V understates the error of a correlation.
+            inflation = np.where(
+                part.inflation > _HARMLESS_INFLATION, part.inflation, 1
+            )
+            law = ScaledLaw(law, np.sqrt(inflation))
+        return law, observed.shift
+
+    def near_zero(self, observed: Observation, inference: Inference) -> NearZero | None:
+        """How a test of zero enters the inference, if it does."""
+        measure, evaluator = observed.measure, observed.evaluator
+        if measure.zero_test is None or measure.between:
+            return None
+        samples, options = evaluator.parts[0], (evaluator.nlags, observed.cosines)
+        pvalues = measure.zero_test(samples, *options, **measure.arguments)
+        return NearZero(pvalues, samples.nobs, decisive=True)
 
 
 class BootstrapCalibration(Calibration):

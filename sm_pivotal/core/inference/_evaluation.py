@@ -18,6 +18,8 @@ from ._schemes import Scheme
 # Two estimates count as identical if they and their deviations differ by less than
 # this share of their own self-normalizers. What is left is rounding.
 _ROUNDING = 1e-5
+# A bias of this many standard errors raises the size of a 5% test to 8%.
+_HARMLESS_BIAS = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Evaluator:
     def replicate(self, series: Sequence[Array]) -> list[Moments]:
         """The moments of one array (..., d, N) for each part."""
         return [
-            self.scheme.replicate(x, self.nlags, self.grid, part.weights, part.present)
+            self.scheme.replicate(x, self.nlags, self.grid, part)
             for x, part in zip(series, self.parts, strict=True)
         ]
 
@@ -82,7 +84,7 @@ class Evaluator:
     def overfitting(self, measure: Measure, moments: Sequence[Moments]) -> Array:
         """How far the allowance for degrees of freedom moves the estimate."""
         if measure.allowance is None:
-            return np.zeros(1)
+            return self._terms_allowance(measure)
         values = self._values(measure, moments)
         each = zip(_summands(measure), values, self.parts, strict=True)
         shifts = [m.overfit(value, part.factors(self.nlags)) for m, value, part in each]
@@ -91,6 +93,19 @@ class Evaluator:
         _, first, second = self._contrast(measure, values)
         shift = first * shifts[0] + second * shifts[1]
         return np.where(np.abs(shift) < _ROUNDING * np.abs(first * shifts[0]), 0, shift)
+
+    def _terms_allowance(self, measure: Measure) -> Array:
+        """Minus the bias that the removed terms give a correlation of white noise.
+
+        It is applied only where it matters, as at the seasonal lag of a few cycles.
+        """
+        part = self.parts[0]
+        single = part.x.shape[-2] == 1 and measure.signed and not measure.between
+        if not (single and part.has_terms):
+            return np.zeros(1)
+        acf = part.null_acf(self.nlags) + np.eye(1, self.nlags + 1)[0]
+        bias = measure.value(Moments.of_process(acf[..., None, None]))
+        return np.where(np.abs(bias) * np.sqrt(part.nobs) > _HARMLESS_BIAS, -bias, 0.0)
 
     def _values(self, measure: Measure, moments: Sequence[Moments]) -> list[Array]:
         pairs = zip(_summands(measure), moments, strict=True)

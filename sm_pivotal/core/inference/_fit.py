@@ -89,14 +89,16 @@ class Fit:
 
     def _observe(self, measure: Measure) -> Observation:
         evaluator, shift = self._evaluator, np.zeros(1)
-        if self.settings.method.allowance:
+        if self.settings.method.calibration.corrects:
             shift = evaluator.overfitting(measure, self.moments)
         estimate = evaluator.estimate(measure, self.moments)
-        return Observation(measure, estimate, shift, evaluator, self.moments)
+        cosines = self.settings.cosines(self.parts[0].terms[0].nobs)
+        return Observation(measure, estimate, shift, evaluator, self.moments, cosines)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _inference(self, observed: Observation, table: Array | None) -> Inference:
-        law, shift = self.settings.method.calibration.law(observed, table)
+        calibration = self.settings.method.calibration
+        law, shift = calibration.law(observed, table)
         value, normalizer = observed.estimate
         found = [value, normalizer, value, value]
         if shift.any():
@@ -104,7 +106,11 @@ class Fit:
         if observed.measure.in_units:
             unit = self._evaluator.unit(observed.measure)
             found = [values * unit * unit for values in found]
-        return Inference(observed.measure, found[0], found[1], found[2], found[3], law)
+        inference = Inference(
+            observed.measure, found[0], found[1], found[2], found[3], law
+        )
+        near_zero = calibration.near_zero(observed, inference)
+        return replace(inference, near_zero=near_zero) if near_zero else inference
 
     def _tables(self, observed: list[Observation]) -> list[Array]:
         """For each measure, the table that its law keeps of the resamples."""

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array
-from ..laws._law import Law, in_normalizers
+from ..laws._law import Law, in_normalizers, sidak
 from ..measures._measure import Measure
+from ..zero_tests._near_zero import NearZero
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Inference:
     low: Array
     high: Array
     law: Law
+    near_zero: NearZero | None = None
 
     @property
     def labels(self) -> Sequence[Any]:
@@ -53,7 +55,9 @@ class Inference:
             return replace(self, measure=measure)
         estimate, low, high = 1 - self.estimate, 1 - self.high, 1 - self.low
         law = self.law.flipped(-1.0)
-        return Inference(measure, estimate, self.normalizer, low, high, law)
+        return Inference(
+            measure, estimate, self.normalizer, low, high, law, self.near_zero
+        )
 
     @np.errstate(over="ignore")
     def interval(
@@ -68,6 +72,12 @@ class Inference:
             self.low - self.normalizer * down,
             self.high + self.normalizer * up,
         )
+        if self.near_zero and self.near_zero.in_intervals:
+            level = float(sidak(alpha, lower.shape[-1] if simultaneous else 1)) / 2
+            if self.measure.mirror_of:
+                lower = self._adjusted(lower, level)
+            else:
+                upper = self._adjusted(upper, level)
         if clip:
             least, most = self.measure.limits
             lower, upper = np.minimum(np.maximum([lower, upper], least), most)
@@ -79,7 +89,11 @@ class Inference:
         if self.measure.signed and alternative == "greater":
             size, shift = self._units(centre), self._units(np.asarray(delta))
             return law.folded_sf(size, shift)
-        return law.sf(sign * self._units(centre - delta))
+        pvalue = law.sf(sign * self._units(centre - delta))
+        if self.near_zero and alternative == self.measure.predictable:
+            share = delta if self.measure.mirror_of else 1 - delta
+            return self.near_zero.adjust_pvalue(pvalue, share)
+        return pvalue
 
     @np.errstate(over="ignore")
     def bound(self, alternative: str, alpha: float) -> Array:
@@ -88,7 +102,12 @@ class Inference:
         if self.measure.signed and alternative == "greater":
             shift = law.folded_shift(self._units(centre), alpha)
             return np.where(self.normalizer == 0, centre, shift * self.normalizer)
-        return centre - sign * self.normalizer * law.isf(alpha)
+        bound = centre - sign * self.normalizer * law.isf(alpha)
+        return (
+            self._adjusted(bound, alpha)
+            if alternative == self.measure.predictable
+            else bound
+        )
 
     def test(self, delta: float, alternative: str, alpha: float) -> Decision:
         """The test, whose p-value, decision and bound agree to the last digit."""
@@ -141,6 +160,14 @@ class Inference:
                 size = np.maximum(-self.low, self.high)
             return sign, size, self.law.flipped(signs)
         return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
+
+    def _adjusted(self, bound: Array, alpha: float) -> Array:
+        """A bound that claims predictability, in agreement with the test of zero."""
+        if self.near_zero is None:
+            return bound
+        if self.measure.mirror_of:
+            return self.near_zero.adjust_bound(bound, alpha)
+        return 1 - self.near_zero.adjust_bound(1 - bound, alpha)
 
     def _units(self, distance: Array) -> Array:
         return in_normalizers(distance, self.normalizer)

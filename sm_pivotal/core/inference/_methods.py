@@ -18,8 +18,6 @@ class Method:
     name : str
     schemes : mapping
         By normalizer; the first is its default.
-    allowance : bool
-        Whether its limits allow for overfitting.
     calibration : Calibration
     advice : str or None
         A line for its summaries.
@@ -27,7 +25,6 @@ class Method:
 
     name: str
     schemes: Mapping[str, Scheme]
-    allowance: bool = True
     calibration: Calibration = field(default_factory=Calibration)
     advice: str | None = None
 
@@ -60,7 +57,7 @@ METHODS = {
             SCHEMES,
             advice='fit("sharp") is the method to use: its intervals are steadier.',
         ),
-        Method("paper", PAPER_SCHEMES, allowance=False),
+        Method("paper", PAPER_SCHEMES, Calibration(corrects=False)),
         Method("bootstrap", SCHEMES, calibration=BootstrapCalibration()),
         Method("sharp", {COSINE.name: COSINE}, calibration=SharpCalibration()),
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._batch import SampleBatch
 from .._typing import Array
 from ..autocovariance._cosines import cosine_acov, rough_cosine_acov
 from ..autocovariance._normalizers import NORMALIZERS
@@ -22,9 +23,8 @@ DEFAULT_GRID = 20
 # The length of a step along a direction. Curvature errs by about this share, and
 # rounding by 1e-16 over it.
 _STEP = 2.0**-17
-# From series (..., d, N), nlags, the grid, the series' weights and the marks of the
-# values that are present.
-Replicator = Callable[[Array, int, int, Array, Array | None], Any]
+# Takes series (..., d, N), nlags, the grid, and the batch whose gaps they have.
+Replicator = Callable[[Array, int, int, SampleBatch], Any]
 
 
 @dataclass(frozen=True)
@@ -69,35 +69,28 @@ class Scheme:
         return min(DEFAULT_GRID, nobs // self.rows_per_point)
 
 
-def _prefixes(
-    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
-) -> RunningMoments:
-    if present is None:
-        return RunningMoments(running_acov(x, nlags, grid), weights, x)
-    return PairwiseMoments(pairwise_acov(x, present, nlags, grid), weights, x)
+def _prefixes(x: Array, nlags: int, grid: int, like: SampleBatch) -> RunningMoments:
+    if like.present is None:
+        return RunningMoments(running_acov(x, nlags, grid), like.weights, x)
+    return PairwiseMoments(pairwise_acov(x, like.present, nlags, grid), like.weights, x)
 
 
-def _paper_sums(
-    x: Array, nlags: int, grid: int, weights: Array, present: Array | None
-) -> RunningMoments:
-    return PaperMoments(running_acov(x, nlags, grid, paper=True), weights, x)
+def _paper_sums(x: Array, nlags: int, grid: int, like: SampleBatch) -> RunningMoments:
+    return PaperMoments(running_acov(x, nlags, grid, paper=True), like.weights, x)
 
 
 def _cosines(
-    x: Array,
-    nlags: int,
-    grid: int,
-    weights: Array,
-    present: Array | None,
-    rough: bool = False,
+    x: Array, nlags: int, grid: int, like: SampleBatch, rough: bool = False
 ) -> LinearizedMoments:
-    if rough and present is None:
+    if rough and like.present is None and like.clock is None:
         acov, directions = rough_cosine_acov(x, nlags, grid)
     else:
-        acov, directions = cosine_acov(x, nlags, grid, present)
+        acov, directions = cosine_acov(x, nlags, grid, like.present, like.clock)
     directions *= _STEP
-    kind = RunningMoments if present is None else PairwiseMoments
-    return LinearizedMoments(kind(acov[..., None, :, :, :], weights, x), directions)
+    kind = RunningMoments if like.present is None else PairwiseMoments
+    return LinearizedMoments(
+        kind(acov[..., None, :, :, :], like.weights, x), directions
+    )
 
 
 def _bridge(values: Array, moments: RunningMoments, in_units: bool) -> Array:

@@ -18,7 +18,10 @@ from ..measures._contrasts import log_product_measure, log_ratio_measure
 from ..measures._measure import Measure
 from ..moments._moments import Moments
 from ..resampling._random_models import RandomModelResampler
+from ..zero_tests._near_zero import NearZero
+from ..zero_tests._white_noise import white_noise_test
 from ._calibration import Calibration, Observation
+from ._inference import Inference
 from ._schemes import ROUGH_COSINE
 
 # Up to so many rows, every resample that is asked for is drawn. Longer samples need
@@ -28,6 +31,8 @@ _FEWEST = 99
 # From so many rows on, with so many for each coefficient, there is no resampling.
 _LONG = 10_000
 _ROWS_PER_COEFFICIENT = 250
+# A pivot that rejects at this level needs no help from the test of white noise.
+_SURE = 1e-4
 # The share of the cosines that a variance uses: only the slowest see volatility drift.
 _SLOW_COSINES = 1 / 3
 
@@ -74,8 +79,9 @@ class SharpCalibration(Calibration):
         change = np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
         knots = scores + change**3 / (change**2 + noise)
         if _is_share(measure):
-            # Near zero the resamples understate how far up the truth can be.
-            knots = np.where(scores > 0, np.maximum(knots, scores), knots)
+            # Near zero, resamples understate how far up an unsigned root can be.
+            signed = scale.folded & (observed.evaluator.parts[0].x.shape[-2] == 1)
+            knots = np.where((scores > 0) & ~signed, np.maximum(knots, scores), knots)
         # Where knots cross, the wider limit stands. The steps make them rise strictly.
         half = len(TAILS)
         knots[half::-1] = np.minimum.accumulate(knots[half::-1])
@@ -94,9 +100,29 @@ class SharpCalibration(Calibration):
                 np.add.outer(knot_scores(limit), np.zeros_like(scale.centre)),
                 None,
             )
-            if observed.measure.in_units:  # the allowance, which resamples would show
+            if not _is_share(observed.measure):  # the bias, which resamples would show
                 knots += in_normalizers(observed.shift, observed.estimate.normalizer)
         return SharpLaw(observed.estimate, scale, knots, tests, limit), np.zeros(1)
+
+    def near_zero(self, observed: Observation, inference: Inference) -> NearZero | None:
+        if found := super().near_zero(observed, inference):
+            return found._replace(in_intervals=True)
+        measure, samples = observed.measure, observed.evaluator.parts[0]
+        single = samples.x.shape[-2] == 1 and not measure.between
+        if not (single and measure.white_noise_lags and samples.x.shape[-1] < _LONG):
+            return None
+        lags = measure.white_noise_lags(observed.evaluator.nlags, **measure.arguments)
+        # The test costs a pass for each lag, so it is run only where it can matter: the
+        # estimate exceeds that of white noise, and yet the pivot leaves zero in doubt.
+        shares = (1 - inference.estimate) * samples.nobs
+        doubt = (1 - inference.bound("less", _SURE)) * samples.nobs < 1
+        pvalues = np.full(shares.shape, np.nan)
+        for i, lag in enumerate(lags):
+            # At lag 1 the limits are those of the correlation.
+            if lag > 1 and (wanted := doubt[..., i] & (shares[..., i] > lag)).any():
+                found_pvalue = white_noise_test(samples, lag, observed.cosines).pvalue
+                pvalues[..., i] = np.where(wanted, found_pvalue, np.nan)
+        return NearZero(pvalues, samples.nobs, decisive=False, in_intervals=True)
 
     def _scale(
         self, observed: Observation, row: Any, resampled: bool = True

@@ -97,3 +97,22 @@ class LimitLaw(Law):
         rejected = t > self.isf(alpha / 2)
         shift[rejected] = super().folded_shift(t[rejected], alpha)
         return shift
+
+
+class ScaledLaw(Law):
+    """A symmetric law, times a factor that may differ from sample to sample."""
+
+    def __init__(self, law: Law, factor: Array) -> None:
+        self._law, self._factor = law, factor
+
+    def flipped(self, sign: Array | float) -> Law:
+        return self
+
+    def sf(self, t: Array) -> Array:
+        return self._law.sf(t / self._factor)
+
+    def isf(self, alpha: Any) -> Array:
+        return self._law.isf(alpha) * self._factor
+
+    def folded_shift(self, t: Array, alpha: float) -> Array:
+        return self._law.folded_shift(t / self._factor, alpha) * self._factor

@@ -67,6 +67,10 @@ def _one_more_lag(factors: Array) -> Array:
     return factors[..., 1:] / factors[..., :-1]
 
 
+def _every_lag(nlags: int, series: int | None = None) -> range:
+    return range(1, nlags + 1)
+
+
 _FPE = Measure(
     "fpe",
     "prediction error",
@@ -83,6 +87,7 @@ _RFPE = Measure(
     allowance=itemgetter(np.s_[..., 1:]),
     share="rsquared",
     correlation=_first_correlation,
+    white_noise_lags=_every_lag,
 )
 _MEAN_RFPE = replace(
     _RFPE,

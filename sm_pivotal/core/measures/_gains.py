@@ -1,31 +1,113 @@
-"""The share of a forecast error that the past of other series removes."""
+"""The share of a forecast error that the past of other series removes.
 
+A gain is 1 - (the target's error from all series) / (that from all but the sources).
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
+import numpy as np
+
+from .._batch import SampleBatch
 from .._typing import Array
 from ..moments._moments import Moments
+from ..zero_tests._no_gain import no_gain_pvalues
 from ._measure import Measure, error_ratio
 
 
-def gain_measure(target: int, sources: list[int], dim: int) -> Measure:
-    """1 - (the target's error from all series) / (that from all but the sources)."""
-    others = tuple(i for i in range(dim) if i not in sources)
-    return Measure(
-        "error_left",
-        "share of the error that is left",
-        _error_left,
-        {"series": target, "others": others},
-        partial(_sources_allowance, len(others) / dim),
-        monotone=False,
-    ).mirrored("gain", "gain")
+def gain_measure(target: int, sources: Sequence[int], dim: int) -> Measure:
+    """The gain at each lag."""
+    arguments = {"series": target, "sources": tuple(sorted(sources))}
+    share = len(sources) / dim
+    return _gain(_by_lag, _test_by_lag, arguments, share, slice(1, None))
 
 
-def _error_left(moments: Moments, series: int, others: tuple[int, ...]) -> Array:
-    without = moments.select(list(others)).errors
-    errors = moments.errors[..., series, :, 1:]
-    return error_ratio(errors, without[..., others.index(series), :, 1:])
+def horizon_gain_measure(
+    target: int, sources: Sequence[int], dim: int, lag: int, cumulative: bool
+) -> Measure:
+    """The gain from ``lag`` values at each horizon (Dufour and Taamouti 2010)."""
+    arguments = {"series": target, "sources": tuple(sorted(sources))}
+    arguments |= {"lag": lag, "cumulative": cumulative}
+    share, at = len(sources) / dim, slice(lag, lag + 1)
+    return _gain(_by_horizon, _test_by_horizon, arguments, share, at, "horizon")
 
 
-def _sources_allowance(share: float, factors: Array) -> Array:
-    """The degrees-of-freedom factor of all series, over that of a share of them."""
-    return (factors * (1 - share) + share)[..., 1:]
+def pairwise_gain_measure(dim: int) -> Measure:
+    """The gain at the largest lag from each series for each other, target by target."""
+    return _gain(_by_pair, _test_by_pair, {}, 1 / dim, slice(-1, None), "pair")
+
+
+def _gain(
+    function: Callable,
+    test: Callable,
+    arguments: dict[str, Any],
+    share: float,
+    lags: slice,
+    axis: str = "lag",
+) -> Measure:
+    """One minus an error ratio, for sources that are a ``share`` of the series."""
+    allowance = partial(_allowance, share, lags)
+    left = Measure("error_left", "share of the error that is left", function, arguments)
+    left = replace(left, allowance=allowance, monotone=False, axis=axis, zero_test=test)
+    return left.mirrored("gain", "gain")
+
+
+def _allowance(share: float, lags: slice, factors: Array) -> Array:
+    """The degrees-of-freedom factor of all series, over that without the sources."""
+    return factors[..., lags] * share + (1 - share)
+
+
+def _ratio(
+    errors: Callable[[Moments], Array], moments: Moments, target: int, sources: tuple
+) -> Array:
+    others = [i for i in range(len(moments.weights)) if i not in sources]
+    without = errors(moments.select(others))[..., others.index(target), :, :]
+    return error_ratio(errors(moments)[..., target, :, :], without)
+
+
+def _by_lag(moments: Moments, series: int, sources: tuple[int, ...]) -> Array:
+    return _ratio(lambda own: own.errors[..., 1:], moments, series, sources)
+
+
+def _by_horizon(
+    moments: Moments, series: int, sources: tuple[int, ...], lag: int, cumulative: bool
+) -> Array:
+    return _ratio(
+        lambda own: own.multistep_errors(lag, cumulative), moments, series, sources
+    )
+
+
+def _by_pair(moments: Moments) -> Array:
+    errors = moments.omitted_errors()
+    targets, sources = np.nonzero(~np.eye(len(moments.weights), dtype=bool))
+    return error_ratio(errors[..., targets, targets], errors[..., targets, sources])
+
+
+def _test_by_lag(
+    samples: SampleBatch, nlags: int, count: int, series: int, sources: tuple[int, ...]
+) -> Array:
+    test = partial(no_gain_pvalues, samples, [(series, sources)], count=count)
+    return np.concatenate([test(lag) for lag in range(1, nlags + 1)], axis=-1)
+
+
+def _test_by_horizon(
+    samples: SampleBatch,
+    nlags: int,
+    count: int,
+    series: int,
+    sources: tuple[int, ...],
+    lag: int,
+    cumulative: bool,
+) -> Array:
+    test = partial(no_gain_pvalues, samples, [(series, sources)], lag, count)
+    return np.concatenate([test(h, cumulative) for h in range(1, nlags - lag + 2)], -1)
+
+
+def _test_by_pair(samples: SampleBatch, nlags: int, count: int) -> Array:
+    pairs = itertools.permutations(range(samples.x.shape[-2]), 2)
+    return no_gain_pvalues(samples, [(t, [s]) for t, s in pairs], nlags, count)

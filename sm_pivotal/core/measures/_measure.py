@@ -53,6 +53,12 @@ class Measure:
     correlation : callable or None
         For an error share whose first values are one minus a squared correlation:
         like ``function``, it returns those correlations, (..., R, k), or else None.
+    zero_test : callable or None
+        For an error share, the p-values (..., n) for no share explained. It takes
+        a ``SampleBatch``, the largest lag, the number of cosines and the ``arguments``.
+    white_noise_lags : callable or None
+        For an error share of one series that is 1 exactly under white noise: from the
+        largest lag and the ``arguments``, the lags that its first values concern.
     mirror_of : Measure or None
         The measure that this is one minus, and whose inference it reflects.
     between : tuple of Measure
@@ -76,6 +82,8 @@ class Measure:
     signed: bool = False
     solves: bool = True
     correlation: Callable[..., Array | None] | None = None
+    zero_test: Callable[..., Array] | None = None
+    white_noise_lags: Callable[..., Sequence[int]] | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._typing import Array
 from ..prediction import _cholesky
 from ..prediction._derivatives import filter_derivatives, levinson_derivatives
-from ..prediction._multistep import direct_forecasts, forecast_errors
+from ..prediction._multistep import direct_forecasts, forecast_errors, omitted_forecasts
 from ..prediction._whittle import whittle
 from ._moments import Moments
 
@@ -48,11 +48,25 @@ class LinearizedMoments(Moments):
         return _add_steps(self.whole.autocovariances(), self.directions)
 
     @np.errstate(all="ignore")
-    def _solve_multistep(self, lag: int) -> Array:
-        errors, coefs = direct_forecasts(self.whole.acov, lag)
+    def _solve_multistep(self, lag: int, cumulative: bool) -> Array:
+        errors, coefs = direct_forecasts(self.whole.acov, lag, cumulative)
         directions = np.moveaxis(np.nan_to_num(self.directions), -1, -4)
-        steps = forecast_errors(directions, coefs)
+        steps = forecast_errors(directions.astype(float), coefs, cumulative)
         return (self.whole.valid_errors(errors) + steps).swapaxes(-2, -3)
+
+    def _omit_quickly(self) -> Array | None:
+        found = omitted_forecasts(self.whole.acov)
+        if found is None or not (found[0] > 0).all():
+            return None
+        (errors, coefs), dim = found, len(self.weights)
+        present = np.broadcast_to(np.eye(dim)[:, None], (*errors.shape, dim))
+        filters = np.concatenate([present, -coefs], axis=-1)
+        steps = filter_derivatives(
+            filters.reshape(-1, dim * dim, self.nlags + 1, dim),
+            self.directions.reshape(-1, *self.directions.shape[-4:]),
+        )
+        moved = _add_steps(errors.reshape(*errors.shape[:-2], -1), steps)
+        return moved.reshape(*moved.shape[:-1], dim, dim)
 
     @cached_property
     def errors(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._typing import Array
 from ..prediction._levinson import levinson
-from ..prediction._multistep import direct_forecasts
+from ..prediction._multistep import direct_forecasts, omitted_forecasts
 from ..prediction._whittle import whittle
 
 
@@ -77,18 +77,40 @@ class Moments:
         """The moments of some of the series, up to a lag."""
         return Moments(take_acov(self.acov, series, nlags), self.weights[series])
 
-    def multistep_errors(self, lag: int) -> Array:
-        """Each series' variance, then its errors at the horizons 1 to L - lag + 1.
+    def multistep_errors(self, lag: int, cumulative: bool = False) -> Array:
+        """The errors (..., d, R, H) from ``lag`` values, at horizons 1 to L - lag + 1.
 
-        The forecasts use ``lag`` values. The shape is (..., d, R, L - lag + 2).
+        With ``cumulative``, the target is the sum of the next h values.
         """
-        if lag not in self._cache:
+        key = "multistep", lag, cumulative
+        if key not in self._cache:
             # Horizon 1 comes from the recursion, so that it equals the fit by lag.
-            first = self.subset(slice(None), lag).errors[..., [0, lag]]
-            later = self._solve_multistep(lag)[..., 1:]
-            later = np.where(np.isnan(first[..., 1:]), np.nan, later)
-            self._cache[lag] = np.concatenate([first, later], axis=-1)
-        return self._cache[lag]
+            first = self.subset(slice(None), lag).errors[..., lag, None]
+            later = self._solve_multistep(lag, cumulative)[..., 1:]
+            later = np.where(np.isnan(first), np.nan, later)
+            self._cache[key] = np.concatenate([first, later], axis=-1)
+        return self._cache[key]
+
+    def omitted_errors(self) -> Array:
+        """Each series' error from L lags of all series but one, (..., R, d, d).
+
+        Entry (i, j) is for target i without series j, and (i, i) is from all series.
+        """
+        if (quick := self._omit_quickly()) is not None:
+            return quick
+        full = self.errors[..., -1].swapaxes(-1, -2)
+        errors = np.repeat(full[..., None], len(self.weights), axis=-1)
+        for j in range(len(self.weights)):
+            others = [i for i in range(len(self.weights)) if i != j]
+            errors[..., others, j] = (
+                self.select(others).errors[..., -1].swapaxes(-1, -2)
+            )
+        return errors
+
+    def _omit_quickly(self) -> Array | None:
+        """``omitted_errors`` from one inverse, if that is safe."""
+        found = omitted_forecasts(self.acov) if self.acov.shape[-4] == 1 else None
+        return found[0] if found and (found[0] > 0).all() else None
 
     def valid_errors(self, errors: Array) -> Array:
         """Error variances, after dealing with any that are not positive."""
@@ -110,8 +132,9 @@ class Moments:
             return Forecasts(errors[..., None, :, :], pacf)
         return Forecasts(error_variances(whittle(self.acov, "population")[0]), None)
 
-    def _solve_multistep(self, lag: int) -> Array:
-        return self.valid_errors(direct_forecasts(self.acov, lag)[0].swapaxes(-2, -3))
+    def _solve_multistep(self, lag: int, cumulative: bool) -> Array:
+        errors = direct_forecasts(self.acov, lag, cumulative)[0]
+        return self.valid_errors(errors.swapaxes(-2, -3))
 
 
 def take_acov(acov: Array, series: list[int] | slice, nlags: int) -> Array:

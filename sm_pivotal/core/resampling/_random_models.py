@@ -61,7 +61,10 @@ class RandomModelResampler(Resampler):
         steps = list(burg_steps(x, max(largest_order(nobs, dim, self.dof), 1)))
         # The recursion fails at once only if one lag predicts a series exactly.
         steps = steps or [BurgStep(zero, 0.0, np.array([np.eye(dim)] * 2), zero[0])]
-        penalty = 2 * np.log(np.log(nobs)) * dim**2
+        # Imputed values carry no information, so the penalty grows with their share.
+        self._observed = min(nobs, *(sample.terms[0].nobs for sample in samples))
+        share = self._observed / nobs
+        penalty = 2 * np.log(np.log(self._observed)) * dim**2 / share
         self.orders, self.ma = np.arange(1, len(steps) + 1), np.zeros(len(steps))
         criteria = np.array([step.deviance for step in steps]) + penalty * self.orders
         self._shocks = VolatilityMixture(innovations(x, steps[criteria.argmin()].coefs))
@@ -74,7 +77,7 @@ class RandomModelResampler(Resampler):
             self.orders = np.append(self.orders, np.ones(len(ar), dtype=int))
             self.ma = np.append(self.ma, _MA_GRID)
             criteria = np.append(criteria, deviances + 2 * penalty)
-        weights = np.exp((criteria.min() - criteria) / 2)
+        weights = np.exp(share * (criteria.min() - criteria) / 2)
         weights[weights < _LEAST_WEIGHT] = 0.0
         self.probabilities = weights / weights.sum()
         self._streams: list[np.random.Generator] = []
@@ -103,7 +106,7 @@ class RandomModelResampler(Resampler):
     def _draw_models(self, count: int) -> tuple[Array, Array]:
         """Partial autocorrelations (p, B, r, r), and MA coefficients (B,)."""
         chosen = self._streams[0].choice(len(self.ma), count, p=self.probabilities)
-        nobs = self.white.shape[1]
+        nobs = self._observed
         orders = self.orders[chosen]
         used = np.arange(orders.max()) < orders[:, None]
         angles = self.angles[chosen, : orders.max()][used]

@@ -16,6 +16,7 @@ def is_labelled(data: Any, converted: Any = None) -> bool:
         index = converted.index
         if index.name is not None or index.dtype.kind not in "iu":
             return True
+    data = _native(data)
     if isinstance(data, Mapping):
         return any(map(is_labelled, data.values()))
     return isinstance(data, (pd.Series, pd.DataFrame))
@@ -26,7 +27,7 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
 
     With ``ragged``, a dict's columns need not be matched with one another.
     """
-    if isinstance(data, (pd.Series, pd.DataFrame)):
+    if isinstance(data := _native(data), (pd.Series, pd.DataFrame)):
         return data
     library = type(data).__module__.partition(".")[0]
     if library in ("dask", "dask_expr") and hasattr(data, "compute"):
@@ -41,6 +42,8 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
         return pd.DataFrame({s.name: _from_polars(s) for s in data.get_columns()})
     if library == "polars" and hasattr(data, "to_numpy"):
         return _from_polars(data)
+    if isinstance(data, Mapping):
+        data = {name: _native(column) for name, column in data.items()}
     if isinstance(data, Mapping) and all(np.ndim(v) == 1 for v in data.values()):
         by_label = all(map(is_labelled, data.values()))
         if not (ragged or by_label) and len(set(map(len, data.values()))) > 1:
@@ -61,7 +64,18 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
     return pd.DataFrame(array, columns=names, dtype=dtype, copy=False)
 
 
+def _native(data: Any) -> Any:
+    """The container inside a narwhals wrapper, which keeps its index and its name."""
+    wrapped = type(data).__module__.partition(".")[0] == "narwhals"
+    return data.to_native() if wrapped else data
+
+
 def _from_polars(column: Any) -> pd.Series:
+    if zone := getattr(column.dtype, "time_zone", None):  # to_numpy gives UTC
+        times = pd.Series(column.to_numpy(), name=column.name or None)
+        return times.dt.tz_localize("UTC").dt.tz_convert(zone)
+    if str(column.dtype).endswith("Int128"):  # NumPy has no such type
+        column = column.cast(float)
     values = column.to_numpy()
     if values.ndim > 1:
         values = column.to_list()

@@ -8,9 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ..time._labels import Times
+from ...tools._text import label, quote
+from ...tools._warnings import TimeOrderWarning, warn
+from ..time._labels import Times, read_times
+from ..time._numbers import like_years
+from ..time._periods import spread_sample
 from ._convert import default_names, is_labelled, to_pandas
-from ._floats import describe_fault, is_numpy_number, to_floats
+from ._csv_hints import columns_hint, separator_hint
+from ._faults import describe_fault
+from ._floats import is_numpy_number, to_floats
+
+_FEWEST_TIMES = 4  # columns
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,11 @@ def read_table(
         return Table(data[None].copy(), default_names(role, 1), index, False)
     container = to_pandas(data, role)
     if check_names is not None and container.ndim == 2:
-        check_names(container.columns)
+        try:
+            check_names(container.columns)
+        except ValueError as error:
+            raise ValueError(f"{error}{columns_hint(container)}") from None
+        warn_if_transposed(container)
     table, faults = read_columns(container, role, is_labelled(data, container))
     if faults:
         raise ValueError(faults[min(faults)])
@@ -53,6 +65,11 @@ def read_columns(
 ) -> tuple[Table, dict[int, str]]:
     """A table, and for each column that is not numbers the reason, by position."""
     faults = {}
+    if data.index.dtype.kind == "O" and (hint := separator_hint(data.index)):
+        # With decimal commas, the values would be the digits after the comma.
+        name = str(data.name if data.ndim == 1 else list(data.columns))
+        if ";" in name or "\t" in name or "\\t" in name:
+            raise ValueError(f"The labels of {role} are no single values.{hint}")
     if isinstance(data, pd.Series):
         names = default_names(role, 1) if data.name is None else [data.name]
         values, bad = to_floats(data)
@@ -72,3 +89,29 @@ def read_columns(
             if bad.size:
                 faults[i] = describe_fault(names[i], data.iloc[:, i], bad[0])
     return Table(values, names, data.index, labelled), faults
+
+
+def warn_if_transposed(frame: pd.DataFrame) -> None:
+    """Warn if a table's columns are named by times, and its rows are not."""
+    if (
+        frame.shape[1] >= _FEWEST_TIMES
+        and _are_times(frame.columns)
+        and not _are_times(frame.index)
+    ):
+        warn(
+            f"The column names, such as {quote(label(frame.columns[-1]))}, look like "
+            "times, but each column is taken for a series. If each row is a series, "
+            "transpose the table with .T.",
+            TimeOrderWarning,
+        )
+
+
+def _are_times(labels: pd.Index) -> bool:
+    if isinstance(labels, pd.MultiIndex):
+        return any(map(_are_times, labels.levels))
+    if labels.dtype.kind in "iuf":
+        values = labels.to_numpy(float, na_value=np.nan)
+        return (
+            len(labels) > 0 and like_years(values) and np.ptp(values) < 10 * len(labels)
+        )
+    return read_times(pd.Index(spread_sample(labels, 200))).ordering

@@ -22,6 +22,12 @@ _WAY_OUT = (
     "every lag in its place."
 )
 
+_NIGHTS = (
+    "Lags cross the nights and other closed hours: the first row of a session follows "
+    "the last of the one before. To prevent that, put the series on a regular grid, as "
+    'with .asfreq("5min"), and pass missing="pairwise".'
+)
+
 
 @dataclass(frozen=True)
 class Calendar:
@@ -41,6 +47,8 @@ class Calendar:
         Names the first absent period, or the irregularity.
     irregular : bool
         Whether the times have no usual step.
+    note : str or None
+        What the summary should say about the spacing.
     """
 
     period: int | None = None
@@ -49,6 +57,7 @@ class Calendar:
     cycle: Callable[[int], Array | None] | None = None
     warning: str | None = None
     irregular: bool = False
+    note: str | None = None
 
 
 def read_calendar(index: pd.Index, clock: pd.Index | None = None) -> Calendar:
@@ -61,6 +70,8 @@ def read_calendar(index: pd.Index, clock: pd.Index | None = None) -> Calendar:
             return read_calendar(index.to_timestamp())
         return _of_ticks(index, index.asi8, cycle, lambda step: step // index.freq.n)
     wall = (index.tz_localize(None) if clock is None else clock).to_numpy()
+    if (steady := _without_daylight_saving(wall)) is not None:
+        wall, clock = steady, pd.DatetimeIndex(steady)
     days = wall.astype("datetime64[D]").astype(np.int64)
     spacing = np.diff(days)
     if spacing.min() < 1:
@@ -81,6 +92,22 @@ def read_calendar(index: pd.Index, clock: pd.Index | None = None) -> Calendar:
         ):
             return found
     return _of_days(index, days)
+
+
+def _without_daylight_saving(wall: Array) -> Array | None:
+    """Daily times at one local hour, given in another zone, moved to one hour; or None.
+
+    Local midnights in London are 00:00 in UTC in winter, and 23:00 the day before in
+    summer.
+    """
+    hour = np.timedelta64(1, "h")
+    if wall[1] - wall[0] < 23 * hour or np.diff(wall).min() < 23 * hour:
+        return None
+    hours = (wall - wall.astype("datetime64[D]")) / hour
+    distinct = np.unique(hours)
+    if len(distinct) != 2 or np.ptp(distinct) not in (1, 23):
+        return None
+    return wall + (hours == distinct[int(np.ptp(distinct) == 23)]) * hour
 
 
 def numeric_calendar(index: pd.Index, years: bool) -> Calendar:
@@ -217,7 +244,8 @@ def _of_sessions(
     phases = dict.fromkeys([len(clock) * (daily.period or 7), 7 * whole], weekly)
     phases |= dict.fromkeys([len(clock), whole], (slot, len(clock)))
     time = slots if daily.warning else None
-    return Calendar(len(clock), slots, time, partial(_phase, phases), daily.warning)
+    cycle = partial(_phase, phases)
+    return Calendar(len(clock), slots, time, cycle, daily.warning, note=_NIGHTS)
 
 
 def _phase(phases: dict[Any, tuple[Array, int]], period: int) -> Array | None:

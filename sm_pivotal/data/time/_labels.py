@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,9 +12,11 @@ from ...core._typing import Array
 from ...tools._text import count, is_plain_number, label, quote
 from ._dates import ISO, from_objects, read_dates, read_iso
 from ._multiindex import is_calendar, read_levels
-from ._numbers import like_years, names_times, read_numbers
+from ._numbers import read_numbers
+from ._order_warnings import as_floats, describe_repeat, falling_numbers, not_rising
 from ._periods import (
     ParsedTimes,
+    as_fiscal_years,
     normalize_label,
     read_periods,
     read_split_years,
@@ -23,7 +24,6 @@ from ._periods import (
     spread_sample,
 )
 
-_YEAR = re.compile(r"(?<!\d)(1[89]|20)\d\d(?!\d)")
 _AS_GIVEN = "The rows are taken as they stand."
 
 
@@ -114,8 +114,9 @@ class Times:
             stray = self.labels[int(np.argmax(lost & ~blank))]
             raise ValueError(
                 f"The labels are {self.kind or 'dates'}, but "
-                f"{quote(label(stray))} is none, and its row has a value. If that is a "
-                "total or a footer, drop the row; otherwise correct the label."
+                f"{quote(label(stray))} is none, and its row has a value. If it is a "
+                "total or a footer, or begins rows of another frequency, drop those "
+                "rows; otherwise correct the label."
             )
         noun = "date" if is_dated(self.index) and not self.kind else "time"
         if lost.any():
@@ -124,7 +125,7 @@ class Times:
                 f"cannot be put in time order. Give that row a {noun}, or drop it."
             )
         if not self.index.is_unique:
-            return _repeat(self.index, noun)
+            return describe_repeat(self.index, noun)
         return None
 
 
@@ -138,12 +139,14 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
     if is_dated(labels):
         return Times(labels, labels, ordering=True)
     if isinstance(labels, pd.MultiIndex):
-        return _of_levels(labels)
+        return _of_levels(labels, declared)
     if not len(labels) or (_counts_rows(labels) and not declared):
         return Times(labels, labels)
     if numeric := labels.dtype.kind in "iuf":
         values = (
-            labels.to_numpy() if isinstance(labels.dtype, np.dtype) else _floats(labels)
+            labels.to_numpy()
+            if isinstance(labels.dtype, np.dtype)
+            else as_floats(labels)
         )
         found = read_numbers(values, labels.name, declared)
     else:
@@ -152,15 +155,11 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
         return _from_reading(labels, found, declared)
     if declared and (numeric or labels.dtype.kind == "m"):
         return Times(labels, labels, ordering=True)
-    return _as_given(labels, _not_rising(labels) if numeric else _falling_years(labels))
+    return _as_given(labels, not_rising(labels) if numeric else falling_numbers(labels))
 
 
 def _counts_rows(labels: pd.Index) -> bool:
     return isinstance(labels, pd.RangeIndex) and labels.name is None and labels.step > 0
-
-
-def _floats(labels: pd.Index) -> Array:
-    return labels.to_numpy(float, na_value=np.nan)
 
 
 def _as_given(labels: pd.Index, warning: str | None) -> Times:
@@ -171,6 +170,11 @@ def _from_reading(labels: pd.Index, found: ParsedTimes, declared: bool) -> Times
     if found.warning:
         return _as_given(labels, found.warning)
     index, notes = found.index.rename(labels.name), []
+    if (fiscal := as_fiscal_years(index)) is not None:
+        index = fiscal
+        notes.append(
+            "The years were read as fiscal ones, which keeps the rows in order."
+        )
     if found.kind:
         row = int(np.argmax(index.notna()))
         given, read = label(labels[row]), label(index[row])
@@ -181,47 +185,6 @@ def _from_reading(labels: pd.Index, found: ParsedTimes, declared: bool) -> Times
     kind = "" if found.kind == ISO else found.kind
     strict = declared or not kind
     return Times(labels, index, True, found.clock, kind, strict, tuple(notes))
-
-
-def _repeat(index: pd.Index, noun: str) -> str:
-    return (
-        f"The {noun} {label(index[index.duplicated()][0])} is repeated. Keep one row "
-        f"for each {noun}; for several series stacked in one column, use fit_many "
-        "with id_col, time_col and value_col."
-    )
-
-
-def _not_rising(labels: pd.Index) -> str | None:
-    """The warning for numbers that may be times, and do not rise."""
-    named = names_times(labels.name)
-    if not (named or like_years(np.append(_floats(labels[:1]), 2000))):
-        return None
-    known = labels.dropna()
-    if not len(known) or (known.is_monotonic_increasing and known.is_unique):
-        return None
-    years = like_years(_floats(known))
-    if years and not known.is_unique:
-        return _repeat(known, "year")
-    if not (years or (named and known.is_unique)):
-        return None
-    return (
-        f"The labels look like {'years' if years else 'times'}, and do not rise. If "
-        "they are, put the rows in time order with .sort_index(); if not, use "
-        ".reset_index(drop=True)."
-    )
-
-
-def _falling_years(labels: pd.Index) -> str | None:
-    """The warning for text in an unknown format, whose years do not rise."""
-    sample = spread_sample(labels)
-    found = [_YEAR.search(text) for text in sample if isinstance(text, str)]
-    years = [int(match[0]) for match in found if match]
-    if len(years) < 0.9 * len(sample) or years == sorted(years):
-        return None
-    return (
-        f"Labels such as {quote(sample[0])} look like times that do not rise, in a "
-        "format that is not known. Convert them with pd.to_datetime and its format=."
-    )
 
 
 def _of_objects(labels: pd.Index) -> ParsedTimes | None:
@@ -248,7 +211,8 @@ def _of_objects(labels: pd.Index) -> ParsedTimes | None:
         items = items[valid]
     found: ParsedTimes | None
     if kind is pd.Period:
-        found = ParsedTimes(pd.PeriodIndex(items), "")
+        same = np.array([item.freq == items[0].freq for item in items])
+        found = ParsedTimes(scatter(pd.PeriodIndex(items[same]), same), "")
     elif kind is str:
         found = _of_texts(items, labels.name)
     elif kind is kinds[1]:
@@ -296,24 +260,43 @@ def _flag_mixed_formats(found: ParsedTimes, labels: pd.Index) -> ParsedTimes:
     )
 
 
-def _of_levels(labels: pd.MultiIndex) -> Times:
+def _of_levels(labels: pd.MultiIndex, declared: bool) -> Times:
     """The times of a MultiIndex that holds one series."""
     levels = [labels.get_level_values(i) for i in range(labels.nlevels)]
     varying = [level for level in levels if level.nunique(dropna=False) > 1]
     if len(varying) <= 1:
-        times = read_times(varying[0] if varying else levels[-1])
+        times = read_times(varying[0] if varying else levels[-1], declared)
         if times.ordering or not varying:
             return times
     if labels.is_unique or len(varying) == 1:
         if found := read_levels(levels, varying):
-            return _from_reading(labels, found, declared=False)
+            return _from_reading(labels, found, declared)
         if len(varying) == 1:
             return times
+        if declared:
+            return _in_level_order(labels, levels)
         if is_calendar(varying):
-            return Times(labels, labels)
+            return _as_given(labels, falling_numbers(labels))
     raise ValueError(
         f"The MultiIndex with levels {list(labels.names)} holds several series, or "
         "repeats a time. Use fit_many(data.reset_index(), id_col=..., time_col=..., "
         "value_col=...), or select one with .xs(). If it is one series, give it a "
         "single time index."
     )
+
+
+def _in_level_order(labels: pd.MultiIndex, levels: list[pd.Index]) -> Times:
+    """Levels that are known to be times, such as a date and an hour, coarsest first."""
+    each = [read_times(level, declared=True) for level in levels]
+    ticks = [own.index for own in each]
+    if is_dated(ticks[0]) and len(each) == 2 and not each[1].ordering:
+        clock = pd.to_timedelta(
+            [f"{t}:00" if str(t).count(":") == 1 else str(t) for t in levels[1]],
+            errors="coerce",
+        )
+        if isinstance(ticks[0], pd.DatetimeIndex) and not clock.hasnans:
+            return Times(labels, ticks[0] + clock, ordering=True)
+    if not all(own.ordering and not own.index.hasnans for own in each):
+        return Times(labels, labels)
+    ranks = pd.MultiIndex.from_arrays(ticks).factorize(sort=True)[0]
+    return Times(labels, pd.Index(ranks), ordering=True)

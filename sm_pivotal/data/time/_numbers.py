@@ -63,6 +63,7 @@ def read_numbers(values: Array, name: Hashable, labelled: bool) -> ParsedTimes |
             return from_numbers(values, np.ones(len(values)), 1)
         return None
     found = _compact(values, known, names_times(name)) if whole else None
+    found = found or (_two_frequencies(values, known) if whole else None)
     return found or (
         _serials(values) if re.search("dat[eu]|time", _words(name)) else None
     )
@@ -107,6 +108,25 @@ def _compact(values: Array, known: Array, named: bool) -> ParsedTimes | None:
         months = digits == 6 and np.nanmin(rest) >= 1 and 4 < np.nanmax(rest) <= 12
         return from_numbers(years, rest, 12 if months else 0)
     return None
+
+
+def _two_frequencies(values: Array, known: Array) -> ParsedTimes | None:
+    """Read those as long as the first, such as 202001, if the others are times too.
+
+    The others, such as 2020, are left without a time, so that an error names them.
+    """
+    digits = np.floor(np.log10(np.where(known, values, 1).clip(1))) + 1
+    first = known & (digits == digits[known][0])
+    groups = [np.where(own, values, np.nan) for own in (first, known & ~first)]
+    if (first == known).all() or len(np.unique(digits[known])) > 2:
+        return None
+    found = [
+        from_numbers(own, np.ones(len(own)), 1)
+        if like_years(own)
+        else _compact(own, ~np.isnan(own), True)
+        for own in groups
+    ]
+    return found[0] if found[1] else None
 
 
 def _serials(values: Array) -> ParsedTimes | None:

@@ -1,6 +1,7 @@
 """Years, halves, quarters, months and weeks, as people write them in text."""
 
 import datetime
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -205,15 +206,52 @@ def _periods(ordinals: Array, freq: str) -> pd.Index:
 
 
 def _weeks(year: Array, week: Array, iso: bool) -> pd.Index:
-    """Read ISO weeks, Stata's 52 weeks a year, or other weeks as consecutive."""
+    """Read weeks as ISO's, as Stata's 52 a year, or as those of %W or %U.
+
+    The ISO reading stands unless another has fewer gaps. Failing all, the weeks count
+    as they come.
+    """
     span = np.arange(year.min(), year.max() + 1)
     at = year - span[0]
     lengths = np.array([datetime.date(y, 12, 28).isocalendar().week for y in span])
     long, early = (np.isin(span, year[week == edge]) for edge in (53, 0))
-    if early.any() or (long & (lengths == 52)).any():
-        lengths = 52 + long + np.append(early[1:], 0)
-    elif not (iso or long.any()) and (lengths[:-1] == 53).any():
-        firsts = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    not_iso = early.any() or (long & (lengths == 52)).any()
+    firsts = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    if not (not_iso or iso or long.any()) and (lengths[:-1] == 53).any():
         return pd.DatetimeIndex(firsts + (7 * (week - 1)).astype("timedelta64[D]"))
+    if not_iso:
+        lengths = 52 + long + np.append(early[1:], 0)
     first = pd.Period(year=int(span[0]), month=1, day=4, freq="W").ordinal
-    return _periods(first + (np.cumsum(lengths) - lengths)[at] + week - 1, "W")
+    readings = [first + (np.cumsum(lengths) - lengths)[at] + week - 1]
+    for start, weekday in itertools.product((0, 6), range(7)):  # day 0 was a Thursday
+        opening = (start - 3 - firsts.astype(int)) % 7  # days until week 1 begins
+        days = firsts + (opening + 7 * (week - 1) + weekday).astype("timedelta64[D]")
+        if (days.astype("datetime64[Y]") == firsts).all():
+            readings.append(pd.DatetimeIndex(days).to_period("W").asi8)
+    return _periods(min(readings, key=np.ptp), "W")
+
+
+def as_fiscal_years(index: pd.Index) -> pd.Index | None:
+    """Months or quarters whose year turns in mid-year, on the calendar; or None.
+
+    They are recognized by being out of order as they stand, and in order if the periods
+    from some month on belong to the year before.
+    """
+    if not isinstance(index, pd.PeriodIndex) or index.freqstr[0] not in "MQ":
+        return None
+    per_year = 12 if index.freqstr[0] == "M" else 4
+    known = np.asarray(index.notna())
+    ticks = index.asi8[known]
+
+    def disorder(ordinals: Array) -> int:
+        steps = np.diff(ordinals)
+        return int(min((steps <= 0).sum(), (steps >= 0).sum()))
+
+    if not (before := disorder(ticks)):
+        return None
+    turns = [ticks - per_year * (ticks % per_year >= k) for k in range(1, per_year)]
+    best = min(turns, key=disorder)
+    # A long table can list its periods in a few runs, so some disorder may remain.
+    if disorder(best) > before // 4:
+        return None
+    return scatter(_periods(best, index.freqstr), known).rename(index.name)

@@ -1,0 +1,1 @@
+"""Tests that a share explained is zero, where its pivot breaks down."""

@@ -1,0 +1,147 @@
+"""The parts of ``"sharp"``, and the agreement of its results with one another."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import arma, prose
+from numpy.testing import assert_allclose
+from scipy import stats
+from statsmodels.tsa.arima_process import arma_acf, arma_pacf
+
+import sm_pivotal as smp
+from sm_pivotal.core.laws._inversion import invert
+from sm_pivotal.core.laws._law import Estimate
+from sm_pivotal.core.laws._scales import Scale
+from sm_pivotal.core.laws._sharp import TAILS
+from sm_pivotal.core.laws._student import StudentLaw
+from sm_pivotal.core.prediction._var import simulate_partials
+from sm_pivotal.core.resampling._random_models import RandomModelResampler
+from sm_pivotal.core.resampling._shocks import VolatilityMixture
+from sm_pivotal.simulation import calibrate
+from sm_pivotal.simulation._processes import Arma
+
+pytestmark = pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
+
+
+def test_inversion_finds_the_exact_limits_of_a_biased_estimator():
+    # The estimate is 0.7 times the truth, plus normal noise whose deviation is V.
+    rng, size = np.random.default_rng(0), 200_000
+    truths = rng.normal(1.0, 0.3, (1, size))
+    pivots = (0.7 * truths + rng.normal(0, 0.1, size) - truths) / 0.1
+    scale = Scale(Estimate(np.array([0.7]), np.array([0.1])))
+    knots = invert(scale, truths, pivots, StudentLaw(20))[:, 0]
+    scores = np.append(stats.norm.ppf(TAILS), stats.norm.isf(TAILS[::-1]))
+    assert_allclose(0.7 + 0.1 * knots, (0.7 + 0.1 * scores) / 0.7, atol=0.01)
+
+
+def test_partial_autocorrelations_give_their_process():
+    ar = [1, -0.9, 0.5, -0.2]
+    partials = np.tile(arma_pacf(ar, [1], 4)[1:, None, None, None], (1, 20_000, 1, 1))
+    shocks = np.random.default_rng(0).normal(size=(7, 1, 20_000))
+    x, acov = simulate_partials(partials, shocks, 6)
+    assert_allclose(acov[0].ravel(), arma_acf(ar, [1], 7))
+    assert_allclose(np.cov(x[:, 0])[0], arma_acf(ar, [1], 7), atol=0.03)
+    assert_allclose(x.var(axis=2), 1, atol=0.04)
+
+
+@pytest.mark.parametrize("columns", [1, 2])
+def test_each_resample_has_the_true_moments_of_its_own_model(columns):
+    x = arma(60, (1, -0.8), (1, -0.5), columns=columns)
+    x[1:, 0] += 0.5 * x[:-1, -1]
+    batch = smp.MultivariatePivotalFPE(x, 2, trend="n")._sample.as_batch()
+    ranks = (np.arange(20_000) + 0.5) / 20_000
+    [[(series, truth)]] = RandomModelResampler([batch]).draw(
+        np.random.default_rng(0), ranks, 2
+    )
+    size = np.abs(truth.acov).max()
+    for h in range(3):
+        products = series[..., h:] @ series[..., : 60 - h].swapaxes(1, 2) / (60 - h)
+        errors = products - truth.acov[:, 0, h]
+        above = truth.acov[:, 0, 1, 0, 0] > np.median(truth.acov[:, 0, 1, 0, 0])
+        for half in above, ~above:
+            assert np.abs(errors[half].mean(axis=0)).max() < 0.02 * size
+
+
+def test_the_volatility_follows_the_evidence():
+    def clustered(kind):
+        noise = Arma(noise=kind).sample(np.random.default_rng(0), 1, 3000)[0]
+        mixture = VolatilityMixture(noise)
+        shocks = mixture.draw(np.random.default_rng(1), np.linspace(0, 1, 200), 3000)
+        assert_allclose(np.median(shocks.var(axis=0)), 1, atol=0.1)
+        return mixture.probabilities[mixture.reactions > 0].sum()
+
+    assert clustered("normal") < 0.1
+    assert clustered("garch") > 0.99
+
+
+def test_misses_are_even_on_a_persistent_process():
+    options = {"processes": ["AR(1) 0.9"], "methods": ["sharp"], "measures": ["rfpe"]}
+    cells = calibrate(400, nobs=[100], reps=99, progress=False, **options)
+    assert_allclose(cells[["below", "above"]].mean(), 0.05, atol=0.03)
+
+
+def test_a_weak_predictability_is_not_ruled_out():
+    data = pd.DataFrame(arma(200, (1, -0.12), columns=300))
+    panel = smp.fit_many(data, 1, method="sharp", reps=39, progress=False)
+    assert (panel.summary_frame(0.1, "rsquared")["upper"] < 0.12**2).mean() < 0.1
+
+
+@pytest.mark.parametrize("nobs", [99, 202])
+def test_rsquared_at_lag_one_is_the_squared_correlation(macro, nobs):
+    y = macro["infl"][1 : nobs + 1]
+    errors, acf, pacf = (
+        estimator(y, 4).fit("sharp")
+        for estimator in (smp.PivotalFPE, smp.PivotalACF, smp.PivotalPACF)
+    )
+    for alpha in 0.05, 0.13:
+        squared = acf.conf_int(alpha).loc[1] ** 2
+        assert_allclose(errors.conf_int(alpha, "rsquared").loc[1], squared, atol=1e-4)
+        assert_allclose(pacf.conf_int(alpha, "pacf_squared").loc[1], squared, atol=1e-4)
+    assert_allclose(
+        pacf.test_relevant(0, measure="pacf_squared").pvalue, pacf.pvalues, rtol=1e-3
+    )
+
+
+def test_a_series_far_from_white_noise_is_shown_to_be_predictable(macro, growth):
+    for y in macro["infl"][1:], macro["realint"][1:], growth["realgdp"]:
+        assert smp.PivotalACF(y, 4).fit().test_white_noise().pvalue < 1e-3
+        res = smp.PivotalFPE(y, 4).fit("sharp")
+        lower = res.conf_int(measure="rsquared")["lower"]
+        assert lower[4] > 0
+        assert_allclose(res.conf_int()["upper"], 1 - lower)
+        bound = res.test_relevant(0, 4, alpha=0.025, measure="rsquared").bound
+        assert bound == pytest.approx(lower[4])
+
+
+def test_a_difference_of_variances_agrees_with_their_own_intervals(macro):
+    a, b = (
+        smp.PivotalFPE(y, 2).fit("sharp")
+        for y in (macro["infl"][1:100], macro["infl"][100:])
+    )
+    first, second = (res.conf_int(0.025, "fpe") for res in (a, b))
+    found = a.contrast(b, "fpe").conf_int()
+    assert (found["lower"] >= first["lower"] - second["upper"]).all()
+    assert (found["upper"] <= 1.2 * first["upper"] - second["lower"]).all()
+    assert (a.conf_int(1e-6, "fpe", clip=False)["lower"] > 0).all()
+
+
+def test_longer_series_get_fewer_resamples():
+    counts = [
+        smp.PivotalACF(arma(nobs), 2).fit("sharp")._fit.resamples
+        for nobs in (250, 1000, 9999, 10_000)
+    ]
+    assert counts == [999, 249, 99, 0]
+
+
+def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
+    def notes(y):
+        return prose(smp.PivotalFPE(y, 4).fit("sharp").summary())
+
+    assert "likely cause is a root near 1" in notes(macro["infl"][1:])
+    assert "spans most" not in notes(sunspots)
+    assert "observations say little" in notes(arma(25, (1, -0.3), seed=1))
+    seasonal = arma(48, (1, -0.6)) + np.tile([0, 0, 1, 1, 2, 4, 7, 6, 2, 1, 0, 3], 4)
+    assert "seasonal=True with period=12" in notes(seasonal)
+    assert "changing variance" in notes(
+        arma(80, (1, -0.6)) * np.repeat([1, 6], [60, 20])
+    )
