@@ -4,6 +4,8 @@ The public interface is the names in ``__all__``.
 """
 
 from ._distribution import pivot_distribution
+from .diagnostics._check_models import check_models
+from .diagnostics._check_residuals import ResidualCheck, check_residuals
 from .models._estimators import (
     MultivariatePivotalFPE,
     PivotalACF,
@@ -14,9 +16,11 @@ from .panel._fit import fit_many
 from .panel._results import PanelResults
 from .results._acf import PivotalACFResults
 from .results._ar_comparison import ARComparison
+from .results._break_test import BreakTest
 from .results._contrasts import ContrastResults
+from .results._cross_correlations import CrossCorrelationResults
 from .results._fpe import PivotalFPEResults
-from .results._gains import GainResults
+from .results._gains import GainResults, HorizonGainResults
 from .results._horizons import HorizonResults
 from .results._model_comparison import ModelComparison
 from .results._multivariate import MultivariatePivotalFPEResults
@@ -24,12 +28,15 @@ from .results._order_selection import OrderSelection
 from .results._order_test import OrderTest
 from .results._pacf import PivotalPACFResults
 from .results._relevance_test import RelevanceTest
+from .results._rolling import RollingResults
 from .results._white_noise_test import WhiteNoiseTest
 from .simulation._population import population_measures, var_population_measures
 from .stand_ins._correlograms import acf, pacf, plot_acf, plot_pacf
+from .stand_ins._cross_correlations import ccf, plot_ccf
 from .tools._warnings import (
     ARFitWarning,
     CalendarGapWarning,
+    ComparisonWarning,
     FailedSeriesWarning,
     IndefiniteWarning,
     NonstationarityWarning,
@@ -43,10 +50,14 @@ __version__ = "0.2.0"
 __all__ = [
     "ARComparison",
     "ARFitWarning",
+    "BreakTest",
     "CalendarGapWarning",
+    "ComparisonWarning",
     "ContrastResults",
+    "CrossCorrelationResults",
     "FailedSeriesWarning",
     "GainResults",
+    "HorizonGainResults",
     "HorizonResults",
     "IndefiniteWarning",
     "ModelComparison",
@@ -65,13 +76,19 @@ __all__ = [
     "PivotalPACFResults",
     "PivotalWarning",
     "RelevanceTest",
+    "ResidualCheck",
+    "RollingResults",
     "TimeOrderWarning",
     "WhiteNoiseTest",
     "acf",
+    "ccf",
+    "check_models",
+    "check_residuals",
     "fit_many",
     "pacf",
     "pivot_distribution",
     "plot_acf",
+    "plot_ccf",
     "plot_pacf",
     "population_measures",
     "var_population_measures",

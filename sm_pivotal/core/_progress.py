@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-# Takes the steps of some work and their sizes. It yields the steps, perhaps with a bar.
-Progress = Callable[[Iterable[Any], Sequence[int]], Iterator[Any]]
+# Takes the steps of some work, their sizes and their unit, and yields the steps.
+Progress = Callable[[Iterable[Any], Sequence[int], str], Iterator[Any]]
 
 
-def no_progress(steps: Iterable[Any], sizes: Sequence[int]) -> Iterator[Any]:
+def no_progress(steps: Iterable[Any], sizes: Sequence[int], unit: str) -> Iterator[Any]:
     """The ``Progress`` that shows nothing."""
     return iter(steps)

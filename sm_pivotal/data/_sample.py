@@ -58,19 +58,27 @@ class SampleSpec:
         return rows, terms_on(rows, self.trend)
 
     def sample(
-        self, table: Table, offset: Array | None = None, by_clock: bool = True
+        self,
+        table: Table,
+        offset: Array | None = None,
+        by_clock: bool = True,
+        joint: bool = True,
     ) -> Sample:
-        """Remove the terms and any known offset, and refuse what cannot be used."""
+        """Remove the terms and any known offset, and refuse what cannot be used.
+
+        ``joint`` says that the series will be forecast jointly, so none may be
+        collinear.
+        """
         rows, terms = self.rows_and_terms(table, by_clock)
         names, endog = table.names, rows.values(table.values)
         values = endog if offset is None else endog - rows.values(offset)
         residuals, faults = remove_terms(values, terms, names)
         if faults:
             raise ValueError(faults[min(faults)])
-        if len(names) > 1:
+        if joint and len(names) > 1:
             largest_nlags(terms.nobs, len(names), terms.rank)
             _check_independent(names, residuals, terms.present)
-        return Sample(names, endog, rows, terms, residuals, self.gaps)
+        return Sample(names, endog, rows, terms, residuals, self.gaps, values)
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,7 @@ class Sample:
     terms: Terms
     residuals: Residuals
     pairwise: bool  # whether missing="pairwise" was asked for
+    values: Array  # endog less any known offset, from which the terms are removed
     notes: tuple[str, ...] = ()  # where the series came from
 
     @property

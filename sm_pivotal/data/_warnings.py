@@ -16,7 +16,7 @@ from ..tools._warnings import (
 from ._outliers import STARTUP_ROWS, outlier_rows
 from ._rows import Rows
 from ._sample import Sample
-from ._stationarity import SIGNS
+from ._stationarity import SIGNS, nonstationarity_flags
 
 
 def warn_about_rows(rows: Sequence[Rows], lead: Callable[[list[int]], str]) -> None:
@@ -59,6 +59,15 @@ def warn_about_values(
                 OutlierWarning if sign == "outlier" else NonstationarityWarning,
             )
     return tuple(texts)
+
+
+def warn_about_sample(sample: Sample) -> tuple[str, ...]:
+    """``warn_about_values`` for the series of one sample."""
+    residuals, present = sample.residuals, sample.terms.present
+    flags = nonstationarity_flags(
+        residuals.values, sample.endog, residuals.peak, present
+    )
+    return warn_about_values(sample.names, flags, lambda row: (sample, row))
 
 
 def _describe_outliers(sample: Sample, row: int, several: bool) -> str:

@@ -64,8 +64,8 @@ class FittedModel:
         return self.autocovariances(nlags)
 
 
-def read_fitted(results: Any) -> FittedModel:
-    """Read any supported results."""
+def supported(results: Any, advice: str = "") -> tuple[Any, Any]:
+    """The statsmodels results and their model. An error ends in ``advice``."""
     results = _unwrapped(results)
     if isinstance(results, (SARIMAX, AutoReg, VAR)):
         raise TypeError(
@@ -74,9 +74,15 @@ def read_fitted(results: Any) -> FittedModel:
     # Reading the params of a VAR fails once its model has been fitted again.
     model = getattr(results, "model", None) if "params" in dir(results) else None
     if not isinstance(model, (SARIMAX, AutoReg, VAR)) or isinstance(model, ARDL):
-        raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.")
+        raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.{advice}")
     if model.endog is None:
         raise ValueError("These results have had their data removed. Fit them again.")
+    return results, model
+
+
+def read_fitted(results: Any) -> FittedModel:
+    """Read any supported results."""
+    results, model = supported(results)
     if isinstance(model, SARIMAX):
         return _state_space(results, model)
     return (

@@ -14,14 +14,12 @@ from ..core.inference._fit import Fit
 from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
 from ..data._sample import Sample, SampleSpec, choose_nlags
-from ..data._stationarity import nonstationarity_flags
-from ..data._warnings import warn_about_rows, warn_about_values
+from ..data._warnings import warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
 from ..results._analysis import Analysis
 from ..results._by_lag import PivotalResults
 from ..results._measure_set import MeasureSet
-from ..tools._jobs import progress_bar
 from ..tools._text import listing
 from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
@@ -205,7 +203,8 @@ class PivotalModel(Generic[Results]):
 
         Notes
         -----
-        The series is the model's input, not its residuals.
+        The series is the model's input, not its residuals. For those, use
+        ``check_residuals``.
         """
         fitted = read_fitted(results)
         offset = None if "exog" in kwargs else fitted.offset
@@ -270,21 +269,20 @@ class PivotalModel(Generic[Results]):
         """
         seed = draw_seed(method, rng)
         settings = check_settings(
-            self.nobs, method, normalizer, grid, reps, seed, self._sample.pairwise
+            self.nobs,
+            method,
+            normalizer,
+            grid,
+            reps,
+            seed,
+            self._sample.pairwise,
+            progress,
         )
-        if settings.method.calibration.resampler or progress is not None:
-            settings = replace(settings, progress=progress_bar(progress, "resamples"))
         return self._fit(settings)
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        marks = nonstationarity_flags(
-            sample.residuals.values,
-            sample.endog,
-            sample.residuals.peak,
-            sample.terms.present,
-        )
-        warnings = warn_about_values(sample.names, marks, lambda row: (sample, row))
+        warnings = warn_about_sample(sample)
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())

@@ -7,6 +7,7 @@ import numpy as np
 from ..core.inference._methods import METHODS, Settings
 from ..core.inference._schemes import SCHEMES
 from ..tools._checks import MAX_GRID, check_choice, check_integer
+from ..tools._jobs import progress_bar
 from ..tools._text import listing, quote
 
 
@@ -18,6 +19,7 @@ def check_settings(
     reps: Any,
     seed: int,
     gaps: bool = False,
+    progress: Any = False,
 ) -> Settings:
     """The arguments of ``fit``; ``gaps`` is for ``missing="pairwise"``."""
     found = METHODS[check_choice(method, "method", METHODS)]
@@ -41,7 +43,8 @@ def check_settings(
     if grid is None:
         grid = scheme.default_grid(nobs)
     grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
-    return Settings(found, scheme, grid, check_integer(reps, "reps", 19), seed)
+    reps = check_integer(reps, "reps", 19)
+    return Settings(found, scheme, grid, reps, seed, progress_bar(progress))
 
 
 def draw_seed(method: Any, rng: Any) -> int:

@@ -1,7 +1,7 @@
 """The results of ``fit_many``, with what they say of each series as a whole."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..core._typing import Array
 from ..core.inference._ar_order import ar_orders
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
+from ..core.zero_tests._f_test import ZeroTest
 from ..core.zero_tests._white_noise import white_noise_test
 from ..report import _plots
 from ..report._canvas import ConfidenceLevel
@@ -182,7 +183,7 @@ class PanelResults(PanelTables):
 
     def test_white_noise(
         self,
-        lags: int | None = None,
+        lags: int | Sequence[int] | None = None,
         *,
         alpha: float = 0.05,
         correction: str | None = None,
@@ -199,19 +200,33 @@ class PanelResults(PanelTables):
         Returns
         -------
         DataFrame
-            ``statistic``, ``df``, ``pvalue`` and ``reject``, by series.
+            ``statistic``, ``df``, ``pvalue`` and ``reject``, by series, and by lag for
+            a list of lags.
         """
         self._correlation("test_white_noise")
-        lags, alpha = self._shared_lag(lags, name="lags"), check.check_alpha(alpha)
+        alpha = check.check_alpha(alpha)
+        chosen = check.check_each(lags, "lags", partial(self._shared_lag, name="lags"))
         tests = []
         for chunk, samples in self._batches():
             count = chunk.settings.cosines(samples.terms[0].nobs)
-            tests.append(white_noise_test(samples, lags or chunk.nlags, count))
-        names = "statistic", "df", "pvalue"
+            tests.append(
+                [white_noise_test(samples, n or chunk.nlags, count) for n in chosen]
+            )
         columns = {
-            n: self._gather([getattr(t, n) for t in tests], float) for n in names
+            name: np.ravel(
+                [
+                    self._gather([t[i][k] for t in tests], float)
+                    for i in range(len(chosen))
+                ],
+                "F",
+            )
+            for k, name in enumerate(ZeroTest._fields)
         }
-        table = pd.DataFrame(columns, self._names)
+        table = pd.DataFrame(columns, self._names.repeat(len(chosen)))
+        if pd.api.types.is_list_like(lags):
+            table = table.set_index(
+                pd.Index(chosen * len(self), name="lag"), append=True
+            )
         return correct(table.assign(reject=table["pvalue"] <= alpha), correction, alpha)
 
     @cached_property

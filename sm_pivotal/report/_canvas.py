@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..tools._optional import require
-from ..tools._text import percent, shorten
+from ..tools._text import label, percent, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
 # Which estimates are filled in, and the legend's words for them.
@@ -27,9 +27,11 @@ class ConfidenceLevel(NamedTuple):
         )
 
 
-def excluding_zero(lower: Array, upper: Array) -> Marks:
-    """Mark the estimates whose interval excludes zero."""
-    return (lower > 0) | (upper < 0), "excludes zero"
+def excluding_zero(lower: Array, upper: Array, zero: float = 0.0) -> Marks:
+    """Mark the estimates whose interval excludes zero, or 1 for a ratio."""
+    return (lower > zero) | (
+        upper < zero
+    ), f"excludes {f'{zero:g}' if zero else 'zero'}"
 
 
 def rejecting(pvalues: Array, alpha: float) -> Marks:
@@ -54,9 +56,9 @@ def ink(ax: Any) -> Any:
     return ax.xaxis.label.get_color()
 
 
-def zero_line(ax: Any, vertical: bool = False) -> None:
-    """A thin line at zero."""
-    (ax.axvline if vertical else ax.axhline)(0, color=ink(ax), linewidth=0.6, zorder=1)
+def zero_line(ax: Any, vertical: bool = False, at: float = 0.0) -> None:
+    """A thin line at zero, or at another value that means no effect."""
+    (ax.axvline if vertical else ax.axhline)(at, color=ink(ax), linewidth=0.6, zorder=1)
 
 
 def escape(name: object, width: int = 30) -> str:
@@ -140,9 +142,29 @@ def whole_ticks(ax: Any) -> None:
 def date_ticks(ax: Any) -> None:
     """Ticks for dates, short enough not to collide."""
     dates = require("matplotlib.dates", "Plotting", "plot")
-    ax.xaxis.set_major_formatter(
-        dates.ConciseDateFormatter(ax.xaxis.get_major_locator())
-    )
+    locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def time_axis(ax: Any, labels: pd.Index) -> Array:
+    """Where row labels go on the horizontal axis, which gets ticks that suit them."""
+    if isinstance(labels, pd.PeriodIndex):
+        if labels.year[-1] - labels.year[0] > 150 or labels.year[0] < 1700:
+            return (
+                labels.year.to_numpy() + (labels.month.to_numpy() % 12 - 1).clip(0) / 12
+            )
+        labels = labels.to_timestamp()
+    if isinstance(labels, pd.DatetimeIndex):
+        dates = labels.tz_localize(None).to_numpy()
+        ax.xaxis.update_units(dates)
+        date_ticks(ax)
+        return dates
+    if labels.dtype.kind in "iuf" and labels.is_monotonic_increasing:
+        return labels.to_numpy()
+    shown = np.unique(np.linspace(0, len(labels) - 1, 6).round().astype(int))
+    ax.set_xticks(shown, [escape(label(own), 14) for own in labels[shown]])
+    return np.arange(len(labels))
 
 
 def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:

@@ -24,6 +24,8 @@ def plot_measure(
     name: str,
     marks: Marks | None,
     components: Mapping[str, pd.Series],
+    reference: float = 0.0,
+    xlabel: str | None = None,
 ) -> Any:
     """Estimates with their intervals, over those of any components."""
     ax = canvas.axes(ax)
@@ -43,8 +45,12 @@ def plot_measure(
             }
         ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
     if marks is not None or measure.axis == "horizon":
-        canvas.zero_line(ax)
-    return canvas.finish(ax, escape(name, _TITLE), measure.axis, measure.label)
+        canvas.zero_line(ax, at=reference)
+    if measure.first < 0:
+        canvas.zero_line(ax, vertical=True)
+    return canvas.finish(
+        ax, escape(name, _TITLE), xlabel or measure.axis, measure.label
+    )
 
 
 def plot_selection(
@@ -84,23 +90,11 @@ def plot_path(
 ) -> Any:
     """A running estimate against its final value."""
     ax = canvas.axes(ax)
-    if isinstance(times, pd.PeriodIndex):
-        times = (
-            times.year
-            if times.year[-1] - times.year[0] > 150 or times.year[0] < 1700
-            else times.to_timestamp()
-        )
-    places = path.index if times is None else times
-    if isinstance(places, pd.DatetimeIndex):
-        places = places.tz_localize(None)
-    ax.plot(
-        places.to_numpy(), path.to_numpy(), ".-", color="C0", label="running estimate"
-    )
+    places = path.index.to_numpy() if times is None else canvas.time_axis(ax, times)
+    ax.plot(places, path.to_numpy(), ".-", color="C0", label="running estimate")
     ax.axhline(path.iloc[-1], color="C1", linestyle="--", label="full sample")
     if times is None:
         ax.set_xlim(0, 1.02)
-    elif isinstance(places, pd.DatetimeIndex):
-        canvas.date_ticks(ax)
     xlabel = "share of the sample used" if times is None else "end of the sample used"
     return canvas.finish(ax, escape(name, _TITLE), xlabel, what)
 
@@ -177,6 +171,7 @@ def plot_stems(
     auto_ylims: bool = False,
     use_vlines: bool = True,
     vlines_kwargs: dict[str, Any] | None = None,
+    xlabel: str = "lag",
     **style: Any,
 ) -> Any:
     """The look of statsmodels' correlograms, with a shaded bar for each interval."""
@@ -199,7 +194,7 @@ def plot_stems(
         ax.autoscale()
     else:
         ax.set_ylim(-1.05, 1.05)
-    return canvas.finish(ax, title, "lag", what)
+    return canvas.finish(ax, title, xlabel, what)
 
 
 def plot_gains(ax: Any, table: pd.DataFrame, level: ConfidenceLevel, lag: int) -> Any:

@@ -1,5 +1,7 @@
 """statsmodels summaries whose text stays text in HTML, LaTeX and CSV."""
 
+from __future__ import annotations
+
 import html
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +15,7 @@ from ..tools._text import is_plain_number
 
 _WIDTH = 78
 _INDENT = "    "
+_DATA_FIELDS = 4  # the first fields of a header, which describe the data
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
     | {
@@ -82,13 +85,14 @@ class Caption:
         The series that it is about.
     header : mapping
         The fields above the tables, in two columns.
-    notes : tuple of str
-        What a reader must know about the data and the method.
+    notes, advice : tuple of str
+        What a reader must know about the data, and about the method.
     """
 
     subject: str
     header: Mapping[str, str]
     notes: tuple[str, ...]
+    advice: tuple[str, ...] = ()
 
     def summary(
         self,
@@ -101,7 +105,10 @@ class Caption:
         summary = _TextSummary()
         summary.tables = [_header(title, self.header), *map(_table, tables)]
         lines = [wrap(conclusion)] if conclusion else []
-        numbered = [f"[{i}] {note}" for i, note in enumerate([*notes, *self.notes], 1)]
+        numbered = [
+            f"[{i}] {note}"
+            for i, note in enumerate([*notes, *self.notes, *self.advice], 1)
+        ]
         if numbered:
             lines += ["\nNotes:" if lines else "Notes:", wrap(numbered)]
         summary.add_extra_txt(lines)
@@ -110,6 +117,11 @@ class Caption:
     def statement(self, title: str, lines: Iterable[str]) -> str:
         """A few lines under a heading, as a repr shows them."""
         return wrap([f"{title} for {self.subject}", *lines])
+
+    def without_method(self) -> Caption:
+        """The caption of a result that is the same under every method."""
+        header = dict(list(self.header.items())[:_DATA_FIELDS])
+        return Caption(self.subject, header, self.notes)
 
 
 def wrap(paragraphs: Iterable[str]) -> str:

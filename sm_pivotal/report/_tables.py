@@ -12,7 +12,12 @@ from ._summary import fixed, in_units, limit_headings
 
 def axis_of(inference: Inference) -> pd.Index:
     """The index of an inference's tables: lags, horizons or dates."""
-    return pd.Index(inference.labels, name=inference.measure.axis, tupleize_cols=False)
+    labels, name = inference.labels, inference.measure.axis
+    if isinstance(labels, range):
+        return pd.RangeIndex.from_range(labels, name=name)
+    return (
+        labels.view() if isinstance(labels, pd.Index) else pd.Index(labels, name=name)
+    )
 
 
 def formatter(measure: Measure) -> Callable[[Iterable[float]], list[str]]:

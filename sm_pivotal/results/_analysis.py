@@ -49,6 +49,15 @@ class Analysis:
         return names if self.series is None else [names[self.series]]
 
     @property
+    def span(self) -> str:
+        """The sample's first and last label, in words."""
+        index = self.sample.rows.index
+        counted = (
+            index.dtype.kind in "iu" and self.sample.rows.times_at(np.ones(1)) is None
+        )
+        return f"{'rows ' * counted}{label(index[0])} to {label(index[-1])}"
+
+    @property
     def indefinite(self) -> Array:
         """Whether a running matrix is indefinite, by lag. The ACF is never affected."""
         if not self.measure.solves:
@@ -78,24 +87,23 @@ class Analysis:
     def caption(self) -> Caption:
         """The header and the notes of every summary."""
         subject = ", ".join(map(str, self.names))
-        sample, settings = self.sample, self.fit.settings
-        index, name = sample.rows.index, shorten(subject)
+        sample, name = self.sample, shorten(subject)
         if name != subject and len(self.names) > 1:
             name = f"{len(self.names)} series"
-        reps = f" ({self.fit.resamples})" if self.fit.resamples else ""
         header = {
             "Dep. Variable": name,
-            "Sample": shorten(label(index[0])),
-            "": shorten(f"- {label(index[-1])}"),
+            "Sample": shorten(self.span),
             "Terms": shorten(sample.terms),
             "No. Observations": str(sample.nobs),
-            "Method": settings.method.name + reps,
-            "Normalizer": settings.scheme.name,
-            settings.scheme.points: str(settings.grid),
+            **method_fields(self.fit),
         }
-        fields = ("Dep. Variable", subject), ("Terms", str(sample.terms))
-        cut = [f"{what}: {text}." for what, text in fields if shorten(text) != text]
-        return Caption(subject, header, (*cut, *self._data_notes(), *self.advice()))
+        whole = {
+            "Dep. Variable": subject,
+            "Sample": self.span,
+            "Terms": str(sample.terms),
+        }
+        cut = [f"{k}: {text}." for k, text in whole.items() if header[k] != text]
+        return Caption(subject, header, (*cut, *self._data_notes()), (*self.advice(),))
 
     def advice(self) -> list[str]:
         """The method that would do better, if there is one."""
@@ -139,6 +147,17 @@ class Analysis:
             self.failure(),
         )
         return [*found, *filter(None, alarms)]
+
+
+def method_fields(fit: Fit) -> dict[str, str]:
+    """The fields of a summary's header that describe the method."""
+    settings = fit.settings
+    return {
+        "Method": settings.method.name,
+        "Resamples": str(fit.resamples or "none"),
+        "Normalizer": settings.scheme.name,
+        settings.scheme.points: str(settings.grid),
+    }
 
 
 def _unanswered(fit: Fit, measure: Measure) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import pandas as pd
 
@@ -15,18 +15,16 @@ from ..report._summary import Caption
 from ..report._tables import axis_of
 from ..tools import _checks as check
 from ._analysis import Analysis
-from ._contrasts import ContrastResults, contrast
-from ._estimates import Estimates
+from ._contrastable import Contrastable
 from ._measure_set import MeasureSet
 from ._model_comparison import ModelComparison
 from ._order_selection import OrderSelection
 from ._order_test import OrderTest
+from ._over_time import OverTime
 
 
-class PivotalResults(Estimates):
+class PivotalResults(Contrastable, OverTime):
     """The estimates of a fit, by lag."""
-
-    _contrasted: ClassVar[str | None] = None  # if not the default measure
 
     def __init__(self, model: Any, analysis: Analysis, measure_set: MeasureSet) -> None:
         super().__init__(analysis.fit, measure_set)
@@ -78,7 +76,9 @@ class PivotalResults(Estimates):
     def path(self, measure: str | None = None) -> pd.DataFrame:
         """The running estimates as the sample grows.
 
-        Every normalizer but ``"cosine"`` is made from them.
+        Every normalizer but ``"cosine"`` is made from them. They are no test of
+        stability: all use the whole sample's mean, so a shift in level shows as
+        predictability. For that question, use ``rolling`` and ``test_break``.
 
         Parameters
         ----------
@@ -135,49 +135,12 @@ class PivotalResults(Estimates):
             pacf = self._fit[OWN_PACF.of(self._analysis.series)]
         return ModelComparison(self._caption, self._sample, results, level, found, pacf)
 
-    def contrast(
-        self, other: PivotalResults, measure: str | None = None
-    ) -> ContrastResults:
-        """This fit's measure minus that of another, at the lags that they share.
-
-        Parameters
-        ----------
-        other : results
-            Of another period, or of another series on the same dates, fitted with
-            the same method and terms. Samples must not overlap in part; a few rows
-            lost to differencing do no harm.
-        measure : str, optional
-            One that both offer. The default is ``"rsquared"`` on results of the
-            prediction error, and otherwise their own.
-
-        Returns
-        -------
-        ContrastResults
-
-        Notes
-        -----
-        Samples without dates are taken to be on the same dates if their lengths
-        nearly agree, which is also right for separate periods, and otherwise to be
-        periods that do not meet. The date of a break must not be chosen from the data.
-        """
-        if not isinstance(other, PivotalResults):
-            raise TypeError(
-                f"other must be the results of a fit(); got {type(other).__name__}."
-            )
-        first = self._measure_set.pick(measure or self._contrasted)
-        if first.name not in other._measure_set.measures:
-            raise ValueError(
-                f"The other results are {type(other).__name__}, which have no "
-                f"{first.name!r}. Fit both with the same estimator."
-            )
-        second = other._measure_set.pick(first.name)
-        return contrast(self._analysis, other._analysis, first, second)
-
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
         """Plot the estimate at one lag as the sample grows.
 
-        A path that keeps drifting suggests a break, and makes intervals long. With
-        dates, each estimate stands at the end of the stretch that it uses.
+        These are the estimates behind the self-normalizer, and no test of stability;
+        for that, use ``rolling`` and ``test_break``. With dates, each estimate stands
+        at the end of the stretch that it uses.
 
         Parameters
         ----------

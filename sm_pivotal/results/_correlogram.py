@@ -1,5 +1,8 @@
 """What the results on autocorrelations and on partial ones share."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from statsmodels.iolib.summary import Summary
@@ -42,7 +45,7 @@ class CorrelogramResults(PivotalResults):
         return int(found.cutoff(delta, alpha))
 
     def test_white_noise(
-        self, lags: int | None = None, *, alpha: float = 0.05
+        self, lags: int | Sequence[int] | None = None, *, alpha: float = 0.05
     ) -> WhiteNoiseTest:
         """Test that the series has no autocorrelation up to a lag.
 
@@ -51,8 +54,8 @@ class CorrelogramResults(PivotalResults):
 
         Parameters
         ----------
-        lags : int, optional
-            The largest lag; ``nlags`` by default.
+        lags : int or list of int, optional
+            The largest lag; ``nlags`` by default. A list gives a test up to each.
         alpha : float
             The level.
 
@@ -60,15 +63,16 @@ class CorrelogramResults(PivotalResults):
         -------
         WhiteNoiseTest
 
-        Notes
-        -----
-        On a fitted model's residuals it rejects too seldom, since the fit has taken
-        out some of their autocorrelation and no degrees of freedom are deducted. So a
-        rejection there can be trusted, and a pass says less than it seems to.
+        See Also
+        --------
+        check_residuals : The test for a fitted model's residuals. This one is wrong for
+            them, since it allows neither for the fit nor for the start-up rows.
         """
-        lags, alpha = self._lag(lags, "lags"), check.check_alpha(alpha)
-        found = white_noise_test(self._fit.parts[0], lags, self._analysis.cosines)
-        return WhiteNoiseTest(self._caption, found, lags, alpha)
+        chosen = check.check_each(lags, "lags", partial(self._lag, name="lags"))
+        samples, cosines = self._fit.parts[0], self._analysis.cosines
+        tests = {lag: white_noise_test(samples, lag, cosines) for lag in chosen}
+        several = pd.api.types.is_list_like(lags)
+        return WhiteNoiseTest(self._caption, tests, several, check.check_alpha(alpha))
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The correlations, with their p-values and intervals.

@@ -1,6 +1,7 @@
 """The base classes of estimates that are derived from a fit on request."""
 
 from abc import abstractmethod
+from typing import Any
 
 import pandas as pd
 from statsmodels.iolib.summary import Summary
@@ -9,7 +10,7 @@ from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..report._summary import Caption, Columns, fixed
 from ..report._tables import axis_of, formatter, interval_columns
-from ..tools._text import lag_list, percent
+from ..tools._text import label, marked_labels, percent
 from ._estimates import Estimates
 from ._measure_set import MeasureSet
 
@@ -46,25 +47,29 @@ class DerivedEstimates(Estimates):
         statsmodels.iolib.summary.Summary
         """
         columns, statement = self._columns(alpha), self._statement(alpha)
-        return self._caption.summary(self._title, [columns], (), statement)
+        return self._caption.summary(self._title, [columns], self._notes(), statement)
 
     def _columns(self, alpha: float) -> Columns:
-        table, measure = self.summary_frame(alpha), self._measure_set.pick(None)
+        table, measure = self.summary_frame(alpha), self._inference(None).measure
         return [
-            (measure.axis, table.index),
-            *interval_columns(table, measure.name, alpha, formatter(measure)),
+            (measure.axis, map(label, table.index)),
+            *interval_columns(table, measure.heading, alpha, formatter(measure)),
         ]
+
+    def _notes(self) -> list[str]:
+        """What a summary says beyond the notes on the data."""
+        return []
 
     @abstractmethod
     def _statement(self, alpha: float) -> list[str]:
         """The conclusion, in sentences."""
 
-    def _value(self, place: int, alpha: float) -> str:
+    def _value(self, place: Any, alpha: float) -> str:
         """An estimate in words, such as '0.26 (95% interval 0.12 to 0.40)'."""
         row = self.summary_frame(alpha).loc[place, ["estimate", "lower", "upper"]]
         if row.isna().any():
             return "without an interval, because a matrix is singular or indefinite"
-        estimate, lower, upper = formatter(self._measure_set.pick(None))(row)
+        estimate, lower, upper = formatter(self._inference(None).measure)(row)
         return f"{estimate} ({percent(1 - alpha)} interval {lower} to {upper})"
 
 
@@ -73,7 +78,7 @@ class EstimatesWithZeroTest(DerivedEstimates):
 
     @property
     def pvalues(self) -> pd.Series:
-        """p-values for a true value of zero, lag by lag."""
+        """p-values for a true value of zero, or a ratio of 1, each on its own."""
         index = axis_of(self._inference(None))
         return pd.Series(self._zero_pvalues(), index, name="pvalue", copy=True)
 
@@ -84,11 +89,9 @@ class EstimatesWithZeroTest(DerivedEstimates):
         return [*super()._columns(alpha), ("p-value", fixed(self.pvalues))]
 
     def _rejections(self, alpha: float, what: str) -> str:
-        pvalues, level = self.pvalues, percent(alpha)
-        lags = pvalues.index[pvalues <= alpha]
-        if not len(lags):
-            return f"At the {level} level, the data do not show {what} at any lag."
-        several = ", with no correction for testing several" * (len(pvalues) > 1)
-        return (
-            f"At the {level} level, the data show {what} at {lag_list(lags)}{several}."
-        )
+        shown, axis = self.pvalues <= alpha, self._inference(None).measure.axis
+        lead = f"At the {percent(alpha)} level, the data"
+        if not shown.any():
+            return f"{lead} do not show {what} at any {axis}."
+        several = ", with no correction for testing several" * (len(shown) > 1)
+        return f"{lead} show {what} at {marked_labels(shown, axis)}{several}."

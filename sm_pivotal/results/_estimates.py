@@ -1,7 +1,7 @@
 """Tables, tests and plots of estimates along an axis: lags or horizons."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from ..report._canvas import ConfidenceLevel, Marks, excluding_zero
 from ..report._summary import Caption
 from ..report._tables import axis_of
 from ..tools import _checks as check
+from ..tools._text import label, quote
 from ._measure_set import MeasureSet
 from ._relevance_test import RelevanceTest
 
@@ -28,6 +29,11 @@ def estimate_of(name: str, doc: str) -> Any:
 
 class Estimates(ABC):
     """Estimates along an axis, with their intervals and tests."""
+
+    _reference = 0.0  # the value that means no effect
+    _compared: ClassVar[str | None] = (
+        None  # what is compared, if not the default measure
+    )
 
     def __init__(self, fit: Fit, measure_set: MeasureSet) -> None:
         self._fit, self._measure_set = fit, measure_set
@@ -193,8 +199,7 @@ class Estimates(ABC):
         found = self._inference(measure)
         delta, alternative = check.check_hypothesis(found.measure, delta, alternative)
         if lag is not None:
-            first, last = found.labels[0], found.labels[-1]
-            lag = check.check_integer(lag, found.measure.axis, first, last)
+            lag = _check_label(lag, axis_of(found), found.measure.axis)
         alpha = check.check_alpha(alpha)
         return RelevanceTest(self._caption, found, delta, lag, alternative, alpha)
 
@@ -226,7 +231,7 @@ class Estimates(ABC):
         matplotlib.figure.Figure
         """
         table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
-        found = self._measure_set.pick(measure)
+        found = self._inference(measure).measure
         return _plots.plot_measure(
             ax,
             table,
@@ -235,15 +240,22 @@ class Estimates(ABC):
             self._caption.subject,
             self._marked(table, found, alpha),
             self._companions(measure),
+            self._reference,
+            self._axis_label(),
         )
 
     def _marked(
         self, table: pd.DataFrame, measure: Measure, alpha: float
     ) -> Marks | None:
         """The estimates that a plot fills in, and what that means."""
-        if not measure.signed:
+        if not (measure.signed or measure.between):
             return None
-        return excluding_zero(table["lower"].to_numpy(), table["upper"].to_numpy())
+        lower, upper = table["lower"].to_numpy(), table["upper"].to_numpy()
+        return excluding_zero(lower, upper, self._reference)
+
+    def _axis_label(self) -> str | None:
+        """The label of a plot's horizontal axis, if that is not the axis' name."""
+        return None
 
     def _companions(self, measure: str | None) -> dict[str, pd.Series]:
         """Further estimates to plot beside a measure."""
@@ -264,3 +276,16 @@ def frame_columns(
         "lower": lower,
         "upper": upper,
     }
+
+
+def _check_label(value: Any, axis: pd.Index, name: str) -> Any:
+    """The one label of an axis that a value stands for."""
+    if isinstance(axis, pd.RangeIndex) and axis.step == 1:
+        return check.check_integer(value, name, axis[0], axis[-1])
+    found = axis[axis.get_loc(value)] if value in axis else axis[:0]
+    if isinstance(found, pd.Index) and len(found) != 1:
+        raise ValueError(
+            f"The {name} must be one of the table's labels, from {label(axis[0])} to "
+            f"{label(axis[-1])}; got {quote(value)}."
+        )
+    return found[0] if isinstance(found, pd.Index) else found

@@ -4,10 +4,10 @@ from typing import Any
 
 from statsmodels.iolib.summary import Summary
 
-from ..core.measures._horizons import horizon_measures
 from ..report._summary import fixed, in_units, limit_headings
 from ..report._tables import interval_columns
-from ..tools._checks import check_integer
+from ..tools._checks import check_flag
+from ._by_horizon import fit_for_horizons
 from ._by_lag import OrderedResults
 from ._estimates import estimate_of
 from ._horizons import HorizonResults
@@ -20,14 +20,16 @@ FPE_MEASURES = MeasureSet.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
 class ErrorResults(OrderedResults):
     """What the results on the error of one series and of several share."""
 
-    _contrasted = "rsquared"
+    _compared = "rsquared"
 
     fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
     rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
     rsquared = estimate_of("rsquared", "The share of the variance that is explained.")
     ratio = estimate_of("ratio", "The prediction error relative to one lag fewer.")
 
-    def by_horizon(self, horizons: int, lag: int | None = None) -> HorizonResults:
+    def by_horizon(
+        self, horizons: int, lag: int | None = None, *, cumulative: bool = False
+    ) -> HorizonResults:
         """R-squared and the error of forecasts 1 to ``horizons`` steps ahead.
 
         Parameters
@@ -36,6 +38,9 @@ class ErrorResults(OrderedResults):
             The longest horizon. With the lags it may span half of the sample.
         lag : int, optional
             The number of past values that each forecast uses; ``nlags`` by default.
+        cumulative : bool
+            Whether the target at horizon h is the sum of the next h values, such as
+            growth over the next four quarters.
 
         Returns
         -------
@@ -51,18 +56,9 @@ class ErrorResults(OrderedResults):
         Diebold, F. X. and Kilian, L. (2001). Measuring predictability: theory and
         macroeconomic applications. Journal of Applied Econometrics.
         """
-        lag = self._lag(lag)
-        why = f", so that with lag={lag} they span at most half of the sample"
-        most = self.nobs // 2 - lag + 1
-        last = lag + check_integer(horizons, "horizons", 1, most, why) - 1
-        measures = horizon_measures(lag, self._analysis.series)
-        measure_set = MeasureSet(
-            {measure.name: measure for measure in measures}, "rsquared"
-        )
-        fit = self._fit.with_nlags(last)
-        found = HorizonResults(fit, measure_set, self._caption, lag)
-        self._analysis.warn_of_gaps(fit, measure_set.pick(None))
-        return found
+        lag, cumulative = self._lag(lag), check_flag(cumulative, "cumulative")
+        fit = fit_for_horizons(self._fit, horizons, lag)
+        return HorizonResults(fit, self._analysis, lag, cumulative)
 
     def _error_table(self, alpha: float) -> list[tuple[str, Any]]:
         fpe, fit = (

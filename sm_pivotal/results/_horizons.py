@@ -1,22 +1,22 @@
 """Results by forecast horizon."""
 
-from typing import Any
-
 import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
-from ..report._summary import Caption, Columns, in_units
+from ..core.measures._horizons import horizon_measures
+from ..report._summary import Columns, in_units
 from ..report._tables import interval_columns
 from ..tools import _checks as check
 from ..tools._text import count, percent
-from ._derived import DerivedEstimates
+from ._analysis import Analysis
+from ._by_horizon import ByHorizon
+from ._contrastable import Contrastable
 from ._estimates import estimate_of
 from ._measure_set import MeasureSet
-from ._relevance_test import RelevanceTest
 
 
-class HorizonResults(DerivedEstimates):
+class HorizonResults(ByHorizon, Contrastable):
     """How well a series is forecast further and further ahead.
 
     Returned by ``by_horizon``. Tables are indexed by ``horizon``. The measures are
@@ -26,6 +26,8 @@ class HorizonResults(DerivedEstimates):
     ----------
     lag : int
         The number of past values that each forecast uses.
+    cumulative : bool
+        Whether the target at horizon h is the sum of the next h values.
     """
 
     _title = "Predictability by horizon"
@@ -35,10 +37,12 @@ class HorizonResults(DerivedEstimates):
     rsquared = estimate_of("rsquared", "The share of the variance that is explained.")
 
     def __init__(
-        self, fit: Fit, measure_set: MeasureSet, caption: Caption, lag: int
+        self, fit: Fit, analysis: Analysis, lag: int, cumulative: bool
     ) -> None:
-        super().__init__(fit, measure_set, caption)
-        self.lag = lag
+        measures = horizon_measures(lag, analysis.series, cumulative)
+        super().__init__(fit, MeasureSet.by_name(*measures), analysis.caption())
+        self._analysis, self.lag, self.cumulative = analysis, lag, cumulative
+        analysis.warn_of_gaps(fit, measures[0])
 
     def reach(self, nu: float, alpha: float = 0.05) -> int:
         """How far ahead a share of the variance is shown to be explained.
@@ -46,7 +50,7 @@ class HorizonResults(DerivedEstimates):
         Parameters
         ----------
         nu : float
-            The R-squared to exceed.
+            The R-squared to exceed, which may be 0.
         alpha : float
             The level. No correction is needed, since every horizon has to pass.
 
@@ -56,35 +60,9 @@ class HorizonResults(DerivedEstimates):
             The largest h such that R-squared above ``nu`` is shown at all of the
             horizons 1 to h; 0 if there is none.
         """
-        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
+        nu = check.check_nu(nu) if nu != 0 or isinstance(nu, bool) else 0.0
+        alpha = check.check_alpha(alpha)
         return _run(self._inference("rsquared").test(nu, "greater", alpha).reject)
-
-    def test_relevant(
-        self,
-        delta: float,
-        horizon: int | None = None,
-        *,
-        alpha: float = 0.05,
-        measure: str | None = None,
-        alternative: str | None = None,
-    ) -> RelevanceTest:
-        """Test whether a measure lies beyond a threshold.
-
-        Parameters
-        ----------
-        delta : float
-            The threshold, on the scale of ``measure``.
-        horizon : int, optional
-            The horizon to test; each if None.
-        alpha, measure, alternative
-            As in the results by lag.
-
-        Returns
-        -------
-        RelevanceTest
-        """
-        options: dict[str, Any] = {"measure": measure, "alternative": alternative}
-        return super().test_relevant(delta, horizon, alpha=alpha, **options)
 
     def _columns(self, alpha: float) -> Columns:
         fit, fpe = self.summary_frame(alpha), self.summary_frame(alpha, "fpe")
@@ -97,6 +75,7 @@ class HorizonResults(DerivedEstimates):
     def _statement(self, alpha: float) -> list[str]:
         shown = self._inference(None).bound("greater", alpha) > 0
         last, run = len(shown), _run(shown)
+        target = " for the sum of the next values" * self.cumulative
         values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
         span = f"up to horizon {run}, and not at {run + 1}"
         span = "at every horizon" if run == last else span
@@ -104,7 +83,8 @@ class HorizonResults(DerivedEstimates):
         if not run:
             verdict = "do not show an R-squared above zero, even at horizon 1"
         return [
-            f"From {count(self.lag, 'lag')}, R-squared is {', and '.join(values)}.",
+            f"From {count(self.lag, 'lag')}, R-squared{target} is "
+            f"{', and '.join(values)}.",
             f"By one-sided {percent(1 - alpha)} bounds, the data {verdict}. Such a "
             "bound can be above zero where the two-sided interval reaches it.",
         ]

@@ -24,6 +24,11 @@ class MeasureSet:
         """From the names of measures by lag."""
         return cls({name: MEASURES[name] for name in names}, default)
 
+    @classmethod
+    def by_name(cls, *measures: Measure) -> MeasureSet:
+        """From measures, of which the first is the default."""
+        return cls({measure.name: measure for measure in measures}, measures[0].name)
+
     def pick(self, name: Any) -> Measure:
         """The measure that ``measure=`` names."""
         name = self.default if name is None else name

@@ -15,6 +15,7 @@ from ..report._canvas import ConfidenceLevel
 from ..report._tables import interval_columns
 from ..tools import _checks as check
 from ..tools._text import listing, quote, shorten
+from ._cross_correlations import CrossCorrelationResults
 from ._estimates import estimate_of, frame_columns
 from ._fpe import FPE_MEASURES, ErrorResults, PivotalFPEResults
 from ._gains import GainResults
@@ -103,14 +104,35 @@ class MultivariatePivotalFPEResults(ErrorResults):
                 "sources must name at least one series, and not the target "
                 f"{quote(target)}, whose own past is always used."
             )
-        measure = gain_measure(index, chosen, len(names))
-        sources = [names[i] for i in chosen]
-        caption = replace(self._analysis, series=index).caption()
-        caption = replace(
-            caption, subject=f"{target}, from {', '.join(map(str, sources))}"
+        return GainResults(
+            self._fit, self._analysis, gain_measure(index, chosen, len(names))
         )
-        measure_set = MeasureSet({"gain": measure}, "gain")
-        return GainResults(self._fit, measure_set, caption, names[index], sources)
+
+    def ccf(self, a: Hashable, b: Hashable) -> CrossCorrelationResults:
+        """The correlations of one series with the past and the future of another.
+
+        Parameters
+        ----------
+        a, b : hashable
+            The two series. Lag h has the correlation of ``a`` at time t with ``b`` at
+            t - h. So ``b`` leads at positive lags, as in statsmodels' ``ccf(a, b)``.
+
+        Returns
+        -------
+        CrossCorrelationResults
+            By lag, from ``-nlags`` to ``nlags``.
+
+        See Also
+        --------
+        gain : Whether a series helps, given the past of the other.
+        """
+        first, second = self._place(a, "a"), self._place(b, "b")
+        if first == second:
+            raise ValueError(
+                f"a and b are both {quote(a)}. For its autocorrelations, use "
+                "PivotalACF."
+            )
+        return CrossCorrelationResults(self._fit, self._analysis, first, second)
 
     def gain_table(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
         """The gain from each series for each other, given all the rest.

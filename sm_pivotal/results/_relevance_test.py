@@ -7,7 +7,7 @@ import pandas as pd
 from ..core.inference._inference import Inference
 from ..report._summary import Caption, fixed, yes_no
 from ..report._tables import axis_of, formatter
-from ..tools._text import lag_list, percent
+from ..tools._text import label, marked_labels, percent
 from ._hypothesis_test import HypothesisTest
 
 
@@ -43,7 +43,7 @@ class RelevanceTest(HypothesisTest):
         caption: Caption,
         inference: Inference,
         delta: float,
-        lag: int | None,
+        lag: Any,
         alternative: str,
         alpha: float,
     ) -> None:
@@ -64,7 +64,7 @@ class RelevanceTest(HypothesisTest):
         what += (
             f" at a given {measure.axis}"
             if lag is None
-            else f" at {measure.axis} {lag}"
+            else f" at {measure.axis} {label(lag)}"
         )
         less = alternative == "less"
         self._direction = "below" if less else "above"
@@ -74,7 +74,7 @@ class RelevanceTest(HypothesisTest):
     def _conclusion(self) -> list[str]:
         if self.lag is None:
             axis = self._measure.axis
-            lags = lag_list(self._table.index[self._table["reject"]], axis)
+            lags = marked_labels(self._table["reject"], axis)
             return [
                 f"At the {percent(self.alpha)} level H0 is rejected at {lags}, with "
                 f"no correction for testing several {axis}s."
@@ -91,7 +91,7 @@ class RelevanceTest(HypothesisTest):
     def _columns(self) -> list[tuple[str, Any]]:
         table, show = self._table, formatter(self._measure)
         return [
-            (self._measure.axis, table.index),
+            (self._measure.axis, map(label, table.index)),
             (self.measure, show(table["estimate"])),
             ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
             ("p-value", fixed(table["pvalue"])),

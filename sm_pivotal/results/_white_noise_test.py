@@ -2,13 +2,19 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from ..core.zero_tests._f_test import ZeroTest
 from ..report._summary import Caption, fixed, yes_no
+from ..tools._text import lag_list, percent
 from ._hypothesis_test import HypothesisTest
 
 
 class WhiteNoiseTest(HypothesisTest):
     """The outcome of ``test_white_noise``.
+
+    The numbers are scalars for one lag, and Series by lag for a list.
 
     Attributes
     ----------
@@ -30,23 +36,40 @@ class WhiteNoiseTest(HypothesisTest):
     _title = "White-noise test"
 
     def __init__(
-        self, caption: Caption, found: ZeroTest, lags: int, alpha: float
+        self, caption: Caption, tests: dict[int, ZeroTest], several: bool, alpha: float
     ) -> None:
-        super().__init__(caption, "two-sided", alpha)
-        self.statistic, self.df, self.pvalue = map(float, found)
-        self.lags, self.reject = lags, self.pvalue <= alpha
-        self.null_hypothesis = f"there is no autocorrelation up to lag {lags}"
+        super().__init__(caption.without_method(), "two-sided", alpha)
+        index = pd.Index(list(tests), name="lag")
+        table = pd.DataFrame(
+            np.array(list(tests.values())), index, list(ZeroTest._fields)
+        )
+        self._table = table = table.assign(reject=table["pvalue"] <= alpha)
+        self.statistic, self.df, self.pvalue, self.reject = (
+            table[name].copy() if several else table[name].iloc[0].item()
+            for name in table
+        )
+        self.lags: Any = list(tests) if several else int(index[0])
+        limit = "a given lag" if several else f"lag {self.lags}"
+        self.null_hypothesis = f"there is no autocorrelation up to {limit}"
         self.alternative_hypothesis = "there is some"
 
     def _conclusion(self) -> list[str]:
-        caveat = "On a fitted model's residuals, the test rejects too seldom."
-        return [self._verdict(self.pvalue, self.reject), *[caveat] * (not self.reject)]
+        if isinstance(self.lags, list):
+            verdict = (
+                f"At the {percent(self.alpha)} level H0 is rejected for "
+                f"{lag_list(self._table.index[self.reject])}, with no correction for "
+                "testing several."
+            )
+        else:
+            verdict = self._verdict(self.pvalue, self.reject)
+        return [verdict, "For a fitted model's residuals, use check_residuals."]
 
     def _columns(self) -> list[tuple[str, Any]]:
+        table = self._table
         return [
-            ("lags", [self.lags]),
-            ("statistic", [f"{self.statistic:.4g}"]),
-            ("df", fixed([self.df], 1)),
-            ("p-value", fixed([self.pvalue])),
-            ("reject", yes_no([self.reject])),
+            ("lags", table.index),
+            ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
+            ("df", fixed(table["df"], 1)),
+            ("p-value", fixed(table["pvalue"])),
+            ("reject", yes_no(table["reject"])),
         ]

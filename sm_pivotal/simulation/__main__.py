@@ -7,12 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from ..tools._optional import require
+from ._break_studies import BREAKS
 from ._calibration import calibrate, overview
 from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
 from ._input_studies import ALARMS, GAPS
+from ._lead_lag_studies import CROSS_CORRELATIONS, HORIZON_GAINS, NO_HORIZON_GAIN
 from ._order_studies import ORDERS, RANKING, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
 from ._processes import GROUPS
+from ._residual_studies import RESIDUAL_POWER, RESIDUAL_SIZE, UNUSED
 
 _STUDIES = {
     "orders": ORDERS,
@@ -24,6 +27,13 @@ _STUDIES = {
     "contrasts": CONTRASTS,
     "no-gain": NO_GAIN,
     "white-noise": WHITE_NOISE,
+    "residual-size": RESIDUAL_SIZE,
+    "residual-power": RESIDUAL_POWER,
+    "unused": UNUSED,
+    "cross-correlations": CROSS_CORRELATIONS,
+    "horizon-gains": HORIZON_GAINS,
+    "no-horizon-gain": NO_HORIZON_GAIN,
+    "breaks": BREAKS,
     "ranking": RANKING,
     "alarms": ALARMS,
 }

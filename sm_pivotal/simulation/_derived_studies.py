@@ -34,15 +34,15 @@ _AHEAD: dict[str, Process] = {
     "AR(1) 0.8 GARCH": Arma((0.8,), noise="garch"),
 }
 # The second series is the source, and the first the target.
-_PAIRS = {
+PAIRS = {
     "strong": _pair([0.5, 0.8], [0.0, 0.3]),
     "feedback": _pair([0.4, 0.4], [-0.3, 0.5], correlation=0.4),
-    "delayed, GARCH": _pair([0.3, 0.0, 0.0, 0.5], [0.0, 0.5, 0.0, 0.0], garch=True),
+    "delayed, GARCH": _pair([0.3, 0.0, 0.0, 0.5], [0.0, 0.5, 0.0, 0.0], noise="garch"),
     "persistent": _pair([0.7, 0.25], [0.0, 0.85]),
     "small": _pair([0.5, 0.17], [0.0, 0.5], correlation=0.3),
     "tiny": _pair([0.5, 0.08], [0.0, 0.5], correlation=0.3),
     "none": _pair([0.5, 0.0], [0.3, 0.5], correlation=0.3),
-    "none, GARCH": _pair([0.5, 0.0], [0.0, 0.5], correlation=0.3, garch=True),
+    "none, GARCH": _pair([0.5, 0.0], [0.0, 0.5], correlation=0.3, noise="garch"),
     "none, persistent": _pair([0.9, 0.0], [0.0, 0.9], correlation=0.3),
 }
 _TWINS = {
@@ -56,7 +56,9 @@ _PERIODS = {
 _NOISES = {"normal": Arma(), "t(5)": Arma(noise="t(5)"), "GARCH": Arma(noise="garch")}
 
 
-def _intervals(res: Any, truth: Any, places: list[int]) -> dict[int, dict[str, float]]:
+def interval_outcomes(
+    res: Any, truth: Any, places: list[int]
+) -> dict[int, dict[str, float]]:
     """Under "sharp", a limit of the 90% interval is a one-sided 95% bound."""
     limits, found = res.conf_int(0.1), {}
     for place in places:
@@ -76,14 +78,16 @@ def _horizons(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     moments = Moments.of_process(process.acov(_LAG + last - 1))
     truth = horizon_measures(_LAG, None)[0].value(moments)
     res = PivotalFPE(process.sample(rng, 1, nobs)[0, 0], _LAG).fit(**_SHARP, rng=rng)
-    return _intervals(res.by_horizon(last), truth, _HORIZONS)
+    return interval_outcomes(res.by_horizon(last), truth, _HORIZONS)
 
 
 def _gains(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
-    process = _PAIRS[name]
+    process = PAIRS[name]
     truth = gain_measure(0, [1], 2).value(Moments.of_process(process.acov(_LAG)))
     model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
-    return _intervals(model.fit(**_SHARP, rng=rng).gain("y1"), truth, [1, 2, _LAG])
+    return interval_outcomes(
+        model.fit(**_SHARP, rng=rng).gain("y1"), truth, [1, 2, _LAG]
+    )
 
 
 def _contrasts(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
@@ -101,12 +105,12 @@ def _contrasts(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     first, second = (PivotalFPE(y, 10).fit(**_SHARP, rng=rng) for y in series)
     a, b = (MEASURES["rsquared"].value(moments) for moments in truths)
     res = first.contrast(second)
-    found = _intervals(res, a - b, [1, _LAG, 10])
+    found = interval_outcomes(res, a - b, [1, _LAG, 10])
     return {p: row | {"5% test": res.pvalues[p] <= 0.05} for p, row in found.items()}
 
 
 def _no_gain(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
-    data = pd.DataFrame(_PAIRS[name].sample(rng, 1, nobs)[0].T, columns=["y", "x"])
+    data = pd.DataFrame(PAIRS[name].sample(rng, 1, nobs)[0].T, columns=["y", "x"])
     pvalues = (
         MultivariatePivotalFPE(data, _LAG).fit(normalizer="cosine").gain("y").pvalues
     )
@@ -155,7 +159,7 @@ GAINS = Study(
     '90% intervals for gains, under "sharp"',
     _gains,
     ("process", "nobs", "lag"),
-    _cases([name for name in _PAIRS if name not in ("tiny", "none, persistent")]),
+    _cases([name for name in PAIRS if name not in ("tiny", "none, persistent")]),
     runs=500,
 )
 CONTRASTS = Study(
@@ -170,7 +174,7 @@ NO_GAIN = Study(
     "Rejections of no gain at the 5% level",
     _no_gain,
     ("process", "nobs", "lag"),
-    _cases([name for name in _PAIRS if name.startswith(("none", "small", "tiny"))]),
+    _cases([name for name in PAIRS if name.startswith(("none", "small", "tiny"))]),
     runs=2000,
 )
 WHITE_NOISE = Study(

@@ -68,7 +68,7 @@ GAPS = Study(
     _gaps,
     ("pattern", "share", "process", "lag"),
     [(pattern, 0.15, name) for pattern in ("at random", "in runs") for name in DESIGN],
-    runs=400,
+    runs=100,
 )
 ALARMS = Study(
     "Warnings on stationary series",

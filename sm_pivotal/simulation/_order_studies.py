@@ -96,7 +96,7 @@ VERDICTS = Study(
         ("AR(2) 0.5, -0.4", 1),
         ("ARMA(1, 1) 0.5, 0.5", 1),
     ],
-    runs=500,
+    runs=300,
 )
 SIMULTANEOUS = Study(
     'Simultaneous 90% intervals over 20 lags, under "sharp"; N = 200',

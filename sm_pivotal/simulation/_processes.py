@@ -49,25 +49,7 @@ class Arma(Process):
         return arma_acovf(self._polynomial, np.array(self.ma), nlags + 1)[:, None, None]
 
     def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
-        size = runs, nobs + _BURN_IN
-        if self.noise == "t(5)":
-            shocks = rng.standard_t(5, size) * np.sqrt(3 / 5)
-        elif self.noise == "t(3)":
-            shocks = rng.standard_t(3, size) / np.sqrt(3)
-        elif self.noise == "skewed":
-            shocks = rng.standard_exponential(size) - 1
-        elif self.noise == "bilinear":  # uncorrelated, but neither independent nor fair
-            base = rng.standard_normal((runs, size[1] + 2))
-            shocks = (base[:, 2:] + 0.8 * base[:, 1:-1] * base[:, :-2]) / np.sqrt(1.64)
-        else:
-            shocks = rng.standard_normal(size)
-        if self.noise == "garch":
-            _cluster(shocks[:, None], self.garch)
-        elif self.noise == "asymmetric garch":
-            _cluster(shocks[:, None], (0.05, 0.03, 0.80), leverage=0.24)
-        elif self.noise == "stochastic volatility":
-            logs = signal.lfilter([0.2], [1, -0.97], rng.standard_normal(size))
-            shocks *= np.exp(logs / 2 - 0.2**2 / (1 - 0.97**2) / 4)
+        shocks = _noise(rng, self.noise, (runs, 1, nobs + _BURN_IN), self.garch)[:, 0]
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
@@ -88,14 +70,11 @@ class Squared(Process):
 
 @dataclass(frozen=True)
 class Var(Process):
-    """A VAR with coefficients (p, d, d), and normal noise of unit variances.
-
-    With ``garch``, the series share one volatility.
-    """
+    """A VAR with coefficients (p, d, d), whose noises have unit variances."""
 
     coefs: Array
     correlation: float = 0.0
-    garch: bool = False
+    noise: str = "normal"
 
     @property
     def _covariance(self) -> Array:
@@ -105,11 +84,35 @@ class Var(Process):
         return var_acov(self.coefs, self._covariance, nlags)
 
     def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
-        burn = 2 * burn_in(self.coefs) + _BURN_IN * self.garch
-        shocks = rng.standard_normal((runs, self.coefs.shape[1], nobs + burn))
-        if self.garch:
-            _cluster(shocks, _GARCH)
+        burn = 2 * burn_in(self.coefs) + _BURN_IN * ("garch" in self.noise)
+        shocks = _noise(rng, self.noise, (runs, self.coefs.shape[1], nobs + burn))
         return simulate(self.coefs, np.linalg.cholesky(self._covariance) @ shocks, nobs)
+
+
+def _noise(
+    rng: np.random.Generator,
+    kind: str,
+    size: tuple[int, int, int],
+    garch: tuple = _GARCH,
+) -> Array:
+    """White noise (runs, d, n) of unit variance. Series share a GARCH volatility."""
+    if kind in ("t(5)", "t(3)"):
+        df = int(kind[2])
+        return rng.standard_t(df, size) * np.sqrt((df - 2) / df)
+    if kind == "skewed":
+        return rng.standard_exponential(size) - 1
+    if kind == "bilinear":  # uncorrelated, but predictable by a nonlinear forecast
+        base = rng.standard_normal((*size[:2], size[2] + 2))
+        return (base[..., 2:] + 0.8 * base[..., 1:-1] * base[..., :-2]) / np.sqrt(1.64)
+    shocks = rng.standard_normal(size)
+    if kind == "garch":
+        _cluster(shocks, garch)
+    elif kind == "asymmetric garch":
+        _cluster(shocks, (0.05, 0.03, 0.80), leverage=0.24)
+    elif kind == "stochastic volatility":
+        logs = signal.lfilter([0.2], [1, -0.97], rng.standard_normal(size))
+        shocks *= np.exp(logs / 2 - 0.2**2 / (1 - 0.97**2) / 4)
+    return shocks
 
 
 def _cluster(shocks: Array, garch: tuple[float, ...], leverage: float = 0.0) -> None:

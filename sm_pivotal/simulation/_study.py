@@ -35,13 +35,15 @@ class Study:
     def run(
         self, runs: int | None = None, seed: int = 0, n_jobs: int | None = 1
     ) -> pd.DataFrame:
-        """The mean outcome of each case."""
+        """The mean outcome of each case, or the median of a column that is named so."""
         runs = check_integer(self.runs if runs is None else runs, "runs", 2)
         spans = [range(i, min(i + _CHUNK, runs)) for i in range(0, runs, _CHUNK)]
         jobs = [(self, case, seed, span) for case in self.cases for span in spans]
         sizes = [len(job[-1]) for job in jobs]
         table = pd.concat(run_jobs(_repeat, jobs, sizes, "runs", n_jobs, None))
-        return table.groupby(list(self.keys), sort=False).mean()
+        groups = table.groupby(list(self.keys), sort=False)
+        medians = [name for name in table if name.startswith("median")]
+        return groups.mean().assign(**{name: groups[name].median() for name in medians})
 
 
 def _repeat(study: Study, case: tuple, seed: int, span: range) -> pd.DataFrame:

@@ -1,21 +1,30 @@
 """Stand-ins for statsmodels' ``pacf``, ``acf`` and their plots."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._methods import METHODS
+from ..data._sample import largest_nlags
 from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalACF, PivotalPACF
 from ..report import _plots
 from ..report._canvas import ConfidenceLevel
-from ..tools._checks import check_flag, check_integer, take
+from ..tools._checks import check_integer, take
 from ..tools._text import listing, quote
+from ._shared import (
+    complete,
+    correlations,
+    default_plot_lags,
+    plotted_lags,
+    translate_missing,
+    wants_object,
+)
 
 # statsmodels' names for Yule-Walker estimates with the divisor N.
 _YULE_WALKER = ("ywm", "ywmle", "yw_mle", "ldb", "ldbiased", "ld_biased")
-_MISSING = {"none": "raise", "conservative": "pairwise"}
 
 
 class PacfResult(NamedTuple):
@@ -74,7 +83,7 @@ def pacf(
     >>> values.round(2).tolist(), confint.shape
     ([1.0, 0.5, 0.18], (3, 2))
     """
-    named = _wants_object(fit_kwargs)
+    named = wants_object(fit_kwargs)
     found = PacfResult(
         *_correlogram(PivotalPACF, x, nlags, alpha, _for_pacf(fit_kwargs))
     )
@@ -121,13 +130,15 @@ def acf(
     x : array_like
         The series.
     nlags : int, optional
-        The largest lag, at most half of the sample.
+        The largest lag; statsmodels' default if None. Past half of the sample there is
+        no interval, and the limits are -1 and 1.
     alpha : float, optional
         One minus the coverage of the intervals, if they are wanted.
     **fit_kwargs
         Arguments of ``PivotalACF`` and of its ``fit``, such as ``method="sharp"``.
-        statsmodels' ``adjusted``, ``qstat`` and ``bartlett_confint`` pass at their
-        defaults, and ``fft``, ``missing`` and ``result_object`` at any value.
+        statsmodels' ``qstat`` and ``bartlett_confint`` pass at their
+        defaults, and ``adjusted``, ``fft``, ``missing`` and ``result_object`` at any
+        value.
 
     Returns
     -------
@@ -150,8 +161,10 @@ def acf(
     >>> smp.acf(nile.load().data["volume"], nlags=2).round(2).tolist()
     [1.0, 0.5, 0.38]
     """
-    named = _wants_object(fit_kwargs)
-    found = _correlogram(PivotalACF, x, nlags, alpha, _for_acf(fit_kwargs, alpha))
+    named = wants_object(fit_kwargs)
+    found = _correlogram(
+        PivotalACF, x, nlags, alpha, _for_acf(fit_kwargs, alpha), _default_acf_lags
+    )
     if named:
         return AcfResult(*found)
     return found[0] if alpha is None else AcfInterval(*found)
@@ -182,33 +195,31 @@ def plot_acf(
     return _plot(PivotalACF, x, ax, lags, alpha, _for_acf(kwargs, alpha))
 
 
+def _default_acf_lags(nobs: int) -> int:
+    return min(int(10 * np.log10(nobs)), nobs - 1)
+
+
 def _for_acf(kwargs: dict[str, Any], alpha: float | None) -> dict[str, Any]:
     """Our arguments, from those of statsmodels that ask for what we compute."""
     kwargs.pop("fft", None)
     refused = {
-        "adjusted=True": kwargs.pop("adjusted", False),
         "qstat=True": kwargs.pop("qstat", False),
         "bartlett_confint=False": not kwargs.pop("bartlett_confint", True) and alpha,
     }
     for request in filter(refused.get, refused):
         raise ValueError(
-            "acf computes autocorrelations with the divisor N, and pivotal intervals, "
-            f"so it does not take {request}. In place of the Ljung-Box test there is "
+            "acf computes autocorrelations with pivotal intervals, so it "
+            f"does not take {request}. In place of the Ljung-Box test there is "
             "PivotalACF(x).fit().test_white_noise()."
         )
-    missing = kwargs.get("missing")
-    if isinstance(missing, str):
-        kwargs["missing"] = _MISSING.get(missing, missing)
+    translate_missing(kwargs)
     return kwargs
-
-
-def _wants_object(kwargs: dict[str, Any]) -> bool:
-    wanted = kwargs.pop("result_object", None)
-    return wanted is not None and check_flag(wanted, "result_object")
 
 
 def _for_pacf(kwargs: dict[str, Any]) -> dict[str, Any]:
     """statsmodels' ``method`` names an estimator, and ours a kind of inference."""
+    if "adjusted" in kwargs:
+        raise TypeError("pacf has no argument 'adjusted'.")
     method = kwargs.get("method", "stable")
     if isinstance(method, str) and method.lower() in _YULE_WALKER:
         del kwargs["method"]
@@ -222,35 +233,50 @@ def _for_pacf(kwargs: dict[str, Any]) -> dict[str, Any]:
 
 
 def _correlogram(
-    estimator: Any, x: Any, nlags: Any, alpha: Any, kwargs: dict[str, Any]
+    estimator: Any,
+    x: Any,
+    nlags: Any,
+    alpha: Any,
+    kwargs: dict[str, Any],
+    default: Callable[[int], int] | None = None,
 ) -> tuple[Array, Array | None]:
-    simultaneous = kwargs.pop("simultaneous", False)
-    results = estimator(x, nlags, **take(kwargs, DATA_ARGUMENTS)).fit(**kwargs)
-    values = np.append(1.0, results.params.to_numpy())
-    if alpha is None:
-        return values, None
-    limits = results.conf_int(alpha, simultaneous=simultaneous).to_numpy()
-    return values, np.vstack([[1.0, 1.0], limits])
+    """The values and limits from lag 0. ``default`` gives nlags from the length."""
+    simultaneous, adjusted = (
+        kwargs.pop("simultaneous", False),
+        kwargs.pop("adjusted", 0),
+    )
+    # The ACF may reach past the half of the sample to which inference is limited.
+    capped = estimator is PivotalACF and nlags is not None
+    model = estimator(x, None if capped else nlags, **take(kwargs, DATA_ARGUMENTS))
+    sample, length = model._sample, model._sample.endog.shape[1]
+    if capped:
+        nlags = check_integer(nlags, "nlags", 1, length - 1)
+    elif nlags is None:
+        nlags = default(length) if default else model.nlags
+    model._nlags = min(nlags, largest_nlags(sample.nobs, 1, sample.terms.rank))
+    results = model.fit(**kwargs)
+    values, limits = np.append(1.0, results.params.to_numpy()), None
+    if estimator is PivotalACF and nlags > model.nlags:
+        values = np.append(values, correlations(sample, 0, 0, nlags + 1)[len(values) :])
+    if alpha is not None:
+        table = results.conf_int(alpha, simultaneous=simultaneous)
+        limits = np.vstack([[1.0, 1.0], table.to_numpy()])
+    return complete(
+        values, limits, np.arange(len(values)), length if adjusted else None
+    )
 
 
 def _plot(
     estimator: Any, x: Any, ax: Any, lags: Any, alpha: Any, kwargs: dict[str, Any]
 ) -> Any:
-    options = take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS, "simultaneous"])
-    zero, shown = kwargs.pop("zero", True), None
-    if np.ndim(lags):
-        shown = np.array([check_integer(lag, "each lag", 0) for lag in lags], dtype=int)
-        if not shown.size:
-            raise ValueError(
-                "lags is empty. Pass the largest lag, or the lags to show."
-            )
-        lags = max(shown.max(), 1)
+    options = take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS, "simultaneous", "adjusted"])
+    zero, (lags, shown) = kwargs.pop("zero", True), plotted_lags(lags, 0)
     level = (
         None
         if alpha is None
         else ConfidenceLevel(alpha, options.get("simultaneous", False))
     )
-    values, limits = _correlogram(estimator, x, lags, alpha, options)
+    values, limits = _correlogram(estimator, x, lags, alpha, options, default_plot_lags)
     if shown is None:
         shown = np.arange(0 if zero else 1, len(values))
     limits = None if limits is None else limits[shown]

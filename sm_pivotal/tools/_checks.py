@@ -1,7 +1,7 @@
 """Checks of scalar arguments. Each error states the allowed values."""
 
 import numbers
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -70,6 +70,14 @@ def check_real(
     if number and high == 1 and 1 < value < 100:
         message += f" For {value:g}%, pass {value / 100:g}."
     raise ValueError(message) if number else TypeError(message)
+
+
+def check_each(value: Any, name: str, check_one: Callable[[Any], Any]) -> list:
+    """One whole number or a list of them, as a list without repeats."""
+    values = list(value) if np.ndim(value) == 1 else [value]
+    if not values:
+        raise ValueError(f"{name} is empty. Pass a number, or a list of at least one.")
+    return list(dict.fromkeys(map(check_one, values)))
 
 
 def check_alpha(alpha: Any) -> float:

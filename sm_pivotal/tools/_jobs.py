@@ -2,7 +2,6 @@
 
 import importlib.util
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
 from typing import Any, TypeVar
 
 from ..core._progress import Progress, no_progress
@@ -29,30 +28,35 @@ def run_jobs(
     """
     if n_jobs is not None and check_integer(n_jobs, "n_jobs", -1024) == 0:
         raise ValueError("n_jobs must not be 0. Use 1, or -1 for every core.")
-    bar = progress_bar(progress, unit)
+    bar = progress_bar(progress)
     if n_jobs == 1:
         results: Iterable[Result] = (function(*job) for job in jobs)
     else:
         results = _in_parallel(function, jobs, n_jobs)
-    return bar(results, sizes)
+    return bar(results, sizes, unit)
 
 
-def progress_bar(progress: bool | None, unit: str) -> Progress:
+def progress_bar(progress: bool | None) -> Progress:
     """A function that yields the steps of some work, under a bar if one is wanted."""
     if progress is None:
-        return partial(_with_bar, unit, _BAR_DELAY) if _has_tqdm() else no_progress
+        return _with_late_bar
     if not check_flag(progress, "progress"):
         return no_progress
     require("tqdm", "A progress bar", "parallel")
-    return partial(_with_bar, unit, 0.0)
+    return _with_bar
 
 
-def _has_tqdm() -> bool:
-    return importlib.util.find_spec("tqdm") is not None
+def _with_late_bar(
+    steps: Iterable[Any], sizes: Sequence[int], unit: str
+) -> Iterator[Any]:
+    """Show a bar once the work has lasted a while, if tqdm is installed."""
+    if len(sizes) < 2 or importlib.util.find_spec("tqdm") is None:
+        return iter(steps)
+    return _with_bar(steps, sizes, unit, _BAR_DELAY)
 
 
 def _with_bar(
-    unit: str, delay: float, steps: Iterable[Result], sizes: Sequence[int]
+    steps: Iterable[Result], sizes: Sequence[int], unit: str, delay: float = 0.0
 ) -> Iterator[Result]:
     tqdm = require("tqdm", "A progress bar", "parallel").tqdm
     with tqdm(total=sum(sizes), unit=f" {unit}", delay=delay) as bar:

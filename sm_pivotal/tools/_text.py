@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pandas as pd
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
@@ -50,11 +51,24 @@ def lag_list(lags: Iterable[int], noun: str = "lag") -> str:
     values = [int(lag) for lag in lags]
     if not values:
         return f"no {noun}"
-    runs = []
+    runs, dash = [], " to " if min(values) < 0 else "-"
     for _, pairs in itertools.groupby(enumerate(values), lambda p: p[1] - p[0]):
         run = [str(lag) for _, lag in pairs]
-        runs.append(f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(run))
+        runs.append(f"{run[0]}{dash}{run[-1]}" if len(run) > 2 else ", ".join(run))
     return f"{noun}{'s' if len(values) > 1 else ''} {', '.join(runs)}"
+
+
+def marked_labels(marks: pd.Series, noun: str) -> str:
+    """The labels at which a Series is True: 'lags 1-3', or 'dates 1980Q1 to 1984Q4'."""
+    if isinstance(marks.index, pd.RangeIndex) and marks.index.step == 1:
+        return lag_list(marks.index[marks], noun)
+    edges = np.flatnonzero(np.diff(marks.to_numpy(bool), prepend=False, append=False))
+    runs = [
+        marks.index[[start, stop - 1]].unique() for start, stop in edges.reshape(-1, 2)
+    ]
+    text = ", ".join(" to ".join(map(label, run)) for run in runs[:8])
+    more = f" and {len(runs) - 8} more" * (len(runs) > 8)
+    return f"{noun}{'s' * bool(marks.sum() > 1)} {text}{more}" if runs else f"no {noun}"
 
 
 def percent(share: float) -> str:

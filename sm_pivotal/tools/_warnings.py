@@ -39,6 +39,10 @@ class ARFitWarning(PivotalWarning):
     """An autoregression fitted by ``compare_ar`` did not converge."""
 
 
+class ComparisonWarning(PivotalWarning):
+    """The information criteria of the models in ``check_models`` cannot be compared."""
+
+
 def warn(message: str, category: type[PivotalWarning]) -> None:
     """Warn at the first frame outside the package, however deep the call is."""
     frame, level = inspect.currentframe(), 1

@@ -12,6 +12,7 @@ from .._typing import Array
 _LONG_BLOCK = 400
 _FEW_PRODUCTS = 40_000  # up to here, all products of a series are formed at once
 _MANY = 8  # from this many series on, it is faster to work across the batch
+_CALLS_PER_ROW = 4  # above this, a call for each block and lag costs more than its sums
 # With gaps, a lag needs this many pairs of observations.
 MIN_PAIRS = 5
 
@@ -74,6 +75,13 @@ def _matrix_blocks(x: Array, nlags: int, grid: int, paper: bool) -> Array:
     """``block_sums`` for several series, or with the paper's edges."""
     *batch, dim, nobs = x.shape
     sums = np.empty((*batch, grid, nlags + 1, dim, dim))
+    if nlags * grid > nobs * _CALLS_PER_ROW and dim < _MANY and not paper:
+        padded = np.concatenate([np.zeros((*batch, dim, nlags)), x], axis=-1)
+        lagged = sliding_window_view(padded, nobs, axis=-1)[..., ::-1, :]
+        for j, (start, stop) in _blocks(nobs, grid):
+            block, past = x[..., start:stop], lagged[..., start:stop]
+            sums[..., j, :, :, :] = np.einsum("...it,...jht->...hij", block, past)
+        return sums
     lags = np.arange(nlags + 1)
     steps = np.arange(grid + 1)[:, None]
     if paper:

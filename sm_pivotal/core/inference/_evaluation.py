@@ -67,6 +67,7 @@ class Evaluator:
         if not measure.between:
             return Estimate(values[0], self.scheme.size(deviations[0]))
         value, *slopes = self._contrast(measure, values)
+        deviations = _shared(deviations)
         first, second = (
             s[..., None, :] * d for s, d in zip(slopes, deviations, strict=True)
         )
@@ -84,27 +85,32 @@ class Evaluator:
     def overfitting(self, measure: Measure, moments: Sequence[Moments]) -> Array:
         """How far the allowance for degrees of freedom moves the estimate."""
         if measure.allowance is None:
-            return self._terms_allowance(measure)
+            return self._terms_allowance(measure, moments[0])
         values = self._values(measure, moments)
         each = zip(_summands(measure), values, self.parts, strict=True)
         shifts = [m.overfit(value, part.factors(self.nlags)) for m, value, part in each]
         if not measure.between:
             return shifts[0]
         _, first, second = self._contrast(measure, values)
+        shifts = _shared(shifts)
         shift = first * shifts[0] + second * shifts[1]
         return np.where(np.abs(shift) < _ROUNDING * np.abs(first * shifts[0]), 0, shift)
 
-    def _terms_allowance(self, measure: Measure) -> Array:
+    def _terms_allowance(self, measure: Measure, moments: Moments) -> Array:
         """Minus the bias that the removed terms give a correlation of white noise.
 
         It is applied only where it matters, as at the seasonal lag of a few cycles.
         """
         part = self.parts[0]
-        single = part.x.shape[-2] == 1 and measure.signed and not measure.between
-        if not (single and part.has_terms):
+        if not (measure.signed and part.has_terms) or measure.between:
             return np.zeros(1)
-        acf = part.null_acf(self.nlags) + np.eye(1, self.nlags + 1)[0]
-        bias = measure.value(Moments.of_process(acf[..., None, None]))
+        covariance = moments.acov[..., -1, :1, :, :]
+        white = covariance * np.eye(self.nlags + 1, 1)[..., None]
+        biased = white + covariance * part.null_acf(self.nlags)[..., None, None]
+        with_terms, without = (
+            measure.value(Moments.of_process(g)) for g in (biased, white)
+        )
+        bias = with_terms - without
         return np.where(np.abs(bias) * np.sqrt(part.nobs) > _HARMLESS_BIAS, -bias, 0.0)
 
     def _values(self, measure: Measure, moments: Sequence[Moments]) -> list[Array]:
@@ -117,7 +123,7 @@ class Evaluator:
 
     def _contrast(self, measure: Measure, values: list[Array]) -> list[Array]:
         """A contrast in the larger unit of the two, and its derivatives by each."""
-        units = self._units(measure)
+        units, values = self._units(measure), _shared(values)
         a, b = ((unit / np.maximum(*units)) ** 2 for unit in units)
         value, first, second = measure.function(a * values[0], b * values[1])
         return [value, a * first, b * second]
@@ -125,3 +131,9 @@ class Evaluator:
 
 def _summands(measure: Measure) -> Sequence[Measure]:
     return measure.between or [measure]
+
+
+def _shared(arrays: list[Array]) -> list[Array]:
+    """Arrays cut to the part of their last axis that all of them have."""
+    size = min(own.shape[-1] for own in arrays)
+    return [own[..., :size] for own in arrays]

@@ -36,7 +36,7 @@ def resample(
     step = max(resampler.chunk // (dim * width), 1)
     chunks = [range(start, min(start + step, reps)) for start in range(0, reps, step)]
     found = []
-    for chunk in progress(chunks, list(map(len, chunks))):
+    for chunk in progress(chunks, list(map(len, chunks)), "resamples"):
         ranks = (np.array(chunk) + 0.5) / reps
         drawn = (
             s.draw(rng, ranks, nlags) for s, rng in zip(sources, rngs, strict=True)

@@ -82,6 +82,9 @@ class SharpCalibration(Calibration):
             # Near zero, resamples understate how far up an unsigned root can be.
             signed = scale.folded & (observed.evaluator.parts[0].x.shape[-2] == 1)
             knots = np.where((scores > 0) & ~signed, np.maximum(knots, scores), knots)
+        elif measure.between:
+            # The models do not tell well enough how far two samples' biases cancel.
+            knots = scores * np.maximum(knots / scores, 1)
         # Where knots cross, the wider limit stands. The steps make them rise strictly.
         half = len(TAILS)
         knots[half::-1] = np.minimum.accumulate(knots[half::-1])

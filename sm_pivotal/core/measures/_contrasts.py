@@ -9,6 +9,8 @@ import numpy as np
 from .._typing import Array
 from ._measure import Measure
 
+_TINY = 1e-300
+
 
 def contrast_measure(first: Measure, second: Measure) -> Measure:
     """A measure of one sample minus that of another."""
@@ -46,8 +48,10 @@ def _difference(a: Array, b: Array) -> tuple[Array, Array, Array]:
 
 
 def _log_ratio(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    a, b = a.clip(_TINY), b.clip(_TINY)
     return np.log(a) - np.log(b), 1 / a, -1 / b
 
 
 def _log_product(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    a, b = a.clip(_TINY), b.clip(_TINY)
     return np.log(a) + np.log(b), 1 / a, 1 / b

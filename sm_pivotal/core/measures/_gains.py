@@ -22,7 +22,7 @@ from ._measure import Measure, error_ratio
 
 def gain_measure(target: int, sources: Sequence[int], dim: int) -> Measure:
     """The gain at each lag."""
-    arguments = {"series": target, "sources": tuple(sorted(sources))}
+    arguments = {"series": target, "sources": tuple(sources)}
     share = len(sources) / dim
     return _gain(_by_lag, _test_by_lag, arguments, share, slice(1, None))
 
@@ -31,7 +31,7 @@ def horizon_gain_measure(
     target: int, sources: Sequence[int], dim: int, lag: int, cumulative: bool
 ) -> Measure:
     """The gain from ``lag`` values at each horizon (Dufour and Taamouti 2010)."""
-    arguments = {"series": target, "sources": tuple(sorted(sources))}
+    arguments = {"series": target, "sources": tuple(sources)}
     arguments |= {"lag": lag, "cumulative": cumulative}
     share, at = len(sources) / dim, slice(lag, lag + 1)
     return _gain(_by_horizon, _test_by_horizon, arguments, share, at, "horizon")

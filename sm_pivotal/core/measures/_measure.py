@@ -104,6 +104,13 @@ class Measure:
         return self.arguments.get("series")
 
     @property
+    def heading(self) -> str:
+        """What heads its column in a summary."""
+        return {"rsquared": "R-squared", "fpe": "FPE", "rfpe": "rel. FPE"}.get(
+            self.name, self.name
+        )
+
+    @property
     def of_variances(self) -> bool:
         """Whether it is a variance, or a contrast of two."""
         return any(own.in_units for own in (self, *self.between))

@@ -47,6 +47,9 @@ class LinearizedMoments(Moments):
     def autocovariances(self) -> Array:
         return _add_steps(self.whole.autocovariances(), self.directions)
 
+    def valid_correlations(self, values: Array) -> Array:
+        return self.whole.valid_correlations(values)
+
     @np.errstate(all="ignore")
     def _solve_multistep(self, lag: int, cumulative: bool) -> Array:
         errors, coefs = direct_forecasts(self.whole.acov, lag, cumulative)

@@ -116,6 +116,10 @@ class Moments:
         """Error variances, after dealing with any that are not positive."""
         return errors.clip(0)
 
+    def valid_correlations(self, values: Array) -> Array:
+        """Correlations (..., R, n), after dealing with any that are beyond -1 and 1."""
+        return values
+
     def autocovariances(self) -> Array:
         """The autocovariances of a single series, (..., R, L + 1)."""
         return self.acov[..., 0, 0]

@@ -106,6 +106,9 @@ class PairwiseMoments(RunningMoments):
     def valid_errors(self, errors: Array) -> Array:
         return np.where(errors > 0, errors, np.nan)
 
+    def valid_correlations(self, values: Array) -> Array:
+        return np.where(np.abs(values[..., -1:, :]) <= 1, values, np.nan)
+
     def _solve(self) -> Forecasts:
         if len(self.weights) == 1:
             errors, pacf = levinson(self.acov[..., 0, 0], False)

@@ -11,7 +11,8 @@ from .._batch import SampleBatch
 from .._typing import Array
 from ..prediction._var import burn_in, simulate, var_acov
 from ._resampler import Resampler, Resamples
-from ._sieve import fit_sieve
+from ._shocks import best_volatility
+from ._sieve import fit_sieve, innovations
 
 
 class FixedModelResampler(Resampler):
@@ -40,3 +41,15 @@ class FixedModelResampler(Resampler):
             self.split(simulate(coefs, shocks, self.nobs, self.mixing), acov)
             for coefs, acov in zip(self._models, self._acov(nlags), strict=True)
         ]
+
+    def draw_corrected(self, rng: np.random.Generator, count: int) -> Array:
+        """Series (B, d, N) from the bias-corrected VAR alone, without gaps or terms."""
+        shocks = self._shocks.draw(rng, count, self.length)
+        return simulate(self._models[1], shocks, self.nobs, self.mixing)
+
+    def remove_variance_change(self, row: int) -> None:
+        """Refit the shocks, with the residuals scaled alike before and after a row."""
+        residuals = innovations(self.white, self._models[0])
+        for part in np.split(residuals, [max(row - len(self._models[0]), 1)], axis=1):
+            part /= np.sqrt(np.square(part).mean(axis=1, keepdims=True)).clip(1e-100)
+        self._shocks = best_volatility(residuals)

@@ -1,0 +1,69 @@
+"""Inference at one lag on many samples, with the samples as its axis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from .._typing import Array
+from ..laws._law import Law, sidak
+from ..measures._measure import Measure
+from ._inference import Inference
+
+
+@dataclass(frozen=True, kw_only=True)
+class StackedInference(Inference):
+    """It gathers one column from the inference on several batches.
+
+    Attributes
+    ----------
+    batches : sequence
+        Each batch's positions on the axis, and its inference. A position that no batch
+        has gets NaN.
+    column : int
+    """
+
+    batches: Sequence[tuple[Array, Inference]]
+    column: int
+
+    @classmethod
+    def of(
+        cls, measure: Measure, batches: Sequence[tuple[Array, Inference]], column: int
+    ) -> StackedInference:
+        """``measure`` has a label for each position."""
+        empty, law = np.empty(0), batches[0][1].law
+        blank = cls(
+            measure, empty, empty, empty, empty, law, batches=batches, column=column
+        )
+        names = "estimate", "normalizer", "low", "high"
+        found: dict[str, Any] = {n: blank._gather(attrgetter(n)) for n in names}
+        return replace(blank, **found)
+
+    def interval(
+        self, alpha: float, clip: bool = True, simultaneous: bool = False
+    ) -> tuple[Array, Array]:
+        level = float(sidak(alpha, len(self.estimate))) if simultaneous else alpha
+        lower, upper = self._gather(lambda own: np.array(own.interval(level, clip)))
+        return lower, upper
+
+    def pvalue(self, delta: float, alternative: str) -> Array:
+        return self._gather(lambda own: own.pvalue(delta, alternative))
+
+    def bound(self, alternative: str, alpha: float) -> Array:
+        return self._gather(lambda own: own.bound(alternative, alpha))
+
+    def _side(self, alternative: str) -> tuple[float, Array, Law]:
+        sign = 1.0 if alternative == "greater" else -1.0
+        return sign, self._gather(lambda own: own._side(alternative)[1]), self.law
+
+    def _gather(self, compute: Callable[[Inference], Array]) -> Array:
+        parts = [compute(own)[..., self.column] for _, own in self.batches]
+        assert self.measure.labels is not None
+        values = np.full((*parts[0].shape[:-1], len(self.measure.labels)), np.nan)
+        for (positions, _), part in zip(self.batches, parts, strict=True):
+            values[..., positions] = part
+        return values

@@ -1,0 +1,138 @@
+"""Stretches of a sample, each prepared as a fit of its own would prepare it."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core._batch import SampleBatch
+from ..core._typing import Array
+from ..tools._checks import check_integer
+from ..tools._text import label, quote
+from ._align import MIN_NOBS
+from ._rows import Rows
+from ._sample import Sample, remove_terms
+from ._terms import Terms, terms_on
+from .time._labels import is_dated
+
+
+class Window(NamedTuple):
+    """The columns of a sample's values that a stretch spans, and its own terms."""
+
+    span: slice
+    terms: Terms
+
+
+def window_on(sample: Sample, start: int, stop: int, lag: int) -> Window | None:
+    """The rows from ``start`` up to ``stop``; None if too few for ``lag`` lags."""
+    rows, trend = sample.rows, sample.terms.trend
+    if rows.slots is None or rows.holes is None:
+        span, own = slice(start, stop), rows.subset(np.arange(start, stop))
+    else:  # missing values at either end are trimmed
+        observed = ~rows.holes[:, start:stop]
+        if observed.sum(axis=1).min() < MIN_NOBS:
+            return None
+        stop -= int(observed[:, ::-1].argmax(axis=1).max())
+        start += int(observed.argmax(axis=1).max())
+        slots, holes = rows.slots[start:stop], rows.holes[:, start:stop]
+        if (~holes).sum(axis=1).min() < MIN_NOBS:
+            return None
+        span, own = slice(slots[0], slots[-1] + 1), rows.subset(np.arange(start, stop))
+        if holes.any() or slots[-1] - slots[0] >= len(slots):
+            own = replace(own, slots=slots - slots[0], holes=holes)
+    if len(own.index) < MIN_NOBS:
+        return None
+    terms = terms_on(own, trend)
+    enough = terms.nobs >= rows_needed(lag, len(sample.names), terms.rank)
+    return Window(span, terms) if enough else None
+
+
+def windows_on(
+    sample: Sample, starts: Array, stops: Array, lag: int
+) -> list[Window | None]:
+    """``window_on`` for each start and stop, with shared terms where possible."""
+    rows = sample.rows
+    regular = rows.exog is None and rows.slots is None and rows.time is None
+    if not (regular and (rows.period is None or rows.seasons_in_cycle(rows.period))):
+        return [
+            window_on(sample, *ends, lag) for ends in zip(starts, stops, strict=True)
+        ]
+    by_length = {
+        n: window_on(sample, 0, n, lag) for n in set((stops - starts).tolist())
+    }
+    return [
+        (own := by_length[stop - start]) and Window(slice(start, stop), own.terms)
+        for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)
+    ]
+
+
+def stack_windows(
+    sample: Sample, windows: Sequence[Window]
+) -> tuple[Array, SampleBatch]:
+    """Which of some windows of one length are usable, and those as a batch."""
+    dim, scale, found = len(sample.names), sample.residuals.scale, []
+    for terms, group in itertools.groupby(windows, lambda window: window.terms):
+        values = np.vstack([sample.values[:, window.span] for window in group])
+        names = list(sample.names) * (len(values) // dim)
+        residuals, faults = remove_terms(values, terms, names)
+        # Each window gets the whole sample's units, which differ by a power of two.
+        x = (
+            residuals.values
+            * (residuals.scale / np.resize(scale, len(values)))[:, None]
+        )
+        x[list(faults)] = np.nan
+        found.append(x.reshape(-1, dim, x.shape[1]))
+    x = np.concatenate(found)
+    usable = np.flatnonzero(~np.isnan(x[..., 0]).any(axis=1))
+    return usable, SampleBatch(
+        x[usable], scale, [windows[i].terms for i in usable.tolist()]
+    )
+
+
+def rows_needed(lag: int, dim: int, rank: int) -> int:
+    """The fewest observations that a fit with ``lag`` lags and ``rank`` terms takes."""
+    return max(MIN_NOBS, 2 * lag, dim * lag + rank + 1)
+
+
+def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, Array]:
+    """The start and the stop of every full window, of so many rows or so long."""
+    size = len(rows.index)
+    if not isinstance(window, (str, datetime.timedelta, np.timedelta64, pd.DateOffset)):
+        if least > size:
+            raise ValueError(f"A window needs {least} rows{why}, and there are {size}.")
+        length = check_integer(window, "window", least, size, why)
+        return np.arange(size - length + 1), np.arange(length, size + 1)
+    if not is_dated(rows.index):
+        raise ValueError(
+            f"window={quote(window)} is a span of time, and the index holds no dates. "
+            "Pass a number of rows."
+        )
+    times = (
+        rows.index.to_timestamp()
+        if isinstance(rows.index, pd.PeriodIndex)
+        else rows.index
+    )
+    try:
+        span = window if isinstance(window, pd.DateOffset) else pd.Timedelta(window)
+        edges = times - span
+    except (ValueError, OverflowError):
+        edges = times
+    if not (edges < times).all() or str(window).strip().isdigit():
+        raise ValueError(
+            'window must be a number of rows, or a positive span such as "3650D" or '
+            f"pd.DateOffset(years=10); got {quote(window)}."
+        )
+    # A window is full once the row before the first would no longer be in it.
+    full = np.flatnonzero(edges >= times[0] - (times[1] - times[0]))
+    if not full.size:
+        raise ValueError(
+            f"window={quote(window)} is longer than the sample, which runs from "
+            f"{label(rows.index[0])} to {label(rows.index[-1])}."
+        )
+    return times.searchsorted(edges[full], side="right"), full + 1

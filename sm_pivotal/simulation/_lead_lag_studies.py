@@ -1,0 +1,97 @@
+"""Coverage of cross-correlations and of gains by horizon; the test of no gain there."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..core.measures._cross_correlations import cross_correlation_measure
+from ..core.measures._gains import horizon_gain_measure
+from ..core.moments._moments import Moments
+from ..models._estimators import MultivariatePivotalFPE
+from ._derived_studies import PAIRS, interval_outcomes
+from ._processes import Var
+from ._study import Outcome, Study
+
+_SHARP: dict[str, Any] = {"method": "sharp", "reps": 199, "progress": False}
+_SIZES, _LAG = (200, 1000), 4
+_LEADS, _HORIZONS = [-4, -1, 0, 1, 4], [1, 4, 8]
+_CORRELATED = {
+    **{f"independent, {phi}": Var(phi * np.eye(2)[None]) for phi in (0.5, 0.8, 0.9)},
+    "a lead": PAIRS["strong"],
+    "common GARCH": PAIRS["none, GARCH"],
+}
+
+
+def _cross_correlations(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    process = _CORRELATED[name]
+    measure = cross_correlation_measure(0, 1, -_LAG)
+    truth = measure.value(Moments.of_process(process.acov(_LAG)))
+    model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
+    table = model.fit(**_SHARP, rng=rng).ccf("y1", "y2").summary_frame(0.1)
+    band = special.ndtri(0.95) / np.sqrt(nobs)
+    return {
+        lag: {
+            "coverage": row.lower <= true <= row.upper,
+            "below": true < row.lower,
+            "length": row.upper - row.lower,
+            "band coverage": abs(row.estimate - true) <= band,
+            "band length": 2 * band,
+        }
+        for (lag, row), true in zip(table.iterrows(), truth, strict=True)
+        if lag in _LEADS
+    }
+
+
+def _gains_by_horizon(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    process, last = PAIRS[name], _HORIZONS[-1]
+    moments = Moments.of_process(process.acov(_LAG + last - 1))
+    truth = horizon_gain_measure(0, [1], 2, _LAG, False).value(moments)
+    model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
+    found = model.fit(**_SHARP, rng=rng).gain("y1").by_horizon(last)
+    return interval_outcomes(found, truth, _HORIZONS)
+
+
+def _no_gain_by_horizon(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    model = MultivariatePivotalFPE(PAIRS[name].sample(rng, 1, nobs)[0].T, _LAG)
+    gain = model.fit(normalizer="cosine").gain("y1")
+    single, summed = (
+        gain.by_horizon(_HORIZONS[-1], cumulative=c).pvalues for c in (False, True)
+    )
+    return {
+        h: {"single": single[h] <= 0.05, "cumulative": summed[h] <= 0.05}
+        for h in _HORIZONS
+    }
+
+
+CROSS_CORRELATIONS = Study(
+    '90% intervals for cross-correlations under "sharp", beside statsmodels\' band',
+    _cross_correlations,
+    ("process", "nobs", "lag"),
+    list(itertools.product(_CORRELATED, _SIZES)),
+    runs=400,
+)
+HORIZON_GAINS = Study(
+    '90% intervals for gains by horizon, from 4 lags, under "sharp"',
+    _gains_by_horizon,
+    ("process", "nobs", "horizon"),
+    list(
+        itertools.product(
+            ["strong", "feedback", "delayed, GARCH", "persistent"], _SIZES
+        )
+    ),
+    runs=300,
+)
+NO_HORIZON_GAIN = Study(
+    "Rejections of no gain by horizon, from 4 lags, at the 5% level",
+    _no_gain_by_horizon,
+    ("process", "nobs", "horizon"),
+    list(
+        itertools.product(
+            ["none", "none, GARCH", "none, persistent", "persistent"], _SIZES
+        )
+    ),
+)

@@ -1,0 +1,74 @@
+"""What the stand-ins share: values at every lag, and statsmodels' arguments."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from ..core._typing import Array
+from ..core.autocovariance._running import gap_factors
+from ..data._sample import Sample
+from ..tools._checks import check_flag, check_integer
+
+_MISSING = {"none": "raise", "conservative": "pairwise"}
+
+
+def correlations(sample: Sample, a: int, b: int, size: int) -> Array:
+    """corr(a[t], b[t - h]) for h from 0 to size - 1, at most N - 1."""
+    x, present = sample.residuals.values, sample.terms.present
+    nobs = x.shape[1]
+
+    def sums(first: Array, second: Array) -> Array:
+        return signal.correlate(first, second)[nobs - 1 : nobs - 1 + size]
+
+    values = sums(x[a], x[b]) / nobs
+    if present is not None:
+        pairs = np.rint(sums(1.0 * present[a], 1.0 * present[b]))
+        values *= gap_factors(pairs, nobs - np.arange(size))
+    return values / (sample.residuals.rms[a] * sample.residuals.rms[b])
+
+
+def complete(
+    values: Array, limits: Array | None, lags: Array, nobs: int | None
+) -> tuple[Array, Array | None]:
+    """Give the last lags limits, and apply ``adjusted=True`` if ``nobs`` is given.
+
+    Past half of the sample the products are too few for an interval, so the limits
+    there are -1 and 1.
+    """
+    factors = 1.0 if nobs is None else nobs / (nobs - np.abs(lags))
+    values = values * factors
+    if limits is None:
+        return values, None
+    known = (limits.T * np.broadcast_to(factors, len(lags))[: len(limits)]).T
+    rest = values[len(limits) :]
+    return values, np.vstack([known, np.c_[np.minimum(rest, -1), np.maximum(rest, 1)]])
+
+
+def plotted_lags(lags: Any, least: int | None) -> tuple[int | None, Array | None]:
+    """The largest lag that ``lags`` asks for, and the lags if it lists them."""
+    if not np.ndim(lags):
+        return lags, None
+    low = -(2**31) if least is None else least
+    shown = np.array([check_integer(lag, "each lag", low) for lag in lags], dtype=int)
+    if not shown.size:
+        raise ValueError("lags is empty. Pass the largest lag, or the lags to show.")
+    return max(int(np.abs(shown).max()), 1), shown
+
+
+def default_plot_lags(nobs: int) -> int:
+    """The largest lag of statsmodels' plots."""
+    return min(int(np.ceil(10 * np.log10(nobs))), nobs // 2)
+
+
+def translate_missing(kwargs: dict[str, Any]) -> None:
+    """Replace statsmodels' name for a way to treat missing values by ours."""
+    if isinstance(missing := kwargs.get("missing"), str):
+        kwargs["missing"] = _MISSING.get(missing, missing)
+
+
+def wants_object(kwargs: dict[str, Any]) -> bool:
+    wanted = kwargs.pop("result_object", None)
+    return wanted is not None and check_flag(wanted, "result_object")

@@ -1,0 +1,66 @@
+"""The stand-ins have statsmodels' defaults, values and shapes."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import arma
+from numpy.testing import assert_allclose
+from statsmodels.graphics import tsaplots
+from statsmodels.tsa import stattools
+
+import sm_pivotal as smp
+
+pytestmark = pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
+X, Y = arma(500), arma(500, seed=1) + np.roll(arma(500), 2)
+
+
+def test_the_default_lags_are_statsmodels_at_every_length():
+    for nobs in range(10, 501):
+        x = X[:nobs]
+        assert_allclose(smp.acf(x), stattools.acf(x), atol=1e-12)
+        assert len(smp.pacf(x)) == len(stattools.pacf(x, method="ywm"))
+
+
+@pytest.mark.parametrize("nobs", [10, 11, 21, 29, 30, 100, 101, 200, 500])
+def test_the_plots_show_statsmodels_lags(nobs):
+    for name, data in ("plot_acf", [X]), ("plot_pacf", [X]), ("plot_ccf", [X, Y]):
+        ours, theirs = (
+            getattr(m, name)(*(x[:nobs] for x in data)) for m in (smp, tsaplots)
+        )
+        expected = theirs.axes[0].lines[-1].get_xydata()
+        assert_allclose(ours.axes[0].lines[0].get_xydata(), expected, atol=1e-12)
+
+
+def test_adjusted_scales_values_and_limits():
+    factors = 20 / (20 - np.arange(14))
+    plain, adjusted = (smp.acf(X[:20], alpha=0.1, adjusted=a) for a in (False, True))
+    assert_allclose(adjusted.acf, stattools.acf(X[:20], adjusted=True))
+    assert_allclose(adjusted.confint[:11], (plain.confint.T * factors).T[:11])
+    assert_allclose(plain.confint[11:], [[-1, 1]] * 3)
+
+
+@pytest.mark.parametrize("adjusted", [True, False])
+@pytest.mark.parametrize("nlags", [None, 1, 7, 900])
+def test_ccf_is_statsmodels(adjusted, nlags):
+    expected = stattools.ccf(Y, X, adjusted, nlags=nlags)
+    assert_allclose(smp.ccf(Y, X, adjusted, nlags=nlags), expected, atol=1e-12)
+    values, limits = smp.ccf(Y, X, adjusted, nlags=nlags, alpha=0.05)
+    assert limits.shape == (len(expected), 2)
+    assert ((limits[:, 0] <= values) & (values <= limits[:, 1])).all()
+
+
+def test_ccf_has_the_intervals_of_the_results():
+    holed = np.where(np.arange(500) % 40 == 9, np.nan, X)
+    data = pd.DataFrame({"y": Y, "x": holed})
+    res = smp.MultivariatePivotalFPE(data, 4, missing="pairwise").fit("sharp", reps=39)
+    options = {"missing": "conservative", "method": "sharp", "reps": 39}
+    found = smp.ccf(data.y, data.x, False, nlags=5, alpha=0.1, **options)
+    assert_allclose(found.ccf, res.ccf("y", "x").params.loc[0:])
+    assert_allclose(found.confint, res.ccf("y", "x").conf_int(0.1).loc[0:], atol=1e-7)
+    ax = smp.plot_ccf(data.y, data.x, lags=range(-4, 5), **options).axes[0]
+    assert_allclose(ax.lines[0].get_ydata(), res.ccf("y", "x").params)
+    assert_allclose(
+        smp.ccf(X, X, nlags=3, alpha=0.1).ccf, smp.acf(X, nlags=2, adjusted=True)
+    )
+    with pytest.raises(ValueError, match="one length"):
+        smp.ccf(X, Y[1:])
