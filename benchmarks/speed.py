@@ -16,8 +16,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import statsmodels
+from arch.bootstrap import StationaryBootstrap, optimal_block_length
 from scipy.signal import lfilter
-from statsmodels.tsa.api import VAR
+from statsmodels.tsa.api import ARIMA, VAR
 from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
 
 import sm_pivotal as smp
@@ -136,16 +137,51 @@ def against_statsmodels(shrink: int) -> None:
     )
 
 
+def sharp(shrink: int) -> None:
+    """The speed-ups here are the inverses of the ratios in the manual."""
+    for nobs in 200, 1000, 9000 // min(shrink, 4):
+        x = series(nobs)
+        ours, repeats = {"": intervals(x, 20, **SHARP)}, max(21 // shrink, 1)
+        race(f"sharp, N = {nobs:,}, against ARIMA(1, 0, 1)", ours, arima(x), repeats)
+        reps = smp.PivotalPACF(x, 20).fit("sharp")._fit.resamples
+        peer = partial(stationary_bootstrap, x, max(reps // shrink, 9))
+        race(f"the same against arch, {reps} resamples", ours, peer, 1)
+    x = series(5000 // min(shrink, 4))
+    model = smp.PivotalFPE(x, 22)
+    ours = {"": lambda: model.fit("sharp").by_horizon(250).conf_int()}
+    race(f"250 horizons, N = {len(x):,}, against the ARIMA", ours, arima(x), 3)
+    joint = smp.MultivariatePivotalFPE(series(300, 10), 4)
+    fit = partial(joint.fit, "sharp", reps=max(999 // shrink, 19), progress=False)
+    race("gain_table, 10 series, against the fit", {"": fit().gain_table}, fit, 3)
+    wide = pd.DataFrame(series(200, 1000 // shrink))
+    loop = [intervals(wide[name], 20, **SHARP) for name in wide]
+    work = f"sharp, {wide.shape[1]:,} series of 200, against a loop"
+    race(work, {"": panel(wide, **SHARP)}, lambda: [call() for call in loop], 1)
+
+
+def arima(x: np.ndarray) -> Call:
+    return lambda: ARIMA(x, order=(1, 0, 1)).fit()
+
+
+def stationary_bootstrap(x: np.ndarray, reps: int) -> object:
+    block = optimal_block_length(x)["stationary"].iloc[0]
+    resamples = StationaryBootstrap(block, x, seed=0)
+    return resamples.conf_int(lambda y: pacf(y, 20, "ldb"), reps, "percentile")
+
+
 def against_ourselves(shrink: int) -> None:
-    x, wide = series(200), pd.DataFrame(series(200, 1000 // shrink))
-    bootstrap = {"method": "bootstrap"}
-    ours = {"": intervals(x, 20, **SHARP)}
-    race("sharp against bootstrap, N = 200", ours, intervals(x, 20, **bootstrap), 21)
-    work = f"sharp against bootstrap, {wide.shape[1]:,} series of 200"
-    race(work, {"": panel(wide, **SHARP)}, panel(wide, **bootstrap), 1)
-    res = smp.PivotalPACF(x, 24).fit()
+    x, count = series(1199), 1000 // shrink
+    res = smp.PivotalFPE(x[: count + 199], 4).fit()
+    fits = [partial(smp.PivotalFPE, x[i : i + 200], 4) for i in range(count)]
+    race(
+        f"{count:,} windows of 200, against a loop of fits",
+        {"": lambda: res.rolling(200).conf_int()},
+        lambda: [model().fit().conf_int(measure="rsquared") for model in fits],
+        5,
+    )
+    res = smp.PivotalPACF(x[:200], 24).fit()
     after = {"cutoff": res.cutoff, "ar_order": res.ar_order}
-    race("against a fit, 24 lags", after, intervals(x, 24), 300)
+    race("against a fit, 24 lags", after, intervals(x[:200], 24), 300)
     times = pd.date_range("2000", periods=10**6 // shrink, freq="min")
     for layout in "%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M":
         y = pd.Series(series(len(times)), times.strftime(layout))
@@ -210,6 +246,7 @@ def main() -> None:
     print(f"The law of W at first use: {1e3 * first:.0f} ms\n")
     print(f"{'work':<52}{'ours, ms':>10}{'peer, ms':>11}{'speed-up':>10}")
     against_statsmodels(shrink)
+    sharp(shrink)
     against_ourselves(shrink)
     derivatives(shrink)
     scaling(shrink)

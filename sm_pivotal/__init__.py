@@ -39,13 +39,14 @@ from .tools._warnings import (
     ComparisonWarning,
     FailedSeriesWarning,
     IndefiniteWarning,
+    LongRunWarning,
     NonstationarityWarning,
     OutlierWarning,
     PivotalWarning,
     TimeOrderWarning,
 )
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ARComparison",
@@ -60,6 +61,7 @@ __all__ = [
     "HorizonGainResults",
     "HorizonResults",
     "IndefiniteWarning",
+    "LongRunWarning",
     "ModelComparison",
     "MultivariatePivotalFPE",
     "MultivariatePivotalFPEResults",

@@ -11,6 +11,7 @@ import numpy as np
 from ..core._batch import SampleBatch
 from ..core._typing import Array
 from ..tools._checks import check_choice, check_flag, check_integer
+from ..tools._limits import MAX_NLAGS
 from ..tools._text import listing, quote
 from ._align import align
 from ._rows import Rows
@@ -144,7 +145,7 @@ def remove_terms(
 
 def largest_nlags(nobs: int, dim: int, rank: int) -> int:
     """The most lags that the sample can support, which must be at least one."""
-    largest = min(nobs // 2, (nobs - rank - 1) // dim)
+    largest = min(nobs // 2, (nobs - rank - 1) // dim, MAX_NLAGS)
     if largest < 1:
         raise ValueError(
             f"{nobs} observations are too few for one lag of {dim} series and {rank} "

@@ -12,6 +12,7 @@ from ..data._sample import largest_nlags
 from ..interop._fitted import supported
 from ..interop._residuals import ModelResiduals, read_residuals
 from ..tools._checks import check_alpha
+from ..tools._jobs import progress_bar
 from ..tools._text import quote
 from ..tools._warnings import ComparisonWarning, warn
 from ._check_residuals import ResidualCheck
@@ -59,7 +60,9 @@ def check_models(
         largest = min(largest_nlags(s.nobs, len(s.names), 1) for _, s in samples)
         nlags = min(max(choose_lags(*own, None) for own in samples), largest)
     first = next(iter(models))
-    for name, residuals in found.items():
+    for name, residuals in progress_bar(None)(
+        found.items(), [1] * len(found), "models"
+    ):
         check = _named(name, ResidualCheck, residuals, nlags, alpha)
         results = supported(models[name])[0]
         obstacles[name] = _obstacle(found[first], residuals)

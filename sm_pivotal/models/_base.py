@@ -20,6 +20,7 @@ from ..interop._fitted import read_fitted
 from ..results._analysis import Analysis
 from ..results._by_lag import PivotalResults
 from ..results._measure_set import MeasureSet
+from ..tools._limits import MAX_SERIES
 from ..tools._text import listing
 from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
@@ -35,6 +36,9 @@ class PivotalModel(Generic[Results]):
     _results_class: type[Results]
     _measure_set: ClassVar[MeasureSet]
     _multivariate: ClassVar[bool] = False
+    _eager: ClassVar[
+        tuple[str, ...]
+    ] = ()  # the measures to resample at once, if not all
 
     def __init__(
         self,
@@ -72,6 +76,12 @@ class PivotalModel(Generic[Results]):
                 f"columns: {listing(list(columns))}. Select one (dates belong in the "
                 "index), or use "
                 "MultivariatePivotalFPE to forecast them jointly, or fit_many to fit "
+                "each alone."
+            )
+        if len(columns) > MAX_SERIES:
+            raise ValueError(
+                f"endog has {len(columns):,} columns, and at most {MAX_SERIES:,} "
+                "series can be forecast jointly. Select fewer, or use fit_many to fit "
                 "each alone."
             )
         if not columns.is_unique:
@@ -292,7 +302,10 @@ class PivotalModel(Generic[Results]):
         return self._results_class(self, analysis, self._measure_set)
 
     def _eager_measures(self) -> list[Measure]:
-        return list(self._measure_set.measures.values())
+        """Those that get their resamples in ``fit``; others get theirs on request."""
+        return list(
+            map(self._measure_set.pick, self._eager or self._measure_set.measures)
+        )
 
 
 # What fit_many and the drop-in functions pass on, and the defaults of ``fit``.

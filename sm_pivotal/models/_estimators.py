@@ -120,9 +120,7 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
     """
 
     _results_class, _measure_set = PivotalPACFResults, PACF_MEASURES
-
-    def _eager_measures(self) -> list[Measure]:
-        return [PACF_MEASURES.pick(None)]  # the others are seldom asked for
+    _eager = ("pacf",)
 
 
 @_documented

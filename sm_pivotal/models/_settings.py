@@ -8,6 +8,7 @@ from ..core.inference._methods import METHODS, Settings
 from ..core.inference._schemes import SCHEMES
 from ..tools._checks import MAX_GRID, check_choice, check_integer
 from ..tools._jobs import progress_bar
+from ..tools._limits import MAX_REPS, check_cost
 from ..tools._text import listing, quote
 
 
@@ -43,8 +44,8 @@ def check_settings(
     if grid is None:
         grid = scheme.default_grid(nobs)
     grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
-    reps = check_integer(reps, "reps", 19)
-    return Settings(found, scheme, grid, reps, seed, progress_bar(progress))
+    reps = check_integer(reps, "reps", 19, MAX_REPS)
+    return Settings(found, scheme, grid, reps, seed, progress_bar(progress), check_cost)
 
 
 def draw_seed(method: Any, rng: Any) -> int:

@@ -16,7 +16,7 @@ from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
 from ..models._settings import check_settings, draw_seed
 from ..tools import _checks as check
-from ..tools._jobs import run_jobs
+from ..tools._jobs import progress_bar, run_jobs
 from ..tools._text import listing, quote
 from ..tools._warnings import FailedSeriesWarning, IndefiniteWarning, warn
 from ._chunks import Chunk, GroupSlice, fit_job, plan, stack
@@ -128,9 +128,10 @@ def fit_many(
         for position, reason in sorted(next(filter(None, found), {}).items()):
             failures.add(position, ValueError(reason))
     run = functools.partial(_run, names=panel.names, n_jobs=n_jobs, progress=progress)
-    measures = list(
-        dict.fromkeys(m.base for m in estimator._measure_set.measures.values())
-    )
+    offered = estimator._measure_set
+    measures = [
+        offered.pick(name).base for name in estimator._eager or offered.measures
+    ]
     done, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
     for chunk, (fitted, faults) in zip(chunks, run(chunks, measures), strict=True):
         for position, reason in faults.items():
@@ -142,7 +143,8 @@ def fit_many(
     hint = ""
     if id_col is None and panel.faults:
         hint = " If the table is long, pass id_col, time_col and value_col."
-    return PanelResults(estimator, panel, spec, done, marks, failures.report(hint), run)
+    faults, bar = failures.report(hint), progress_bar(progress)
+    return PanelResults(estimator, panel, spec, done, marks, faults, run, bar)
 
 
 def _run(

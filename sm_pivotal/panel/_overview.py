@@ -23,7 +23,6 @@ FLAGS = {
     "indefinite": "lags without an answer",
     "failed": "could not be fitted",
 }
-_SHOWN = 10  # series in a summary
 
 
 def describe(
@@ -70,6 +69,7 @@ def summarize(
     estimator: str,
     settings: Settings | None,
     alpha: float,
+    most: int | None,
 ) -> Summary:
     """The most predictable series, the spread over all, and what went wrong."""
     fitted = ranking[~ranking["failed"]]
@@ -84,11 +84,11 @@ def summarize(
     tables: list[Columns] = []
     conclusion, notes = [], []
     if len(fitted):
-        top = fitted[:_SHOWN].rename(columns={"rsquared": "estimate"})
+        top = fitted[:most].rename(columns={"rsquared": "estimate"})
         tables.append(
             [
                 ("series", [shorten(label(name)) for name in top.index]),
-                ("nobs", top["nobs"]),
+                ("observations", top["nobs"]),
                 *interval_columns(top, "R-squared", alpha),
                 ("adjusted", fixed(top["rsquared_adj"])),
                 ("", np.where(top[list(FLAGS)].any(axis=1), "!", "")),
@@ -102,8 +102,9 @@ def summarize(
             f"{(fitted['lower'] > 0).sum():,} of {len(fitted):,} series.",
         ]
         notes.append(
-            f"The table has the first {len(top)} of rank(), which orders by the "
-            "adjusted R-squared less twice its standard deviation under white noise."
+            f"The table has {len(top):,} of {len(fitted):,} series. They are ranked by "
+            "the adjusted R-squared less twice its standard deviation under white "
+            "noise."
         )
     for flag, words in FLAGS.items():
         if marked := list(ranking.index[ranking[flag]]):

@@ -19,7 +19,7 @@ from ..report import _plots
 from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
 from ..tools import _checks as check
-from ._chunks import Chunk, ChunkFit, stack
+from ._chunks import Chunk, stack
 from ._corrections import correct
 from ._overview import FLAGS, describe, ranking_columns, summarize
 from ._tables import PanelTables
@@ -85,8 +85,11 @@ class PanelResults(PanelTables):
         lag, alpha = self._shared_lag(lag), check.check_alpha(alpha)
         names = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
         table, dof = np.full((len(self._fitted), len(names)), np.nan), self._dof()
-        for chunk, fitted in zip(self._chunks, self._errors, strict=True):
-            found, at = fitted[MEASURES["rsquared"]], lag or chunk.nlags
+        inferences = self._inferences(MEASURES["rsquared"])
+        for chunk, fitted, found in zip(
+            self._chunks, self._fits, inferences, strict=True
+        ):
+            at = lag or chunk.nlags
             own = {k: v[:, at - 1] for k, v in frame_columns(found, alpha).items()}
             own |= ranking_columns(own["estimate"], dof[fitted.members], at)
             own |= {
@@ -102,13 +105,15 @@ class PanelResults(PanelTables):
             ["failed", "score"], ascending=[True, False], kind="stable"
         )
 
-    def summary(self, alpha: float = 0.05) -> Summary:
+    def summary(self, alpha: float = 0.05, top: int | None = 10) -> Summary:
         """The most predictable series, the spread over all, and every kind of warning.
 
         Parameters
         ----------
         alpha : float
             One minus the coverage.
+        top : int or None
+            The most series to list; None lists all that were fitted.
 
         Returns
         -------
@@ -116,7 +121,9 @@ class PanelResults(PanelTables):
         """
         settings = self._chunks[0].settings if self._chunks else None
         name = self._estimator.__name__
-        return summarize(self.rank(None, alpha), self.failures, name, settings, alpha)
+        top = None if top is None else check.check_integer(top, "top", 1)
+        ranking = self.rank(None, alpha)
+        return summarize(ranking, self.failures, name, settings, alpha, top)
 
     def plot(
         self,
@@ -229,16 +236,10 @@ class PanelResults(PanelTables):
             )
         return correct(table.assign(reject=table["pvalue"] <= alpha), correction, alpha)
 
-    @cached_property
-    def _errors(self) -> list[ChunkFit]:
-        """The inference on R-squared. It is fitted now unless the estimator has it."""
-        if "rfpe" in self._measure_set.measures:
-            return self._fits
-        return [fitted for fitted, _ in self._run(self._chunks, [MEASURES["rfpe"]])]
-
     def _batches(self) -> Iterator[tuple[Chunk, SampleBatch]]:
         """Each chunk with its series, which are prepared again to save memory."""
-        for chunk in self._chunks:
+        sizes = list(map(len, self._chunks))
+        for chunk in self._progress(self._chunks, sizes, "series"):
             samples = stack(chunk.job(self._panel.names)).samples
             assert samples is not None
             yield chunk, samples

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core._progress import Progress
 from ..core._typing import Array
 from ..core.inference._inference import Inference, select_orders
 from ..core.measures._measure import Measure
@@ -30,10 +31,12 @@ class PanelTables:
         marks: Array,
         faults: dict[int, str],
         run: Callable[[Sequence[Chunk], Sequence[Measure]], list],
+        progress: Progress,
     ) -> None:
         self._estimator, self._panel, self._spec = estimator, panel, spec
         self._chunks, self._fits = [own[0] for own in done], [own[1] for own in done]
         self._marks, self._faults, self._run = marks, faults, run
+        self._progress = progress
         self.failures = dict(
             zip(panel.names[list(faults)], faults.values(), strict=True)
         )
@@ -195,6 +198,14 @@ class PanelTables:
         most = min((chunk.nlags for chunk in self._chunks), default=None)
         return check.check_integer(lag, name, first, most, ", which every series has")
 
+    def _inferences(self, measure: Measure) -> list[Inference]:
+        """Each chunk's inference on a measure, which is fitted now if need be."""
+        if self._fits and measure.key not in self._fits[0].inferences:
+            fresh = self._run(self._chunks, [measure.base])
+            for fitted, (more, _) in zip(self._fits, fresh, strict=True):
+                fitted.inferences.update(more.inferences)
+        return [fitted[measure] for fitted in self._fits]
+
     def _tests(
         self,
         measure: Measure,
@@ -230,9 +241,12 @@ class PanelTables:
             lengths[fitted.members] = chunk.nlags + 1 - first
         starts, total = np.cumsum(lengths) - lengths, lengths.sum()
         columns = {name: np.empty(total, kind) for name, kind in kinds.items()}
-        for chunk, fitted in zip(self._chunks, self._fits, strict=True):
+        inferences = self._inferences(measure)
+        for chunk, fitted, found in zip(
+            self._chunks, self._fits, inferences, strict=True
+        ):
             rows = starts[fitted.members, None] + np.arange(chunk.nlags + 1 - first)
-            for name, values in compute(fitted[measure]).items():
+            for name, values in compute(found).items():
                 columns[name][rows] = values
         names, levels, codes = self._names, [self._names], [np.arange(len(self))]
         if isinstance(names, pd.MultiIndex):

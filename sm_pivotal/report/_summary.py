@@ -12,6 +12,7 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import Cell, SimpleTable
 
 from ..tools._text import is_plain_number
+from ._latex import fitted_tabular
 
 _WIDTH = 78
 _INDENT = "    "
@@ -25,6 +26,7 @@ _LATEX = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        '"': "''",
     }
 )
 
@@ -63,8 +65,9 @@ class _TextSummary(Summary):
 
     def as_latex(self) -> str:
         # One block for each table, or narrow ones would stand side by side.
-        tables = "\n".join(table.as_latex_tabular() for table in self.tables)
-        return tables + "\n\n\\noindent " + " \\newline\n".join(self._notes("latex"))
+        tables = "\n".join(map(fitted_tabular, self.tables))
+        notes = "\\par\n".join(line or "\\smallskip" for line in self._notes("latex"))
+        return f"{tables}\n\n{{\\small\\raggedright\n{notes}\\par}}\n"
 
     def as_csv(self) -> str:
         tables = [table.as_csv() for table in self.tables]

@@ -60,7 +60,7 @@ class Analysis:
     @property
     def indefinite(self) -> Array:
         """Whether a running matrix is indefinite, by lag. The ACF is never affected."""
-        if not self.measure.solves:
+        if not (self.measure.solves and self.fit.settings.scheme.can_be_indefinite):
             return np.zeros(self.fit.nlags, dtype=bool)
         return self.fit.moments[0].indefinite
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.inference._fit import Fit
 from ..tools._checks import check_integer
+from ..tools._limits import MAX_HORIZONS
 from ._derived import DerivedEstimates
 from ._relevance_test import RelevanceTest
 
@@ -45,4 +46,6 @@ def fit_for_horizons(fit: Fit, horizons: Any, lag: int) -> Fit:
     """The fit whose autocovariances reach the longest horizon from ``lag`` values."""
     why = f", so that with lag={lag} they span at most half of the sample"
     most = fit.parts[0].terms[0].nobs // 2 - lag + 1
+    if most > MAX_HORIZONS:
+        most, why = MAX_HORIZONS, ""
     return fit.with_nlags(lag + check_integer(horizons, "horizons", 1, most, why) - 1)

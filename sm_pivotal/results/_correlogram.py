@@ -89,9 +89,9 @@ class CorrelogramResults(PivotalResults):
         table, measure = self.summary_frame(alpha), self._measure_set.pick(None)
         columns = [
             ("lag", table.index),
-            (measure.name, fixed(table["estimate"], 4)),
+            (measure.heading, fixed(table["estimate"], 4)),
             ("normalizer", fixed(table["self_normalizer"], 4)),
-            ("P>|W|", fixed(self.pvalues)),
+            ("p-value", fixed(self.pvalues)),
             *interval_columns(table, measure.name, alpha)[1:],
         ]
         note = (

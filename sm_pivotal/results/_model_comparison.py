@@ -129,7 +129,7 @@ class ModelComparison:
         scope = "at all lags at once" if self.simultaneous else "each for its own lag"
         columns = [
             ("lag", table.index),
-            *interval_columns(table, self._measure.name, self.alpha, show),
+            *interval_columns(table, self._measure.heading, self.alpha, show),
             ("model", show(table["implied"])),
             ("outside", yes_no(table["outside"])),
         ]

@@ -227,7 +227,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         frames.append(pd.DataFrame(mean, frames[0].index))
         each = pd.concat(frames)
         stubs = np.full((len(frames), self.nlags), "", dtype=object)
-        stubs[:, 0] = [*map(shorten, self._sample.names), "mean (1 - mean_rfpe)"]
+        stubs[:, 0] = [*map(shorten, self._sample.names), "mean of the series"]
         by_series = [
             ("series", stubs.ravel()),
             ("lag", each.index),

@@ -92,7 +92,7 @@ class RelevanceTest(HypothesisTest):
         table, show = self._table, formatter(self._measure)
         return [
             (self._measure.axis, map(label, table.index)),
-            (self.measure, show(table["estimate"])),
+            (self._measure.heading, show(table["estimate"])),
             ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
             ("p-value", fixed(table["pvalue"])),
             ("bound", show(table["bound"])),

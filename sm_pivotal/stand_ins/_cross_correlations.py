@@ -82,7 +82,7 @@ def ccf(
     >>> from statsmodels.datasets import macrodata
     >>> changes = macrodata.load().data.diff()
     >>> smp.ccf(changes["unemp"], changes["realgdp"], nlags=3).round(2).tolist()
-    [-0.61, -0.48, -0.34]
+    [-0.63, -0.55, -0.44]
     """
     named, pair = wants_object(fit_kwargs), _Pair(x, y, fit_kwargs)
     size = (

@@ -43,6 +43,10 @@ class ComparisonWarning(PivotalWarning):
     """The information criteria of the models in ``check_models`` cannot be compared."""
 
 
+class LongRunWarning(PivotalWarning):
+    """The resampling that is about to start will take more than five minutes."""
+
+
 def warn(message: str, category: type[PivotalWarning]) -> None:
     """Warn at the first frame outside the package, however deep the call is."""
     frame, level = inspect.currentframe(), 1

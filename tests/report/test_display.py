@@ -54,8 +54,7 @@ def test_the_summary_shows_the_fit(sunspots):
     text = prose(res.summary(0.1))
     for field in (
         "SUNACTIVITY",
-        "Sample: 1700",
-        "- 2008",
+        "Sample: 1700 to 2008",
         "309",
         "stable",
         "range",
@@ -163,3 +162,16 @@ for call in (
         f"pip install {name}" for name in ("matplotlib", "joblib", "tqdm")
     ]
     assert "sm_pivotal[plot]" in lines[0]
+
+
+def test_wide_and_long_tables_are_fitted_to_a_latex_page(sunspots):
+    narrow = smp.PivotalACF(sunspots, 2).fit().summary().as_latex()
+    assert "footnotesize" not in narrow
+    assert "tabcolsep" in smp.PivotalFPE(1e9 * sunspots, 2).fit().summary().as_latex()
+    panel = smp.fit_many({f"shop_{i}": arma(50, (1,), seed=i) for i in range(45)}, 2)
+    for top, listed, blocks in (10, 10, 2), (3, 3, 2), (None, 45, 3):
+        latex = panel.summary(top=top).as_latex()
+        assert latex.count(r"\textbf{shop\_") == listed
+        assert (
+            latex.count(r"\begin{tabular}") == latex.count(r"\end{tabular}") == blocks
+        )

@@ -89,9 +89,9 @@ def test_the_stand_ins_take_statsmodels_keywords():
         "qstat",
         "pvalues",
     )
-    for name, value in ("adjusted", True), ("qstat", True), ("bartlett_confint", False):
+    for name, value in ("qstat", True), ("bartlett_confint", False):
         for call in smp.acf, smp.plot_acf:
-            with pytest.raises(ValueError, match=f"divisor N.*{name}={value}"):
+            with pytest.raises(ValueError, match=f"pivotal intervals.*{name}={value}"):
                 call(y, alpha=0.05, **{name: value})
 
 
@@ -109,7 +109,7 @@ def test_a_lag_without_pairs_spoils_no_other():
     with pytest.warns(
         smp.IndefiniteWarning, match="lags 1, 3, because lag 1 has fewer"
     ):
-        res = smp.PivotalACF(y, 4, missing="pairwise").fit("sharp", reps=99)
+        res = smp.PivotalACF(y, 4, missing="pairwise").fit("sharp")
     lower, upper = res.conf_int().loc[2]
     assert lower < 0.64 < upper < lower + 0.4
     assert "cannot be tested" in prose(res.summary())

@@ -15,6 +15,7 @@ _BLOCKS_PER_COSINE = 8
 # Resamples get this many blocks for each cosine, if a block then has enough rows.
 _ROUGH_BLOCKS = 4
 _ROUGH_ROWS = 10
+_SLAB = 64  # lags whose block weights are held at once
 _CACHE = 2**15  # products that are formed at once
 
 
@@ -46,6 +47,11 @@ def cosine_acov(
         full = nobs - np.arange(nlags + 1)[:, None, None, None]
         factors = gap_factors(pairs[..., -1:], full) / nobs
     sums *= factors
+    return _centre(sums, means)
+
+
+def _centre(sums: Array, means: Array) -> tuple[Array, Array]:
+    """The autocovariances, and the directions once the products' mean is taken out."""
     acov = sums[..., -1].copy(order="K")
     sums -= np.multiply(acov[..., None], means, out=np.empty_like(sums))
     return acov, sums
@@ -59,12 +65,9 @@ def rough_cosine_acov(x: Array, nlags: int, count: int) -> tuple[Array, Array]:
     """
     size, dim, nobs = x.shape
     if nobs >= _ROUGH_ROWS * (blocks := _ROUGH_BLOCKS * count):
-        weights = _block_weights(nobs, nlags, count, blocks).copy()
-        weights[:, :-1] -= _mean_weights(nobs, nlags, count, blocks)[:, 0, 0, :-1, None]
-        sums = _weigh_blocks(block_sums(x, nlags, blocks), weights / nobs)
-        acov = sums[..., -1].copy(order="K")
-        sums[..., -1] = 0.0
-        return acov, sums
+        sums = _weigh_blocks(block_sums(x, nlags, blocks), nobs, count, None)
+        sums /= nobs
+        return _centre(sums, _mean_weights(nobs, nlags, count, blocks))
     if dim > 1 or nobs * (nlags + 1) * count > 10 * _EXACT:
         return cosine_acov(x, nlags, count)
     rows = x[:, 0].T.astype(np.float32, order="C")
@@ -99,8 +102,7 @@ def _weighted_sums(x: Array, nlags: int, count: int, clock: Clock | None) -> Arr
     """Products summed under each cosine, then plainly: (..., L + 1, d, d, K + 1)."""
     *batch, dim, nobs = x.shape
     if blocks := _blocks(nobs, count):
-        weights = _block_weights(nobs, nlags, count, blocks, clock)
-        return _weigh_blocks(block_sums(x, nlags, blocks), weights)
+        return _weigh_blocks(block_sums(x, nlags, blocks), nobs, count, clock)
     if x.size == nobs and nobs * nlags <= _CACHE:
         return _sums_of_one(x.ravel(), nlags, _weights(nobs, count, clock)).reshape(
             *batch, nlags + 1, 1, 1, -1
@@ -153,22 +155,26 @@ def _weights(nobs: int, count: int, clock: Clock | None = None) -> Array:
     return _cosines(places, nobs, count, clock)
 
 
-def _weigh_blocks(sums: Array, weights: Array) -> Array:
-    """Block sums (..., blocks, L + 1, d, d) under weights (L + 1, K + 1, blocks)."""
+def _weigh_blocks(sums: Array, nobs: int, count: int, clock: Clock | None) -> Array:
+    """Block sums (..., blocks, L + 1, d, d) under each cosine, then plainly summed."""
     *batch, blocks, size, dim, _ = sums.shape
     columns = np.moveaxis(sums, (-3, -4), (0, 1)).reshape(size, blocks, -1)
-    weighed = (weights @ columns).reshape(size, -1, *batch, dim, dim)
-    return np.moveaxis(weighed, (0, 1), (-4, -1))
+    weighed = np.empty((size, count + 1, columns.shape[-1]))
+    for start in range(0, size, _SLAB):
+        lags = range(start, min(start + _SLAB, size))
+        weights = _block_weights(nobs, lags, count, blocks, clock)
+        np.matmul(weights, columns[start : lags.stop], out=weighed[start : lags.stop])
+    return np.moveaxis(weighed.reshape(size, -1, *batch, dim, dim), (0, 1), (-4, -1))
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=12)
 def _block_weights(
-    nobs: int, nlags: int, count: int, blocks: int, clock: Clock | None = None
+    nobs: int, lags: range, count: int, blocks: int, clock: Clock | None
 ) -> Array:
-    """The cosines at each block's midpoints, which at lag h are h / 2 rows earlier."""
+    """The cosines (lags, K + 1, blocks) at each block's midpoints, h / 2 rows back."""
     ends = grid_ends(nobs, blocks)
-    places = ends - np.diff(ends, prepend=0) / 2 - np.arange(nlags + 1)[:, None] / 2
-    return (_cosines(places, nobs, count, clock)).swapaxes(1, 2).copy()
+    places = ends - np.diff(ends, prepend=0) / 2 - np.array(lags)[:, None] / 2
+    return _cosines(places, nobs, count, clock).swapaxes(1, 2).copy()
 
 
 @functools.lru_cache(maxsize=64)
@@ -179,8 +185,7 @@ def _mean_weights(
     if blocks:
         ends = grid_ends(nobs, blocks)[:, None] - np.arange(nlags + 1)
         pairs = np.diff(ends.clip(0), axis=0, prepend=0)
-        weights = _block_weights(nobs, nlags, count, blocks, clock)
-        totals = _weigh_blocks(1.0 * pairs[..., None, None], weights)
+        totals = _weigh_blocks(1.0 * pairs[..., None, None], nobs, count, clock)
     else:
         totals = _weighted_sums(np.ones((1, nobs)), nlags, count, clock)
     return totals / totals[..., -1:]

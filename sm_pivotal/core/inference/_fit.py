@@ -14,6 +14,7 @@ from .._typing import Array
 from ..measures._measure import Measure
 from ..moments._moments import Moments
 from ._calibration import Observation
+from ._cost import cost_of
 from ._evaluation import Evaluator
 from ._inference import Inference
 from ._methods import Settings
@@ -79,6 +80,9 @@ class Fit:
     def infer(self, measures: Sequence[Measure]) -> list[Inference]:
         """The inference on each measure. Those that are new share their resamples."""
         new = {m.key: m.base for m in measures if m.key not in self._known}
+        if new and self.settings.check_cost:
+            cost = cost_of(self._evaluator, list(new.values()), self.resamples)
+            self.settings.check_cost(cost)
         observed = list(map(self._observe, new.values()))
         tables: Iterable[Array | None] = [None] * len(new)
         if new and self.resamples:

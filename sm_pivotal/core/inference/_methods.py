@@ -1,10 +1,11 @@
 """Methods: each is one record that names its schemes and its law."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from .._progress import Progress, no_progress
 from ._calibration import BootstrapCalibration, Calibration
+from ._cost import Cost
 from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._sharp import SharpCalibration
 
@@ -39,6 +40,7 @@ class Settings:
     reps: int
     seed: int
     progress: Progress = no_progress
+    check_cost: Callable[[Cost], None] | None = None  # called before the work starts
 
     def cosines(self, nobs: int) -> int:
         """How many cosines the tests of zero use, whatever the normalizer."""
@@ -55,7 +57,7 @@ METHODS = {
         Method(
             "stable",
             SCHEMES,
-            advice='fit("sharp") is the method to use: its intervals are steadier.',
+            advice='For results that you will report, use fit("sharp").',
         ),
         Method("paper", PAPER_SCHEMES, Calibration(corrects=False)),
         Method("bootstrap", SCHEMES, calibration=BootstrapCalibration()),

@@ -52,6 +52,8 @@ class Scheme:
         The default grid has at most one point for so many rows.
     gaps : bool
         Whether it serves series with gaps.
+    can_be_indefinite : bool
+        Whether its running matrices can fail to be positive definite.
     """
 
     name: str
@@ -63,6 +65,7 @@ class Scheme:
     points: str = "Grid points"
     rows_per_point: int = 1
     gaps: bool = False
+    can_be_indefinite: bool = False
 
     def default_grid(self, nobs: int) -> int:
         """The grid for ``grid=None``."""
@@ -111,9 +114,9 @@ def _slope_size(differences: Array) -> Array:
     return np.sqrt(squares / differences.shape[-2]) / _STEP
 
 
-def _running(replicate: Replicator) -> dict[str, Scheme]:
+def _running(replicate: Replicator, **options: Any) -> dict[str, Scheme]:
     return {
-        name: Scheme(name, replicate, replicate, _bridge, size, brownian_law)
+        name: Scheme(name, replicate, replicate, _bridge, size, brownian_law, **options)
         for name, size in NORMALIZERS.items()
     }
 
@@ -131,4 +134,4 @@ COSINE = Scheme(
 )
 ROUGH_COSINE = replace(COSINE, replicate=partial(_cosines, rough=True))  # for resamples
 SCHEMES = _running(_prefixes) | {COSINE.name: COSINE}
-PAPER_SCHEMES = _running(_paper_sums)
+PAPER_SCHEMES = _running(_paper_sums, can_be_indefinite=True)

@@ -73,11 +73,13 @@ class SharpCalibration(Calibration):
             if measure.of_variances:  # their law does not depend on the units
                 truths, pivots = None, bounded_pivots(pivots, scale.spread, limit)
         table = invert(scale, truths, pivots, limit)
-        # A correction is shrunk by the noise that drawing fewer resamples adds to it.
+        # Drawing fewer resamples than were asked for adds noise to the corrections,
+        # which are shrunk towards Student's law as James and Stein would.
         scores = knot_scores(limit)[:, None]
         noise = 2 * (1 + scores**2) * (1 / pivots.shape[1] - 1 / reps) + TINY
         change = np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
-        knots = scores + change**3 / (change**2 + noise)
+        strength = np.mean(change**2 / noise, axis=0)
+        knots = scores + change * (1 - 1 / strength.clip(1))
         if _is_share(measure):
             # Near zero, resamples understate how far up an unsigned root can be.
             signed = scale.folded & (observed.evaluator.parts[0].x.shape[-2] == 1)

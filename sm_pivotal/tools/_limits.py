@@ -1,0 +1,56 @@
+"""The limits on a request, and the warning that one will take long."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import math
+import os
+from pathlib import Path
+
+from ..core.inference._cost import Cost
+from ._warnings import LongRunWarning, warn
+
+MAX_REPS = 5_000_000
+MAX_NLAGS = 50_000
+MAX_HORIZONS = 100_000
+MAX_SERIES = 2_000  # that are forecast jointly
+_SMALL = 2**28  # bytes that any machine has
+_LONG = 300  # seconds
+
+
+def check_cost(cost: Cost) -> None:
+    """Refuse what would not fit into memory, and announce what will take long."""
+    needed = cost.arrays + cost.draws
+    if needed > _SMALL and needed > (available := _memory()):
+        way = (
+            "horizons or lag"
+            if cost.horizons
+            else "nlags, grid or the number of series"
+        )
+        raise ValueError(
+            f"This needs about {needed / 1e9:,.1f} GB of memory, and "
+            f"{available / 1e9:,.1f} GB are available. Lower "
+            f"{'reps' if cost.draws > cost.arrays else way}."
+        )
+    if cost.seconds > _LONG:
+        hours = cost.seconds / 3600
+        time = f"{hours:,.0f} hours" if hours >= 2 else f"{hours * 60:.0f} minutes"
+        warn(
+            f"The resampling will take roughly {time}. Fewer series, lags or reps are "
+            'quicker, and fit(normalizer="cosine") does not resample at all.',
+            LongRunWarning,
+        )
+
+
+def _memory() -> float:
+    """The machine's memory in bytes, or a lower limit that is set for this process."""
+    found = [math.inf]
+    with contextlib.suppress(AttributeError, ValueError, OSError):  # as on Windows
+        found.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with contextlib.suppress(ValueError, OSError):  # a container's limit
+        found.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    with contextlib.suppress(ImportError):
+        resource = importlib.import_module("resource")
+        found.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(limit for limit in found if limit > 0)

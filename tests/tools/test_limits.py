@@ -1,0 +1,65 @@
+"""Requests that are too large are refused, and long ones announced, before any work."""
+
+import tracemalloc
+import warnings
+
+import pytest
+from helpers import arma
+
+import sm_pivotal as smp
+from sm_pivotal.tools import _limits
+
+
+def test_stated_limits_name_their_argument():
+    with pytest.raises(ValueError, match=r"reps must be .* to 5000000"):
+        smp.PivotalFPE(arma(50)).fit("bootstrap", reps=10**7)
+    long = arma(250_000)
+    with pytest.raises(ValueError, match=r"nlags must be .* to 50000"):
+        smp.PivotalFPE(long, 60_000)
+    with pytest.raises(ValueError, match=r"horizons must be .* to 100000"):
+        smp.PivotalFPE(long, 1).fit().by_horizon(110_000)
+    with pytest.raises(ValueError, match="at most 2,000 series"):
+        smp.MultivariatePivotalFPE(arma(12, columns=2001))
+
+
+def test_what_exceeds_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(_limits, "_memory", lambda: 1e9)
+    with pytest.raises(ValueError, match=r"1\.0 GB are available\. Lower reps"):
+        smp.PivotalFPE(arma(100), 20).fit("bootstrap", reps=10**6)
+    with pytest.raises(ValueError, match="Lower nlags, grid or the number of series"):
+        smp.MultivariatePivotalFPE(arma(3000, columns=200), 12).fit("sharp")
+    with pytest.raises(ValueError, match="Lower horizons or lag"):
+        smp.PivotalFPE(arma(40_000), 1000).fit().by_horizon(10_000)
+
+
+def test_a_long_run_is_announced_before_it_starts(monkeypatch):
+    monkeypatch.setattr(_limits, "_memory", lambda: 1e12)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with pytest.raises(smp.LongRunWarning, match=r"roughly .*normalizer"):
+            smp.MultivariatePivotalFPE(arma(1000, columns=200), 4).fit("sharp")
+
+
+@pytest.mark.parametrize("normalizer", ["l1", "cosine"])
+def test_memory_grows_in_proportion_to_the_horizons(normalizer):
+    res, peaks = smp.PivotalFPE(arma(25_000), 4).fit(normalizer=normalizer), []
+    for horizons in 2000, 4000:
+        tracemalloc.start()
+        res.by_horizon(horizons)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 2.2 * peaks[0]
+    assert peaks[1] < 8 * 4000**2 / 2
+
+
+def test_long_calls_show_their_progress(growth, capsys):
+    res = smp.MultivariatePivotalFPE(growth, 2).fit("sharp", reps=19, progress=True)
+    for call, unit in (
+        (res.gain_table, "resamples"),
+        (lambda: res.ccf("realgdp", "realinv"), "resamples"),
+        (res.test_break, "resamples"),
+        (lambda: res.rolling(100, step=50), "windows"),
+    ):
+        capsys.readouterr()
+        call()
+        assert unit in capsys.readouterr().err
