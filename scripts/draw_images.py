@@ -12,7 +12,14 @@ from check_examples import BLOCK
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 # The plots that each page's examples make, in their order.
-PAGES = {"lags": ["pacf", "orders"], "horizons": ["horizons"], "gains": ["gains"]}
+PAGES = {
+    "lags": ["pacf", "orders"],
+    "horizons": ["horizons"],
+    "gains": ["gains"],
+    "lead-lag": ["ccf"],
+    "breaks": ["break", "rolling"],
+    "models": ["residuals"],
+}
 METHODS = {
     ("sharp", "cosine"): '"sharp"',
     ("stable", "l1"): "the default",

@@ -20,7 +20,7 @@ def plot_residual_check(ax: Any, table: pd.DataFrame, alpha: float, name: str) -
     canvas.intervals(top, table.rename(columns={"acf": "estimate"}), text, marks)
     canvas.zero_line(top)
     top.tick_params(labelbottom=False)
-    what = "strongest correlation" if "series" in table else "residual autocorrelation"
+    what = "strongest\ncorrelation" if "series" in table else "residual ACF"
     figure = canvas.finish(top, escape(name, 90), "", what)
     pvalues = table["pvalue"].to_numpy()
     marks = pvalues <= alpha, ""
@@ -29,7 +29,7 @@ def plot_residual_check(ax: Any, table: pd.DataFrame, alpha: float, name: str) -
     )
     bottom.axhline(alpha, color="C1", linestyle="--", linewidth=1)
     bottom.set(
-        xlim=top.get_xlim(), ylim=(0, 1), xlabel="Lag", ylabel="p-value up\nto the lag"
+        xlim=top.get_xlim(), ylim=(0, 1), xlabel="Lag", ylabel="p-value\nup to lag"
     )
     bottom.set_yticks([alpha, 0.5, 1], [f"{alpha:g}", "0.5", "1"])
     canvas.whole_ticks(bottom)
