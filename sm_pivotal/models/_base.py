@@ -21,7 +21,7 @@ from ..results._analysis import Analysis
 from ..results._by_lag import PivotalResults
 from ..results._measure_set import MeasureSet
 from ..tools._limits import MAX_SERIES
-from ..tools._text import listing
+from ..tools._text import listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
 from ._settings import check_settings, draw_seed
@@ -91,7 +91,7 @@ class PivotalModel(Generic[Results]):
             )
 
     def __repr__(self) -> str:
-        names = ", ".join(map(str, self._sample.names))
+        names = shorten(", ".join(map(str, self._sample.names)), 200)
         return (
             f"<{type(self).__name__} for {names}: nobs={self.nobs}, nlags={self.nlags}>"
         )

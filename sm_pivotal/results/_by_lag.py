@@ -14,6 +14,7 @@ from ..report._canvas import ConfidenceLevel
 from ..report._summary import Caption
 from ..report._tables import axis_of
 from ..tools import _checks as check
+from ..tools._text import shorten
 from ._analysis import Analysis
 from ._contrastable import Contrastable
 from ._measure_set import MeasureSet
@@ -31,8 +32,9 @@ class PivotalResults(Contrastable, OverTime):
         self._model, self._analysis, self._sample = model, analysis, analysis.sample
 
     def __repr__(self) -> str:
+        names = shorten(self._caption.subject, 200)
         return (
-            f"<{type(self).__name__} for {self._caption.subject}: nobs={self.nobs}, "
+            f"<{type(self).__name__} for {names}: nobs={self.nobs}, "
             f"nlags={self.nlags}, method={self.method!r}>"
         )
 

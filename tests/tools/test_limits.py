@@ -5,8 +5,10 @@ import warnings
 
 import pytest
 from helpers import arma
+from numpy.testing import assert_allclose
 
 import sm_pivotal as smp
+from sm_pivotal.core.prediction import _derivatives
 from sm_pivotal.tools import _limits
 
 
@@ -57,9 +59,22 @@ def test_long_calls_show_their_progress(growth, capsys):
     for call, unit in (
         (res.gain_table, "resamples"),
         (lambda: res.ccf("realgdp", "realinv"), "resamples"),
+        (lambda: res.gain("realgdp").by_horizon(3), "tests"),
         (res.test_break, "resamples"),
         (lambda: res.rolling(100, step=50), "windows"),
     ):
         capsys.readouterr()
         call()
         assert unit in capsys.readouterr().err
+
+
+def test_many_series_get_the_same_derivatives_in_less_memory(monkeypatch):
+    model, found = smp.MultivariatePivotalFPE(arma(600, columns=60), 4), []
+    for largest in 2**18, 2**40:
+        monkeypatch.setattr(_derivatives, "_LARGEST_GRADIENT", largest)
+        tracemalloc.start()
+        table = model.fit(normalizer="cosine").summary_frame()
+        found.append((table, tracemalloc.get_traced_memory()[1]))
+        tracemalloc.stop()
+    assert_allclose(found[0][0], found[1][0], rtol=1e-10)
+    assert found[0][1] < found[1][1] / 2

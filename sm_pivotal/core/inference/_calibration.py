@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._progress import Progress
 from .._typing import Array
 from ..laws._bootstrap import BootstrapLaw, ConservativeLaw
 from ..laws._law import Draws, Estimate, Law, ScaledLaw, in_normalizers
@@ -42,6 +43,7 @@ class Observation:
         With the evaluator, they give related measures of the same samples.
     cosines : int
         How many the tests of zero use.
+    progress : Progress
     """
 
     measure: Measure
@@ -50,6 +52,7 @@ class Observation:
     evaluator: Evaluator
     moments: Sequence[Moments]
     cosines: int
+    progress: Progress
     _related: dict[Hashable, Estimate] = field(default_factory=dict)
 
     def related(self, measure: Measure, points: int) -> Estimate:
@@ -126,7 +129,11 @@ class Calibration:
         if measure.zero_test is None or measure.between:
             return None
         samples, options = evaluator.parts[0], (evaluator.nlags, observed.cosines)
-        pvalues = measure.zero_test(samples, *options, **measure.arguments)
+        tests = measure.zero_test(samples, *options, **measure.arguments)
+        found = (test() for test in tests)
+        pvalues = np.concatenate(
+            list(observed.progress(found, [1] * len(tests), "tests")), axis=-1
+        )
         return NearZero(pvalues, samples.nobs, decisive=True)
 
 

@@ -42,9 +42,10 @@ def cost_of(evaluator: Evaluator, measures: Sequence[Measure], resamples: int) -
     # A horizon has coefficients of its own, and several series have a filter for each
     # lag.
     forecasts = grid * lag * dim**2 * (size + lag) if lag else 0
-    filters = solved**2 * dim**3 * (dim > 1 and evaluator.scheme is COSINE)
+    filters = solved**2 * dim**2 * (dim > 1 and evaluator.scheme is COSINE)
     work = _FAST * nobs * size * dim**2 * (grid if nobs < 1000 else 4)
     work += _SLOW * (grid * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
-    arrays = 8.0 * batch * (4 * moments + 3 * forecasts + 2 * filters)
+    work += 4 * _SLOW * filters * solved * dim
+    arrays = 8.0 * batch * (4 * moments + 3 * forecasts + (2 + min(dim, 20)) * filters)
     draws = 8.0 * 12 * resamples * size * len(measures)
     return Cost(arrays, draws, batch * resamples * work, bool(lag))

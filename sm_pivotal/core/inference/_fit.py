@@ -97,7 +97,15 @@ class Fit:
             shift = evaluator.overfitting(measure, self.moments)
         estimate = evaluator.estimate(measure, self.moments)
         cosines = self.settings.cosines(self.parts[0].terms[0].nobs)
-        return Observation(measure, estimate, shift, evaluator, self.moments, cosines)
+        return Observation(
+            measure,
+            estimate,
+            shift,
+            evaluator,
+            self.moments,
+            cosines,
+            self.settings.progress,
+        )
 
     @np.errstate(over="ignore", invalid="ignore")
     def _inference(self, observed: Observation, table: Array | None) -> Inference:

@@ -5,7 +5,6 @@ A gain is 1 - (the target's error from all series) / (that from all but the sour
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -90,9 +89,9 @@ def _by_pair(moments: Moments) -> Array:
 
 def _test_by_lag(
     samples: SampleBatch, nlags: int, count: int, series: int, sources: tuple[int, ...]
-) -> Array:
+) -> list[Callable[[], Array]]:
     test = partial(no_gain_pvalues, samples, [(series, sources)], count=count)
-    return np.concatenate([test(lag) for lag in range(1, nlags + 1)], axis=-1)
+    return [partial(test, lag) for lag in range(1, nlags + 1)]
 
 
 def _test_by_horizon(
@@ -103,11 +102,14 @@ def _test_by_horizon(
     sources: tuple[int, ...],
     lag: int,
     cumulative: bool,
-) -> Array:
+) -> list[Callable[[], Array]]:
     test = partial(no_gain_pvalues, samples, [(series, sources)], lag, count)
-    return np.concatenate([test(h, cumulative) for h in range(1, nlags - lag + 2)], -1)
+    return [partial(test, h, cumulative) for h in range(1, nlags - lag + 2)]
 
 
-def _test_by_pair(samples: SampleBatch, nlags: int, count: int) -> Array:
-    pairs = itertools.permutations(range(samples.x.shape[-2]), 2)
-    return no_gain_pvalues(samples, [(t, [s]) for t, s in pairs], nlags, count)
+def _test_by_pair(
+    samples: SampleBatch, nlags: int, count: int
+) -> list[Callable[[], Array]]:
+    series = range(samples.x.shape[-2])
+    by_target = [[(t, [s]) for s in series if s != t] for t in series]
+    return [partial(no_gain_pvalues, samples, own, nlags, count) for own in by_target]

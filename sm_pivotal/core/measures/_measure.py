@@ -54,8 +54,9 @@ class Measure:
         For an error share whose first values are one minus a squared correlation:
         like ``function``, it returns those correlations, (..., R, k), or else None.
     zero_test : callable or None
-        For an error share, the p-values (..., n) for no share explained. It takes
-        a ``SampleBatch``, the largest lag, the number of cosines and the ``arguments``.
+        For an error share, the tests that no share is explained. It takes a
+        ``SampleBatch``, the largest lag, the number of cosines and the ``arguments``.
+        It returns calls, each of which gives the p-values of a part of the axis.
     white_noise_lags : callable or None
         For an error share of one series that is 1 exactly under white noise: from the
         largest lag and the ``arguments``, the lags that its first values concern.
@@ -82,7 +83,7 @@ class Measure:
     signed: bool = False
     solves: bool = True
     correlation: Callable[..., Array | None] | None = None
-    zero_test: Callable[..., Array] | None = None
+    zero_test: Callable[..., list[Callable[[], Array]]] | None = None
     white_noise_lags: Callable[..., Sequence[int]] | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()

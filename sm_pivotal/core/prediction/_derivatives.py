@@ -8,6 +8,10 @@ import numpy as np
 
 from .._typing import Array
 
+# With more series than this, the gradients are formed in parts of bounded size.
+_FEW_SERIES = 20
+_LARGEST_GRADIENT = 2**22
+
 
 def filter_derivatives(filters: Array, directions: Array) -> Array:
     """Derivatives (B, F, K) of the variances of filtered series.
@@ -16,6 +20,9 @@ def filter_derivatives(filters: Array, directions: Array) -> Array:
     ``directions`` are (B, L + 1, d, d, K).
     """
     count, number, size, dim = filters.shape
+    if dim > _FEW_SERIES and number > 1 and filters.size * dim > _LARGEST_GRADIENT:
+        halves = np.array_split(filters, 2, axis=1)
+        return np.hstack([filter_derivatives(half, directions) for half in halves])
     weights = np.ascontiguousarray(filters.reshape(-1, size, dim).transpose(1, 2, 0))
     gradient = np.empty((size, dim, dim, count * number))
     for h in range(size):
