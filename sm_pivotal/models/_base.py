@@ -156,7 +156,8 @@ class PivotalModel(Generic[Results]):
         formula : str
             The series on the left, joined by ``+`` if there are several, and the
             regressors on the right: ``"np.log(gdp).diff() ~ C(quarter)"``. A bare
-            ``"y"`` removes the mean. The caller's names resolve.
+            ``"y"`` removes the mean. Names that are not in ``data`` are looked up where
+            the call is made.
         data : DataFrame or dict
             The variables. Dated rows are put in time order first.
         nlags : int, optional
@@ -240,21 +241,26 @@ class PivotalModel(Generic[Results]):
         Parameters
         ----------
         method : {"stable", "sharp", "bootstrap", "paper"}
-            ``"sharp"`` is the one to use: the cosine normalizer, calibrated by
-            resampling unless the series is long. ``"stable"`` is the asymptotic
-            method, ``"bootstrap"`` takes its pivot's law from resamples, and
-            ``"paper"`` is the method as published. Point estimates are the same.
+            Use ``"sharp"`` for results that you will report. It calibrates its limits
+            by resampling, unless the series is long. ``"stable"`` uses the large-sample
+            distribution, and is much faster. ``"bootstrap"`` resamples one fitted
+            autoregression, and ``"paper"`` is the method as published. The point
+            estimates are the same under all four.
         normalizer : {"l1", "l2", "range", "cosine"}, optional
-            The mean absolute value, the root mean square or the range of the
-            centred running estimates; or the root mean square of the estimate's
-            responses to cosine weights, which gives shorter, steadier intervals.
+            How the estimate's uncertainty is measured. The first three take the mean
+            absolute value, the root mean square or the range of the changes in the
+            estimate as the sample grows. ``"cosine"`` weighs the sample with cosines
+            instead, which gives shorter and steadier intervals.
             The default is ``"cosine"`` under ``"sharp"`` or ``missing="pairwise"``, and
             otherwise ``"l1"``.
         grid : int, optional
             The number of running estimates, or of cosines, from 2 to min(N, 1000).
             The default is 20, but at most N estimates or N // 2 cosines.
         reps : int
-            The number of resamples, at least 19.
+            The number of resamples, at least 19. Above 250 rows, ``"sharp"`` draws
+            fewer in proportion, since long series need smaller corrections. Above 250
+            rows, ``"sharp"`` draws fewer in proportion, since long series need smaller
+            corrections.
         rng : int or numpy.random.Generator, optional
             Seeds the resamples. With None, ``"sharp"`` gives the same answer every
             time, and ``"bootstrap"`` does not.
@@ -274,8 +280,8 @@ class PivotalModel(Generic[Results]):
         OutlierWarning
             If one value, or a few, hold most of the sum of squares.
         IndefiniteWarning
-            If a running matrix under ``"paper"`` is not positive definite, or if
-            gaps leave a lag without an estimate.
+            If an autocovariance matrix of a partial sample is not positive definite
+            under ``"paper"``, or if gaps leave a lag without an estimate.
         """
         seed = draw_seed(method, rng)
         settings = check_settings(

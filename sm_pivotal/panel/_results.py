@@ -77,8 +77,9 @@ class PanelResults(PanelTables):
 
         Notes
         -----
-        R-squared favours short series, and its adjusted form still does by chance. So
-        the score is the adjusted R-squared less twice its standard deviation under
+        R-squared is biased upwards in short series, and its adjusted form is still
+        noisy there. So the score is the adjusted R-squared less twice its standard
+        deviation under
         white noise. A series that is not stationary ranks high for that reason alone:
         look at its flag.
         """

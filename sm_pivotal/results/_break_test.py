@@ -36,13 +36,14 @@ class BreakTest(HypothesisTest):
     statistic : float
         The largest standardized difference between the two parts, over the dates.
     pvalue : float
-        It allows for the search. It counts resamples, and so is at least 0.0025.
+        It allows for the search over dates. It counts resamples, so it is at least
+        0.0025.
     reject : bool
         Whether ``pvalue <= alpha``.
     statistics : Series
         The statistic at each date that was tried.
     critical_value : float
-        What the largest of them must exceed.
+        The test rejects if the largest of those statistics exceeds this.
     null_hypothesis, alternative_hypothesis : str
         In words.
     measure, lag, alpha, trim

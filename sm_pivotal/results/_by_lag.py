@@ -68,7 +68,7 @@ class PivotalResults(Contrastable, OverTime):
 
     @property
     def indefinite(self) -> pd.Series:
-        """Whether a running matrix up to each lag is not positive definite.
+        """By lag, whether some partial sample's autocovariance matrix is indefinite.
 
         Only ``method="paper"`` can give True.
         """

@@ -29,11 +29,13 @@ class Contrastable(Estimates):
         Parameters
         ----------
         other : results
-            Of another period, or of another series on the same dates, fitted with
-            the same method and terms. Samples must not overlap in part; a few rows
+            The results of another period, or of another series on the same dates. They
+            must have been fitted with the same method and terms. Samples must not
+            overlap in part; a few rows
             lost to differencing do no harm.
         measure : str, optional
-            One that both offer. The default is ``"rsquared"`` on results of the
+            A measure that both results offer. The default is ``"rsquared"`` on results
+            of the
             prediction error, and otherwise their own.
         ratio : bool
             Whether to divide this measure by the other's, in place of subtracting. It
@@ -64,7 +66,7 @@ class Contrastable(Estimates):
             raise ValueError(
                 f"The other results are {type(other).__name__}, which have no "
                 f"{first.name!r} by {first.axis}. Fit both with the same estimator, "
-                "and ask both the same question."
+                "and make the same call on both."
             )
         if first.arguments.get("cumulative") != second.arguments.get("cumulative"):
             raise ValueError("Only one of the results is cumulative. Ask both alike.")

@@ -33,7 +33,7 @@ class CorrelogramResults(PivotalResults):
         delta : float
             The absolute correlation that a lag must exceed.
         alpha : float
-            The chance of counting any lag that does not.
+            The probability of wrongly counting any lag.
 
         Returns
         -------

@@ -82,7 +82,7 @@ class Estimates(ABC):
         )
 
     def self_normalizer(self, measure: str | None = None) -> pd.Series:
-        """The self-normalizer V. It is not a standard error.
+        """The self-normalizer V. It measures uncertainty, but is no standard error.
 
         Parameters
         ----------
@@ -118,7 +118,8 @@ class Estimates(ABC):
         clip : bool
             Whether to cut the limits to the measure's range.
         simultaneous : bool
-            Whether the intervals hold all at once, and not each on its own.
+            If True, the intervals cover the true values at all lags jointly. Otherwise
+            each covers its own.
 
         Returns
         -------
@@ -151,7 +152,8 @@ class Estimates(ABC):
         measure : str, optional
             As in ``estimate``.
         simultaneous : bool
-            Whether the intervals hold all at once, and not each on its own.
+            If True, the intervals cover the true values at all lags jointly. Otherwise
+            each covers its own.
 
         Returns
         -------
@@ -189,8 +191,8 @@ class Estimates(ABC):
         measure : str, optional
             As in ``estimate``.
         alternative : {"less", "greater"}, optional
-            What a rejection shows of the measure. The default is the direction
-            that means more predictable.
+            Whether the alternative hypothesis is that the measure is below ``delta`` or
+            above it. The default is the direction that means more predictable.
 
         Returns
         -------
@@ -224,7 +226,8 @@ class Estimates(ABC):
         ax : matplotlib.axes.Axes, optional
             Where to draw; a new figure by default.
         simultaneous : bool
-            Whether the intervals hold all at once, and not each on its own.
+            If True, the intervals cover the true values at all lags jointly. Otherwise
+            each covers its own.
 
         Returns
         -------

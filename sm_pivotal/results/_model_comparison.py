@@ -27,8 +27,8 @@ class ModelComparison:
     Attributes
     ----------
     flagged : bool
-        The verdict: whether the model leaves the simultaneous intervals. On an error
-        measure, the partial autocorrelations can flag it too.
+        Whether the model's value is outside the simultaneous interval at some lag. If
+        an error measure is compared, the partial autocorrelations are checked too.
     outside : list of int
         The lags at which the model's value falls outside the table's interval.
     alpha, simultaneous
@@ -59,8 +59,8 @@ class ModelComparison:
         if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):
             self._notes.append(
                 f"The model removes other terms ({theirs.terms}) than this fit "
-                f"({sample.terms}), or removes them otherwise, which alone can "
-                "separate the two. from_results takes them out as the model does."
+                f"({sample.terms}), or removes them in another way. That alone can "
+                "make the two differ. from_results removes them as the model does."
             )
         scale = sample.residuals.scale
         nlags = inference.labels[-1]
@@ -93,8 +93,8 @@ class ModelComparison:
             )
         if self._pacf is not None:
             lines.append(
-                "Error measures barely detect a wrong model. Its partial "
-                f"autocorrelations, which do, are {_where(self._pacf, 'theirs')}."
+                "Error measures barely detect a wrong model. Partial autocorrelations "
+                f"do, and the model's are {_where(self._pacf, 'their intervals')}."
             )
         verdict = "speak against" if self.flagged else "show no fault in"
         return [

@@ -21,8 +21,8 @@ class OrderSelection:
     Attributes
     ----------
     order : int or None
-        The first lag at which the target cannot be ruled out. It rarely exceeds
-        the true order, and often falls short of it.
+        The first lag at which the target cannot be ruled out. It is seldom larger than
+        the true order, and is often smaller.
     certified_order : int or None
         The first lag at which the data show that the target is reached.
     table : DataFrame

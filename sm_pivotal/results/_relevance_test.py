@@ -21,7 +21,8 @@ class RelevanceTest(HypothesisTest):
     estimate : float or Series
         The measure's estimate.
     statistic : float or Series
-        Its distance from ``delta`` in self-normalizers, after any allowance.
+        The estimate's distance from ``delta``, divided by the self-normalizer. Without
+        resampling it is first corrected for overfitting.
     pvalue : float or Series
         Not corrected for testing several lags.
     reject : bool or Series

@@ -21,8 +21,8 @@ class WhiteNoiseTest(HypothesisTest):
     statistic : float
         The sum of the squared autocorrelations, over its self-normalizer.
     df : float
-        How many independent lags they are worth: the first degrees of freedom of
-        the statistic's F law.
+        The effective number of independent lags. It is the numerator's degrees of
+        freedom in the statistic's F distribution.
     pvalue : float
         The p-value.
     reject : bool

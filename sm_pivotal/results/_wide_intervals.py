@@ -33,8 +33,8 @@ def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
     )
     if not found:
         return [
-            f"{lead} The data show no cause but that {sample.nobs} observations say "
-            "little. Try a longer sample, or fewer lags."
+            f"{lead} The likely cause is the short sample, of {sample.nobs} "
+            "observations. Try a longer sample, or fewer lags."
         ]
     return [
         " ".join(

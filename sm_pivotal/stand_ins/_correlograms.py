@@ -136,8 +136,8 @@ def acf(
         One minus the coverage of the intervals, if they are wanted.
     **fit_kwargs
         Arguments of ``PivotalACF`` and of its ``fit``, such as ``method="sharp"``.
-        statsmodels' ``qstat`` and ``bartlett_confint`` pass at their
-        defaults, and ``adjusted``, ``fft``, ``missing`` and ``result_object`` at any
+        statsmodels' ``qstat`` and ``bartlett_confint`` are accepted at their defaults,
+        and ``adjusted``, ``fft``, ``missing`` and ``result_object`` at any
         value.
 
     Returns
@@ -152,7 +152,8 @@ def acf(
     -----
     ``missing="conservative"`` means our ``"pairwise"``. Both skip the products with
     a missing value. statsmodels then divides by the number of observations, which
-    shrinks every autocorrelation by the share missing; we go by the number of pairs.
+    shrinks every autocorrelation by the share missing; we divide by the number of
+    pairs.
 
     Examples
     --------

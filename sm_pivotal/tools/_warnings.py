@@ -28,7 +28,7 @@ class TimeOrderWarning(PivotalWarning):
 
 
 class IndefiniteWarning(PivotalWarning):
-    """Autocovariances under ``"paper"``, or with gaps, leave a lag without answer."""
+    """An autocovariance matrix is indefinite, under ``"paper"`` or with gaps."""
 
 
 class FailedSeriesWarning(PivotalWarning):

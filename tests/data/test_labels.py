@@ -258,13 +258,13 @@ def test_a_footer_is_ignored_and_a_total_is_named(labels):
     assert "Ignored 2 rows" in prose(res.summary())
     sheet["Total"] = y.sum()
     for call in smp.PivotalFPE, smp.fit_many:
-        with pytest.raises(ValueError, match="'Total' is none"):
+        with pytest.raises(ValueError, match="'Total' is not"):
             call(sheet)
 
 
 @pytest.mark.parametrize("total", ["1996", "1996M13"])
 def test_a_years_total_among_months_is_named(total):
-    with pytest.raises(ValueError, match=f"'{total}' is none"):
+    with pytest.raises(ValueError, match=f"'{total}' is not"):
         smp.PivotalFPE(pd.Series(arma(121), [*M.strftime("%YM%m"), total]))
 
 

@@ -179,7 +179,7 @@ def test_fiscal_years_keep_their_order(ahead, rows):
 )
 def test_annual_rows_below_monthly_ones_are_refused(kind):
     labels = [*MONTHS.strftime("%Y%m"), *map(str, range(1990, 2009))]
-    with pytest.raises(ValueError, match=r"'1990' is none.*another frequency"):
+    with pytest.raises(ValueError, match=r"'1990' is not.*another frequency"):
         fit(pd.Series(arma(259), list(map(kind, labels))))
 
 

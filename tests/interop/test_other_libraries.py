@@ -331,4 +331,4 @@ def test_the_verdict_leads_with_all_lags_at_once():
     found = errors.compare_model(wrong, simultaneous=True)
     assert found.flagged
     assert "barely detect" in prose(found)
-    assert "autocorrelations, which do, are outside theirs at lag" in prose(found)
+    assert "the model's are outside their intervals at lag" in prose(found)

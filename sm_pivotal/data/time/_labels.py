@@ -114,7 +114,7 @@ class Times:
             stray = self.labels[int(np.argmax(lost & ~blank))]
             raise ValueError(
                 f"The labels are {self.kind or 'dates'}, but "
-                f"{quote(label(stray))} is none, and its row has a value. If it is a "
+                f"{quote(label(stray))} is not, and its row has a value. If it is a "
                 "total or a footer, or begins rows of another frequency, drop those "
                 "rows; otherwise correct the label."
             )
