@@ -44,10 +44,12 @@ def no_gain_pvalues(
     design = design[:, ~np.isnan(design).any(axis=0)]
     dim, rows = len(x), design.shape[1]
     past = np.arange(dim, len(design))
-    dof = rows - len(past) - max(terms.nobs - terms.dof, 1)
+    dof: float = rows - len(past) - max(terms.nobs - terms.dof, 1)
     count = min(count, rows // max(2, _ROWS_PER_OVERLAP * (horizon - 1)))
     if dof < _FEWEST_DOF or count < 2:
         return pvalues
+    # An error overlaps its neighbours, so each coefficient uses up (h + 1) / 2 rows.
+    dof *= (dof / rows) ** ((horizon - 1) / 2)
     design -= design.mean(axis=1, keepdims=True)
     design /= np.linalg.norm(design, axis=1, keepdims=True).clip(1e-300)
     matrix = design @ design.T + 1e-12 * np.eye(len(design))
