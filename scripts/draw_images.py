@@ -26,8 +26,6 @@ METHODS = {
     ("paper", "l1"): '"paper"',
     ("band", "none"): "statsmodels' band",
     ("newey-west", "none"): "Newey-West",
-    ("arch", "none"): "arch, on the series",
-    ("arch-rows", "none"): "arch, on lagged rows",
 }
 TITLES = {"pacf": "Partial autocorrelation", "rfpe": "R-squared"}
 
@@ -46,7 +44,7 @@ def draw_pages() -> None:
 
 def draw_calibration(cells: pd.DataFrame) -> None:
     """Each cell's coverage at N = 100, beside each method's mean length."""
-    options = {"figsize": (9.5, 3.6), "sharey": True, "layout": "constrained"}
+    options = {"figsize": (9.5, 3.0), "sharey": True, "layout": "constrained"}
     figure, axes = plt.subplots(1, 2, **options)
     for ax, (measure, title) in zip(axes, TITLES.items(), strict=True):
         groups = cells[(cells.nobs == 100) & (cells.measure == measure)].groupby(
@@ -55,7 +53,7 @@ def draw_calibration(cells: pd.DataFrame) -> None:
         ax.axvline(0.9, color="black", linewidth=0.8)
         for row, key in enumerate(METHODS):
             if key not in groups.groups:
-                ax.text(0.5, row, "gives none", color="grey", ha="center", va="center")
+                ax.text(0.75, row, "gives none", color="grey", ha="center", va="center")
                 continue
             own, colour = groups.get_group(key), "grey" if row else "C0"
             heights = row + 0.5 * (np.arange(len(own)) * 0.618 % 1 - 0.5)
@@ -63,10 +61,10 @@ def draw_calibration(cells: pd.DataFrame) -> None:
                 own["coverage"], heights, "o", color=colour, markersize=3, alpha=0.7
             )
             length = f"{own['relative_length'].mean():.2f}"
-            ax.text(1.03, row, length, va="center", weight="normal" if row else "bold")
-        ax.text(1.03, -0.75, "length", va="center")
-        ax.set(title=title, xlim=(-0.02, 1.02), ylim=(len(METHODS) - 0.5, -0.5))
-        ax.set_xticks([0, 0.2, 0.4, 0.6, 0.8, 0.9, 1])
+            ax.text(1.015, row, length, va="center", weight="normal" if row else "bold")
+        ax.text(1.015, -0.75, "length", va="center")
+        ax.set(title=title, xlim=(0.55, 1.005), ylim=(len(METHODS) - 0.5, -0.5))
+        ax.set_xticks([0.6, 0.7, 0.8, 0.9, 1])
         ax.set_yticks(range(len(METHODS)), METHODS.values())
         ax.set_xlabel("Coverage of 90% intervals from 100 observations")
     figure.savefig(DOCS / "images" / "calibration.png", dpi=90)

@@ -44,7 +44,7 @@ def check_settings(
     if grid is None:
         grid = scheme.default_grid(nobs)
     grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
-    reps = check_integer(reps, "reps", 19, MAX_REPS)
+    reps = check_integer(check_integer(reps, "reps", 19), "reps", 19, MAX_REPS)
     return Settings(found, scheme, grid, reps, seed, progress_bar(progress), check_cost)
 
 
