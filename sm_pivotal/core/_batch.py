@@ -99,7 +99,7 @@ class SampleBatch:
         """That of the terms, unless two samples on shared dates have agreed on one."""
         return self.shared_clock or self.terms[0].clock
 
-    @property
+    @cached_property
     def has_terms(self) -> bool:
         """Whether more than a mean is removed from any sample."""
         return any(terms.nobs - terms.dof > 1 for terms in self.terms)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -93,7 +94,7 @@ class Measure:
         """The measure that this is, or mirrors."""
         return self.mirror_of or self
 
-    @property
+    @cached_property
     def key(self) -> Hashable:
         """What a fit caches its inference under. Mirrored measures share a key."""
         parts = tuple(part.key for part in self.between)
