@@ -20,6 +20,5 @@ numpydoc_show_class_members = False
 # Sphinx reads only below this folder.
 _here = Path(__file__).parent
 shutil.rmtree(_here / "notebooks", ignore_errors=True)
-shutil.copytree(
-    _here.parent / "notebooks", _here / "notebooks", ignore=shutil.ignore_patterns(".*")
-)
+_unused = shutil.ignore_patterns(".*", "data")
+shutil.copytree(_here.parent / "notebooks", _here / "notebooks", ignore=_unused)
