@@ -197,6 +197,8 @@ def test_the_peers_are_statsmodels_and_archs_intervals():
 @pytest.mark.parametrize("name", _STUDIES)
 def test_every_study_runs(name):
     study = _STUDIES[name]
-    table = replace(study, cases=study.cases[:1]).run(2)
+    # Of the break study's cases, only one with a break has an error of the date.
+    cases = [case for case in study.cases if "midway" in str(case)] or study.cases
+    table = replace(study, cases=cases[:1]).run(2)
     assert list(table.index.names) == list(study.keys)
     assert np.isfinite(table).all(axis=None)
