@@ -20,9 +20,6 @@ from ._inference import Inference
 from ._methods import Settings
 from ._resample import resample
 
-# Without resamples, up to this many values times lags fit into any machine.
-_SMALL = 10**5
-
 
 class Fit:
     """Inference on any measure of some samples, worked out when it is asked for.
@@ -83,8 +80,7 @@ class Fit:
     def infer(self, measures: Sequence[Measure]) -> list[Inference]:
         """The inference on each measure. Those that are new share their resamples."""
         new = {m.key: m.base for m in measures if m.key not in self._known}
-        large = self.resamples or self.nlags * self.parts[0].x.size > _SMALL
-        if new and large and self.settings.check_cost:
+        if new and self.settings.check_cost:
             cost = cost_of(self._evaluator, list(new.values()), self.resamples)
             self.settings.check_cost(cost)
         observed = list(map(self._observe, new.values()))
