@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from statsmodels import datasets
-from statsmodels.tsa.api import AutoReg
+from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 
 import sm_pivotal as smp
 from sm_pivotal.simulation import calibrate
@@ -67,7 +67,7 @@ def numbers(method, normalizer):
         ).query("lag == 2")
         found["study"] = cells[["coverage", "length", "size"]]
     if normalizer in ("l1", "cosine"):
-        found |= further_numbers(method, options)
+        found |= further_numbers(method, options) | numbers_over_time(method, options)
     return {name: np.asarray(v, dtype=float).ravel() for name, v in found.items()}
 
 
@@ -126,6 +126,69 @@ def further_numbers(method, options):
     return found
 
 
+def numbers_over_time(method, options):
+    """The kinds of estimates that release 0.3.0 added."""
+    results, joint, growth = further_results(method, options)
+    gdp, gain = growth["realgdp"], results["gain"]
+    terms = {"trend": "ct", "seasonal": True, "exog": growth["realcons"]}
+    early, late, detrended = (
+        smp.PivotalFPE(y, 2, **own).fit(method, **options)
+        for y, own in ((gdp[:"1983"], {}), (gdp["1984":], {}), (gdp, terms))
+    )
+    estimates = {
+        "ccf": joint.ccf("realgdp", "realinv"),
+        "gain by horizon": gain.by_horizon(2),
+        "cumulative": early.by_horizon(3, cumulative=True),
+        "variance ratio": early.contrast(late, "fpe", ratio=True),
+        "horizon contrast": early.by_horizon(2).contrast(late.by_horizon(2)),
+        "rolling": detrended.rolling(80, step=50),
+        "rolling span": results["acf"].rolling("7300D", step=50),
+        "rolling gain": gain.rolling(100, step=60),
+    }
+    if "gaps" in results:
+        estimates["rolling gaps"] = results["gaps"].rolling(90, step=50)
+    found = {
+        name: np.column_stack([res.summary_frame(0.1), res.test_relevant(0.3).pvalue])
+        for name, res in estimates.items()
+    }
+    pair = gdp, growth["realinv"]
+    found["ccf stand-in"] = np.column_stack(
+        smp.ccf(*pair, nlags=4, alpha=0.1, method=method, **options)
+    )
+    return found
+
+
+def check_numbers():
+    """The tests that are the same under every method."""
+    results, joint, growth = further_results("stable", {"normalizer": "cosine"})
+    growth = growth.dropna()
+    gdp, found = growth["realgdp"], {}
+    res = smp.PivotalFPE(gdp, 2).fit()
+    for name, test in {
+        "rsquared": res.test_break(),
+        "fpe": res.test_break(1, measure="fpe", trim=0.2),
+        "gaps": results["gaps"].test_break(),
+        "gain": results["gain"].test_break(1),
+        "joint": joint.test_break(1),
+    }.items():
+        outcome = test.pvalue, test.critical_value, test.before, test.after
+        found[f"break {name}"] = [*test.statistics, *outcome, test.date.ordinal]
+    for name, fit in {
+        "AutoReg": AutoReg(gdp, 2).fit(),
+        "seasonal": AutoReg(gdp, [1, 4], trend="ct", seasonal=True).fit(),
+        "VAR": VAR(growth).fit(1),
+        "ARIMA": ARIMA(gdp, order=(2, 0, 0), trend="n").fit(method="yule_walker"),
+    }.items():
+        check = smp.check_residuals(fit)
+        table = check.summary_frame()[["acf", "lower", "upper", "pvalue"]]
+        outcome = check.statistic, check.df, check.unused["estimate"]
+        found[f"residuals {name}"] = [*outcome, *table.to_numpy().ravel()]
+    found["orders"] = [
+        smp.PivotalPACF(growth[name], 8).fit().ar_order() for name in growth
+    ]
+    return {name: np.asarray(v, dtype=float) for name, v in found.items()}
+
+
 def sharp_numbers():
     """Under "sharp" the estimates and normalizers stay, and the limits need not."""
     results = further_results("sharp", {"reps": 19})[0]
@@ -167,10 +230,11 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", smp.PivotalWarning)
     tables = {f"{m} {normalizer}": numbers(m, normalizer) for m, normalizer in FITS}
     tables["sharp cosine"] = sharp_numbers()
+    tables["any"] = check_numbers()
     record = {
         f"{fit} {name}": [float(f"{value:.10g}") for value in values]
         for fit, table in tables.items()
         for name, values in table.items()
     }
-    write(RECORD, record)
+    write(RECORD, record | json.loads(RECORD.read_text()))  # earlier records stay
     write(SIGNATURES, signatures())

@@ -1,10 +1,18 @@
-"""The calls and numbers of releases 0.1.0 and 0.2.0, seeded resampling included."""
+"""The calls and numbers of every release, seeded resampling included."""
 
 import json
 
 import pytest
 from numpy.testing import assert_allclose
-from released import FITS, RECORD, SIGNATURES, numbers, sharp_numbers, signatures
+from released import (
+    FITS,
+    RECORD,
+    SIGNATURES,
+    check_numbers,
+    numbers,
+    sharp_numbers,
+    signatures,
+)
 
 
 def assert_recorded(fit, found):
@@ -23,6 +31,10 @@ def test_released_numbers_stay(method, normalizer):
 
 def test_released_estimates_of_sharp_stay():
     assert_recorded("sharp cosine", sharp_numbers())
+
+
+def test_released_checks_stay():
+    assert_recorded("any", check_numbers())
 
 
 def test_released_calls_still_bind():
