@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ..data._sample import largest_nlags
-from ..interop._fitted import supported
+from ..interop._fitted import results_and_model
 from ..interop._residuals import ModelResiduals, read_residuals
 from ..tools._checks import check_alpha
 from ..tools._jobs import progress_bar
 from ..tools._text import quote
 from ..tools._warnings import ComparisonWarning, warn
-from ._check_residuals import ResidualCheck
+from ._check_residuals import ResidualCheck, is_data
 from ._residual_test import choose_lags, residual_sample
 
 
@@ -29,7 +29,8 @@ def check_models(
     models : mapping
         From a name to the results of a model, as ``check_residuals`` takes them.
     nlags : int, optional
-        The largest lag of every check; by default the largest of the models' defaults.
+        The largest lag of every check. By default it is the largest of the models'
+        defaults, so that their unused shares can be compared.
     alpha : float
         One minus the coverage of the interval for the unused share.
 
@@ -39,7 +40,8 @@ def check_models(
         By model: ``aic`` and ``bic``, as statsmodels reports them; ``sigma2``, the mean
         square of the residuals, summed over the series; ``nobs``, their number; the
         ``pvalue`` of the check; the ``unused`` share with its limit ``unused_upper``;
-        and whether its criteria are ``comparable`` with those of the first model.
+        whether its criteria are ``comparable`` with those of the first model; the
+        ``nlags`` of the check; and its ``mean_pvalue``.
 
     Warns
     -----
@@ -54,28 +56,32 @@ def check_models(
     if not models:
         raise ValueError("models is empty. Pass at least one fitted model.")
     alpha, rows, obstacles = check_alpha(alpha), [], {}
-    found = {name: _named(name, read_residuals, own) for name, own in models.items()}
+    found = {name: _named(name, _read, own) for name, own in models.items()}
+    samples = {name: _named(name, residual_sample, own) for name, own in found.items()}
     if nlags is None:
-        samples = [(own, residual_sample(own)) for own in found.values()]
-        largest = min(largest_nlags(s.nobs, len(s.names), 1) for _, s in samples)
-        nlags = min(max(choose_lags(*own, None) for own in samples), largest)
+        largest = min(largest_nlags(s.nobs, len(s.names), 1) for s in samples.values())
+        nlags = min(
+            max(choose_lags(found[n], samples[n], None) for n in found), largest
+        )
     first = next(iter(models))
     for name, residuals in progress_bar(None)(
         found.items(), [1] * len(found), "models"
     ):
-        check = _named(name, ResidualCheck, residuals, nlags, alpha)
-        results = supported(models[name])[0]
+        check = _named(name, ResidualCheck, residuals, samples[name], nlags, alpha)
+        results = results_and_model(models[name])[0]
         obstacles[name] = _obstacle(found[first], residuals)
         rows.append(
             {
-                "aic": float(results.aic),
-                "bic": float(results.bic),
+                "aic": float(getattr(results, "aic", np.nan)),
+                "bic": float(getattr(results, "bic", np.nan)),
                 "sigma2": float((residuals.values**2).mean().sum()),
                 "nobs": len(residuals.values.dropna()),
                 "pvalue": check.pvalue,
                 "unused": check.unused["estimate"],
                 "unused_upper": check.unused["upper"],
                 "comparable": not obstacles[name],
+                "nlags": check.nlags,
+                "mean_pvalue": check.mean_pvalue,
             }
         )
     if reasons := [f"{quote(name)} {why}" for name, why in obstacles.items() if why]:
@@ -85,6 +91,14 @@ def check_models(
             ComparisonWarning,
         )
     return pd.DataFrame(rows, pd.Index(list(models), name="model", tupleize_cols=False))
+
+
+def _read(results: Any) -> ModelResiduals:
+    if is_data(results):
+        raise TypeError(
+            "Plain residuals have no criteria. Use check_residuals on them."
+        )
+    return read_residuals(results)
 
 
 def _named(name: Hashable, function: Callable, *arguments: Any) -> Any:
@@ -97,7 +111,7 @@ def _named(name: Hashable, function: Callable, *arguments: Any) -> Any:
 
 def _obstacle(first: ModelResiduals, other: ModelResiduals) -> str | None:
     """Why two models' likelihoods are not of the same observations, if they are not."""
-    ours, theirs = (own.fitted.endog.to_numpy() for own in (first, other))
+    ours, theirs = (own.data.to_numpy() for own in (first, other))
     if ours.shape[1] == theirs.shape[1] > 1:  # the order of the series does not matter
         ours, theirs = (own[:, np.argsort(own.sum(axis=0))] for own in (ours, theirs))
     size = min(len(ours), len(theirs))
@@ -106,6 +120,8 @@ def _obstacle(first: ModelResiduals, other: ModelResiduals) -> str | None:
     )
     if not same:
         return "has other differencing, or other data"
+    if first.likelihood != other.likelihood:
+        return f"has {other.likelihood}, and not {first.likelihood}"
     if len(first.values) != len(other.values):
         return (
             f"has a likelihood of {len(other.values):,} rows, not "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
 from functools import cached_property
 from typing import Any
 
@@ -12,15 +13,22 @@ from statsmodels.iolib.summary import Summary
 from ..core.inference._fit import Fit
 from ..core.measures._by_lag import MEASURES
 from ..core.zero_tests._near_zero import NearZero
+from ..data._sample import Sample
 from ..data._warnings import warn_about_sample
 from ..interop._residuals import ModelResiduals, read_residuals
 from ..models._settings import check_settings, draw_seed
 from ..report._residual_plots import plot_residual_check
 from ..report._summary import Caption, fixed
 from ..report._tables import interval_columns
-from ..tools._checks import check_alpha
+from ..tools._checks import check_alpha, check_integer
 from ..tools._text import count, label, percent, shorten
-from ._residual_test import choose_lags, residual_sample, residual_table
+from ._residual_test import (
+    choose_lags,
+    mean_pvalues,
+    plain_residuals,
+    residual_sample,
+    residual_table,
+)
 
 
 class ResidualCheck:
@@ -32,21 +40,30 @@ class ResidualCheck:
         The robust portmanteau statistic up to lag ``nlags``.
     df : int
         Its degrees of freedom: the autocorrelations, less the AR and MA parameters that
-        were estimated.
+        they alone determined.
     pvalue : float
         For the null hypothesis that the model leaves no autocorrelation.
     reject : bool
         Whether ``pvalue <= alpha``.
+    mean_pvalue : float
+        For the null hypothesis that the residuals have a mean of zero, which a missing
+        constant or drift violates. It does not enter ``reject``.
+    estimated : bool
+        Whether the parameters count as estimated on these rows, and not as given.
     residuals : Series or DataFrame
         The model's residuals, without the start-up rows.
     nlags : int
     alpha : float
     """
 
-    def __init__(self, found: ModelResiduals, nlags: int | None, alpha: float) -> None:
-        self._model, self._dropped = found.fitted.description, found.dropped
-        self.alpha = alpha
-        self._sample = sample = residual_sample(found)
+    def __init__(
+        self, found: ModelResiduals, sample: Sample, nlags: int | None, alpha: float
+    ) -> None:
+        self._model, self._dropped = found.description, found.dropped
+        self._sample, self._model_df, self.alpha = sample, found.model_df, alpha
+        self.estimated = bool(found.estimated and (self._model or found.model_df))
+        self._means = mean_pvalues(sample)
+        self.mean_pvalue = min(float(self._means.min()) * len(self._means), 1.0)
         self.nlags = choose_lags(found, sample, nlags)
         self._table, test = residual_table(found, sample, self.nlags, alpha)
         if not test.df[-1]:
@@ -126,8 +143,10 @@ class ResidualCheck:
         ]
         notes = [
             "Each p-value tests all lags up to its own. Each interval is for one lag. "
-            "Both allow for the fit and for a changing variance."
+            "Both allow for a changing variance."
         ]
+        if self._model_df:
+            notes.append("The first intervals are too wide, since they ignore the fit.")
         if pairs:
             notes.append("Each lag shows the pair whose correlation stands out most.")
         tables = [[*columns, ("p-value", pvalues)]]
@@ -157,22 +176,47 @@ class ResidualCheck:
         index = sample.rows.index
         header = {
             "Dep. Variable": shorten(names),
-            "Model": shorten(model.replace(", ", ",")),
+            "Model": shorten(model.replace(", ", ",")) or "not given",
             "Residuals": shorten(f"{label(index[0])} to {label(index[-1])}"),
             "No. Residuals": str(sample.nobs),
             "Start-up rows": str(self._dropped),
             "Lags": str(self.nlags),
         }
-        return Caption(f"{model} of {names}", header, self._warnings)
+        return Caption(
+            f"{model} of {names}" if model else names, header, self._warnings
+        )
 
     def _statement(self) -> list[str]:
-        verdict = "fails" if self.reject else "passes"
+        biased, level = self.mean_pvalue <= self.alpha, percent(self.alpha)
         evidence = "are autocorrelated" if self.reject else "show no autocorrelation"
+        lead = f"The model {'fails' if self.reject else 'passes'} at the {level} level:"
+        if biased and not self.reject:
+            lead = f"The model misses the mean at the {level} level, although"
         lines = [
-            f"The model {verdict} at the {percent(self.alpha)} level: its residuals "
-            f"{evidence} up to lag {self.nlags} (chi-squared = {self.statistic:.1f}, "
-            f"df = {self.df}, p = {self.pvalue:.3g})."
+            f"{lead} its residuals {evidence} up to lag {self.nlags} (chi-squared = "
+            f"{self.statistic:.1f}, df = {self.df}, p = {self.pvalue:.3g})."
         ]
+        if biased:
+            row = int(self._means.argmin())
+            remedy = (
+                "Estimate the parameters again, or add"
+                if self._model and not self.estimated
+                else "Add"
+            )
+            lines.append(
+                f"The residuals of {self._sample.names[row]} have a mean of "
+                f"{np.nanmean(self._sample.endog[row]):.4g} (p = "
+                f"{self.mean_pvalue:.3g} for zero). {remedy} a constant or a drift: "
+                'trend="c", or trend="t" in an ARIMA with one difference.'
+            )
+        if not self._model:
+            lines.append(f"The test allows for model_df={self._model_df} parameters.")
+        elif self.estimated:
+            lines.append("The parameters count as estimated on these rows.")
+        else:
+            lines.append(
+                "The parameters count as given, not as estimated on these rows."
+            )
         estimate, lower, upper = self._unused
         if np.isnan(upper):
             return [*lines, "The gaps leave no estimate of what further lags could do."]
@@ -188,19 +232,29 @@ class ResidualCheck:
 
 
 def check_residuals(
-    results: Any, nlags: int | None = None, *, alpha: float = 0.05
+    results: Any,
+    nlags: int | None = None,
+    *,
+    alpha: float = 0.05,
+    model_df: int | None = None,
 ) -> ResidualCheck:
     """Test a fitted model's residuals, and bound the predictability that it leaves.
 
     Parameters
     ----------
-    results : ARIMA, SARIMAX, AutoReg or VAR results, or a pmdarima fit
-        The fitted model. Its start-up residuals are dropped.
+    results : fitted model, or array_like
+        The results of statsmodels' ARIMA, SARIMAX, AutoReg, ARDL, UECM, VAR, VARMAX,
+        VECM, ETSModel, UnobservedComponents, OLS or WLS, or a pmdarima fit. Start-up
+        residuals are dropped, and parameters from other data are recognized. Or the
+        residuals of any model, with a column for each series and no start-up rows.
     nlags : int, optional
         The largest lag. The default is 10, or two seasonal periods. It is less in a
         short sample, but always exceeds the model's parameters.
     alpha : float
         The level of the test, and one minus the coverage of the intervals.
+    model_df : int, optional
+        For plain residuals, the number of fitted AR and MA parameters of all equations,
+        as in ``acorr_ljungbox``. The default is 0.
 
     Returns
     -------
@@ -222,5 +276,22 @@ def check_residuals(
     >>> y = sunspots.load().data["SUNACTIVITY"]
     >>> [smp.check_residuals(AutoReg(y, p).fit(), 12).reject for p in (2, 9)]
     [True, False]
+    >>> smp.check_residuals(AutoReg(y, 9).fit().resid, 12, model_df=9).df
+    3
     """
-    return ResidualCheck(read_residuals(results), nlags, check_alpha(alpha))
+    alpha = check_alpha(alpha)
+    if is_data(results):
+        count = 0 if model_df is None else check_integer(model_df, "model_df", 0)
+        return ResidualCheck(*plain_residuals(results, count), nlags, alpha)
+    found = read_residuals(results)
+    if model_df is not None:
+        raise ValueError(
+            "model_df is for plain residuals; a fitted model tells its own parameters. "
+            "Leave model_df out, or pass results.resid."
+        )
+    return ResidualCheck(found, residual_sample(found), nlags, alpha)
+
+
+def is_data(given: Any) -> bool:
+    """Whether something is a series or a table, and no model."""
+    return isinstance(given, Sized) and not hasattr(type(given), "fit")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from statsmodels.base.model import Model
 from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.ardl import ARDL
 from statsmodels.tsa.arima.model import ARIMA
@@ -36,8 +37,8 @@ class FittedModel:
         Its series, differenced as it differences them.
     terms : dict
         The ``trend``, ``seasonal``, ``period`` and ``exog`` that match its own.
-    offset : ndarray or None
-        The part (d, N) of its mean that those terms cannot express.
+    offset : callable or None
+        Gives the part (d, N) of its mean that those terms cannot express, if any.
     coefs : ndarray
         Its autoregressive coefficients (p, d, d).
     autocovariances : callable
@@ -49,7 +50,7 @@ class FittedModel:
     description: str
     endog: pd.DataFrame
     terms: dict[str, Any]
-    offset: Array | None
+    offset: Callable[[], Array] | None
     coefs: Array
     autocovariances: Callable[[int], Array]
     note: str
@@ -64,25 +65,11 @@ class FittedModel:
         return self.autocovariances(nlags)
 
 
-def supported(results: Any, advice: str = "") -> tuple[Any, Any]:
-    """The statsmodels results and their model. An error ends in ``advice``."""
-    results = _unwrapped(results)
-    if isinstance(results, (SARIMAX, AutoReg, VAR)):
-        raise TypeError(
-            f"Expected {_SUPPORTED}; got an unfitted model. Call its fit()."
-        )
-    # Reading the params of a VAR fails once its model has been fitted again.
-    model = getattr(results, "model", None) if "params" in dir(results) else None
-    if not isinstance(model, (SARIMAX, AutoReg, VAR)) or isinstance(model, ARDL):
-        raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.{advice}")
-    if model.endog is None:
-        raise ValueError("These results have had their data removed. Fit them again.")
-    return results, model
-
-
 def read_fitted(results: Any) -> FittedModel:
     """Read any supported results."""
-    results, model = supported(results)
+    results, model = results_and_model(results)
+    if not isinstance(model, (SARIMAX, AutoReg, VAR)) or isinstance(model, ARDL):
+        raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.")
     if isinstance(model, SARIMAX):
         return _state_space(results, model)
     return (
@@ -90,18 +77,23 @@ def read_fitted(results: Any) -> FittedModel:
     )
 
 
-def _unwrapped(results: Any) -> Any:
-    """The statsmodels results inside pmdarima's ARIMA, AutoARIMA or Pipeline."""
-    if not type(results).__module__.startswith("pmdarima"):
-        return results
-    if hasattr(results, "steps_"):
-        results = results.steps_[-1][1]
-    results = getattr(results, "model_", results)
-    if not hasattr(results, "arima_res_"):
+def results_and_model(results: Any) -> tuple[Any, Any]:
+    """The results, taken out of any pmdarima fit, and their statsmodels model."""
+    if type(results).__module__.startswith("pmdarima"):
+        results = results.steps_[-1][1] if hasattr(results, "steps_") else results
+        results = getattr(results, "model_", results)
+        results = getattr(results, "arima_res_", results)
+    unfitted = type(results).__module__.startswith("pmdarima")
+    if unfitted or isinstance(results, Model):
         raise TypeError(
             f"Expected {_SUPPORTED}; got an unfitted model. Call its fit()."
         )
-    return results.arima_res_
+    model = getattr(results, "model", None)
+    if not isinstance(model, Model):
+        return results, None
+    if model.endog is None:
+        raise ValueError("These results have had their data removed. Fit them again.")
+    return results, model
 
 
 def _state_space(results: Any, model: Any) -> FittedModel:
@@ -112,7 +104,7 @@ def _state_space(results: Any, model: Any) -> FittedModel:
             "it with constant coefficients."
         )
     endog, arima = (
-        _endog(model, model.endog, model.endog_names),
+        model_series(model, model.endog, model.endog_names),
         isinstance(model, ARIMA),
     )
     exog = _exog(model)
@@ -181,7 +173,7 @@ def _check_differences(model: Any, held: pd.DataFrame) -> None:
 
 
 def _scalar(results: Any, model: Any) -> FittedModel:
-    endog, exog = _endog(model, model.endog, model.endog_names), _exog(model)
+    endog, exog = model_series(model, model.endog, model.endog_names), _exog(model)
     lags, params = list(model.ar_lags or []), np.asarray(results.params)
     last = len(params) - exog.shape[1]  # deterministic terms, then lags, then exog
     coefs = np.zeros((max(lags, default=0), 1, 1))
@@ -213,7 +205,7 @@ def _changed_by_lags(design: Array) -> Array:
 
 def _vector(results: Any, model: Any) -> FittedModel:
     # After reorder(), only the results have the series in their own order.
-    endog, exog = _endog(model, results.endog, list(results.names)), _exog(model)
+    endog, exog = model_series(model, results.endog, list(results.names)), _exog(model)
     terms = _named_terms(results.trend, len(endog), exog)
     effects = results.coefs_exog[:, results.k_trend :]
     name, noise = f"VAR({results.k_ar})", np.asarray(results.sigma_u)
@@ -232,8 +224,8 @@ def _dynamic(
     exog: Array,
 ) -> FittedModel:
     """An autoregression, whose exog also acts through the autoregressive terms."""
-    note, offset = f"The series is that of the fitted {name}.", None
-    if len(exog) and len(coefs):
+
+    def effect() -> Array:
         if spectral_radius(coefs) >= 1:
             raise ValueError(
                 f"The fitted {name} is not stationary, so the effect of its exog "
@@ -241,14 +233,19 @@ def _dynamic(
             )
         table = read_table(endog.to_numpy(), "endog")
         remove = SampleSpec(**terms).rows_and_terms(table)[1].remove
-        offset = exog_effect(table.values, coefs, noise, effects, exog, remove)
+        return exog_effect(table.values, coefs, noise, effects, exog, remove)
+
+    note, offset = f"The series is that of the fitted {name}.", None
+    if len(exog) and len(coefs):
+        offset = effect
         note += " The effect of its exog is removed, also through the lags."
     return FittedModel(
         name, endog, terms, offset, coefs, lambda n: var_acov(coefs, noise, n), note
     )
 
 
-def _endog(model: Any, values: Any, names: Any) -> pd.DataFrame:
+def model_series(model: Any, values: Any, names: Any) -> pd.DataFrame:
+    """The last rows of a model's data, under their labels; these must be in order."""
     values = np.asarray(values, dtype=float).reshape(len(values), -1)
     labels = model.data.row_labels
     index = None if labels is None else labels[len(labels) - len(values) :]

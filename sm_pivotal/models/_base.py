@@ -218,7 +218,7 @@ class PivotalModel(Generic[Results]):
         ``check_residuals``.
         """
         fitted = read_fitted(results)
-        offset = None if "exog" in kwargs else fitted.offset
+        offset = fitted.offset() if fitted.offset and "exog" not in kwargs else None
         table, spec = (
             read_table(fitted.endog, "endog"),
             SampleSpec(**fitted.terms | kwargs),

@@ -51,9 +51,8 @@ class ModelComparison:
         spec = SampleSpec(
             **fitted.terms, missing="drop" if sample.rows.slots is None else "pairwise"
         )
-        theirs = spec.sample(
-            read_table(fitted.endog, "endog"), fitted.offset, by_clock=False
-        )
+        offset = fitted.offset() if fitted.offset else None
+        theirs = spec.sample(read_table(fitted.endog, "endog"), offset, by_clock=False)
         order = _match_series(sample, theirs, self._name)
         self._notes = []
         if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):

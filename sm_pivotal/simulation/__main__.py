@@ -15,7 +15,13 @@ from ._lead_lag_studies import CROSS_CORRELATIONS, HORIZON_GAINS, NO_HORIZON_GAI
 from ._order_studies import ORDERS, RANKING, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
 from ._processes import GROUPS
-from ._residual_studies import RESIDUAL_POWER, RESIDUAL_SIZE, UNUSED
+from ._residual_studies import (
+    RESIDUAL_GIVEN,
+    RESIDUAL_POWER,
+    RESIDUAL_REGRESSORS,
+    RESIDUAL_SIZE,
+    UNUSED,
+)
 
 _STUDIES = {
     "orders": ORDERS,
@@ -29,6 +35,8 @@ _STUDIES = {
     "white-noise": WHITE_NOISE,
     "residual-size": RESIDUAL_SIZE,
     "residual-power": RESIDUAL_POWER,
+    "residual-regressors": RESIDUAL_REGRESSORS,
+    "residual-given": RESIDUAL_GIVEN,
     "unused": UNUSED,
     "cross-correlations": CROSS_CORRELATIONS,
     "horizon-gains": HORIZON_GAINS,

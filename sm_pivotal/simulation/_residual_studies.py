@@ -7,10 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy import signal, stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.api import VAR
 from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.statespace.sarimax import SARIMAX
+from statsmodels.tsa.tsatools import lagmat
 
 from ..core._typing import Array
 from ..diagnostics._check_residuals import check_residuals
@@ -92,6 +94,49 @@ def _power(rng: np.random.Generator, lack: str, nobs: int) -> Outcome:
     return _rejections(rng, *_wrong(lack, nobs), nobs)
 
 
+def _with_regressor(
+    rng: np.random.Generator, dim: int, effect: float, noise: str, ma: float, nobs: int
+) -> Outcome:
+    """An AutoReg or a VAR with exog, whose first equation lacks the term ``ma``."""
+    x = rng.standard_normal(nobs)
+    shocks = Var(np.zeros((1, dim, dim)), 0.3, noise).sample(rng, 1, nobs)[0]
+    shocks[0] = signal.lfilter([1, ma], [1], shocks[0]) + effect * x
+    y = signal.lfilter([1], [1, -0.2], shocks).T
+    fit = VAR(y, exog=x).fit(1) if dim > 1 else AutoReg(y, 1, exog=x).fit()
+    # Breusch and Godfrey's statistic, in the form that also serves several series.
+    e = fit.resid.reshape(-1, dim)
+    design = np.c_[np.ones(len(e)), y[:-1], x[1:], lagmat(e, 10)]
+    left = e - design @ np.linalg.lstsq(design, e, rcond=None)[0]
+    theirs = len(e) * (dim - np.trace(np.linalg.solve(e.T @ e, left.T @ left)))
+    rejected = theirs > stats.chi2.isf(0.05, 10 * dim**2)
+    return {10: {"ours": check_residuals(fit, 10).reject, "Breusch-Godfrey": rejected}}
+
+
+def _not_fitted_here(rng: np.random.Generator, case: str, nobs: int) -> Outcome:
+    """An AR(1) with 0.3, whose model or parameters do not come with a fit."""
+    y = Arma((0.3,)).sample(rng, 1, nobs)[0, 0]
+    if case == "plain residuals":
+        residuals = AutoReg(y, 1).fit().resid
+        check = check_residuals(residuals, 10, model_df=1)
+    else:
+        model, options = SARIMAX(y[:-6], order=(1, 0, 0)), {"cov_type": "none"}
+        if case == "6 rows appended":
+            fit = model.fit(disp=False, **options).append(y[-6:])
+        else:
+            fit = model.filter(
+                [0.3 if case == "true parameters" else 0.55, 1], **options
+            )
+        check, residuals = check_residuals(fit, 10), fit.resid
+    first, count = check.summary_frame().loc[1], int("parameters" not in case)
+    found = {
+        "ours": check.reject,
+        "Ljung-Box": acorr_ljungbox(residuals, [10], model_df=count).iloc[0, 1] <= 0.05,
+        "counts as estimated": check.estimated,
+        "lag 1 covers zero": first["lower"] <= 0 <= first["upper"],
+    }
+    return {10: found}
+
+
 def _unused(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     """An AR(1) is fitted. In the limit its coefficient is the first autocorrelation."""
     process = _UNUSED[name]
@@ -130,6 +175,31 @@ RESIDUAL_POWER = Study(
     list(
         itertools.product(("AR term", "MA term", "seasonal term", "VAR term"), _SIZES)
     ),
+    runs=500,
+)
+RESIDUAL_REGRESSORS = Study(
+    "Rejections at the 5% level of models with exog, which are right if ma is 0",
+    _with_regressor,
+    ("series", "effect", "noise", "ma", "nobs", "lags"),
+    [
+        (dim, effect, noise, ma, nobs)
+        for dim, effect, nobs in itertools.product((1, 2), (0.1, 5.0), (100, 240))
+        for noise, ma in (("normal", 0.0), ("garch", 0.0), ("normal", 0.4))
+    ],
+)
+RESIDUAL_GIVEN = Study(
+    "Rejections at the 5% level, where only stale parameters are wrong",
+    _not_fitted_here,
+    ("case", "nobs", "lags"),
+    [
+        (case, 300)
+        for case in (
+            "true parameters",
+            "stale parameters",
+            "6 rows appended",
+            "plain residuals",
+        )
+    ],
     runs=500,
 )
 UNUSED = Study(

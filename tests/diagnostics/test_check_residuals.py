@@ -15,6 +15,7 @@ from scipy.linalg import subspace_angles
 from statsmodels.tsa.api import ARIMA, SARIMAX, VAR, AutoReg, ExponentialSmoothing, acf
 
 import sm_pivotal as smp
+from sm_pivotal.interop._parameters import arma_responses
 from sm_pivotal.interop._residuals import read_residuals
 from sm_pivotal.simulation._processes import Arma, Var
 
@@ -107,7 +108,7 @@ def test_the_jacobian_is_that_of_statsmodels_residuals(order, seasonal, params):
     )
     y = y.cumsum() if order[1] else y
     theirs = numerical_jacobian(lambda at: fit(y, at).resid, np.array(params), 12)
-    ours = read_residuals(fit(y, params)).responses(12)
+    ours = arma_responses(polynomials, polynomials.model, 12)
     assert_allclose(-theirs, ours, atol=0.04)
 
 
@@ -137,7 +138,8 @@ def test_degrees_of_freedom_count_the_free_arma_parameters():
     y, x = monthly(200), monthly(200, seed=1)
     holed = y.mask(np.arange(200) % 23 == 1)
     for fit, parameters, dropped in (
-        (AutoReg(y, [1, 12], seasonal=True, exog=x).fit(), 2, 12),
+        (AutoReg(y, [1, 12], seasonal=True).fit(), 2, 12),
+        (AutoReg(y, [1, 12], seasonal=True, exog=x).fit(), 0, 12),
         (AutoReg(y, 0).fit(), 0, 0),
         (AutoReg(y, 2, hold_back=5).fit(), 2, 5),
         (
@@ -183,7 +185,9 @@ def test_it_keeps_its_level_under_garch_and_with_seasonal_dummies(seasonal):
 
 def test_what_cannot_be_checked_says_what_to_do():
     y = monthly()
-    with pytest.raises(TypeError, match="test_white_noise"):
+    with pytest.raises(
+        TypeError, match=r"check_residuals\(results.resid, model_df=k\)"
+    ):
         smp.check_residuals(ExponentialSmoothing(y).fit())
     with pytest.raises(TypeError, match="Call its fit"):
         smp.check_residuals(ARIMA(y))
