@@ -3,6 +3,9 @@
 The public interface is the names in ``__all__``.
 """
 
+import importlib
+from types import ModuleType
+
 from ._distribution import pivot_distribution
 from .diagnostics._check_models import check_models
 from .diagnostics._check_residuals import ResidualCheck, check_residuals
@@ -12,25 +15,23 @@ from .models._estimators import (
     PivotalFPE,
     PivotalPACF,
 )
+from .models._population import population_measures, var_population_measures
 from .panel._fit import fit_many
 from .panel._results import PanelResults
-from .results._acf import PivotalACFResults
 from .results._ar_comparison import ARComparison
-from .results._break_test import BreakTest
+from .results._breaks import BreakTest
 from .results._contrasts import ContrastResults
+from .results._correlograms import PivotalACFResults, PivotalPACFResults
 from .results._cross_correlations import CrossCorrelationResults
 from .results._fpe import PivotalFPEResults
 from .results._gains import GainResults, HorizonGainResults
 from .results._horizons import HorizonResults
 from .results._model_comparison import ModelComparison
 from .results._multivariate import MultivariatePivotalFPEResults
-from .results._order_selection import OrderSelection
-from .results._order_test import OrderTest
-from .results._pacf import PivotalPACFResults
-from .results._relevance_test import RelevanceTest
+from .results._orders import OrderSelection, OrderTest
+from .results._relevance import RelevanceTest
 from .results._rolling import RollingResults
-from .results._white_noise_test import WhiteNoiseTest
-from .simulation._population import population_measures, var_population_measures
+from .results._white_noise import WhiteNoiseTest
 from .stand_ins._correlograms import acf, pacf, plot_acf, plot_pacf
 from .stand_ins._cross_correlations import ccf, plot_ccf
 from .tools._warnings import (
@@ -95,3 +96,10 @@ __all__ = [
     "population_measures",
     "var_population_measures",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load the Monte Carlo studies only when they are asked for."""
+    if name != "simulation":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(f"{__name__}.{name}")

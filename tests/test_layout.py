@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import subprocess
+import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -52,3 +54,18 @@ def test_the_core_knows_only_arrays():
             outside = {name for name in used if not name.startswith("sm_pivotal.core")}
             libraries = {name.partition(".")[0] for name in outside}
             assert not libraries & {"pandas", "statsmodels", "sm_pivotal"}, module
+
+
+def test_no_public_class_has_more_than_three_ancestors_of_ours():
+    for name in sm_pivotal.__all__:
+        ancestors = getattr(getattr(sm_pivotal, name), "__mro__", ())[1:]
+        assert sum("sm_pivotal" in own.__module__ for own in ancestors) <= 3, name
+
+
+def test_the_studies_are_loaded_only_on_request():
+    code = (
+        "import sys, sm_pivotal as smp; "
+        "assert 'sm_pivotal.simulation' not in sys.modules; "
+        "assert smp.simulation.calibrate; assert not hasattr(smp, 'simulations')"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -14,8 +14,8 @@ from ..tools._checks import check_choice, check_flag, check_integer
 from ..tools._limits import MAX_NLAGS
 from ..tools._text import listing, quote
 from ._align import align
-from ._residuals import Residuals
 from ._rows import Rows
+from ._scaling import Residuals
 from ._terms import TRENDS, Terms, terms_on
 from .containers._table import Table, read_table
 

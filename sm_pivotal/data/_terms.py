@@ -1,7 +1,5 @@
 """Deterministic terms and regressors, and their removal by least squares."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,8 +9,8 @@ from ..core._batch import Clock
 from ..core._typing import Array
 from ..core.autocovariance._holes import clock_for
 from ..tools._text import count
-from ._residuals import Residuals, residualize
 from ._rows import Rows
+from ._scaling import Residuals, residualize
 
 _TRENDS = {"n": [], "c": ["constant"], "t": ["trend"], "ct": ["constant", "trend"]}
 TRENDS = tuple(_TRENDS)
@@ -87,10 +85,8 @@ class Terms:
         if self.rank <= 1:
             return bias
         slots = np.arange(self.nobs) if slots is None else slots
-        codes, weights = (
-            np.zeros(self.nobs),
-            np.full(self.nobs, self.centres / self.nobs),
-        )
+        codes = np.zeros(self.nobs)
+        weights = np.full(self.nobs, self.centres / self.nobs)
         if self._seasons is not None:
             columns = self._seasons.tocsc()
             codes, weights = columns.indices, columns.data**2

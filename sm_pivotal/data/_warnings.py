@@ -13,10 +13,9 @@ from ..tools._warnings import (
     TimeOrderWarning,
     warn,
 )
-from ._outliers import STARTUP_ROWS, outlier_rows
 from ._rows import Rows
 from ._sample import Sample
-from ._stationarity import SIGNS, nonstationarity_flags
+from ._stationarity import SIGNS, STARTUP_ROWS, nonstationarity_flags, outlier_rows
 
 
 def warn_about_rows(rows: Sequence[Rows], lead: Callable[[list[int]], str]) -> None:

@@ -1,7 +1,5 @@
 """Stretches of a sample, each prepared as a fit of its own would prepare it."""
 
-from __future__ import annotations
-
 import datetime
 import itertools
 from collections.abc import Sequence

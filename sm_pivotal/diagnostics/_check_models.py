@@ -1,7 +1,5 @@
 """``check_models``: rival models side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
@@ -11,8 +9,8 @@ import pandas as pd
 from ..data._sample import largest_nlags
 from ..interop._fitted import results_and_model
 from ..interop._residuals import ModelResiduals, read_residuals
+from ..tools._batches import progress_bar
 from ..tools._checks import check_alpha
-from ..tools._jobs import progress_bar
 from ..tools._text import quote
 from ..tools._warnings import ComparisonWarning, warn
 from ._check_residuals import ResidualCheck, is_data

@@ -1,14 +1,11 @@
 """``check_residuals``, and its outcome."""
 
-from __future__ import annotations
-
 from collections.abc import Sized
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.iolib.summary import Summary
 
 from ..core.inference._fit import Fit
 from ..core.measures._by_lag import MEASURES
@@ -16,10 +13,11 @@ from ..core.zero_tests._near_zero import NearZero
 from ..data._sample import Sample
 from ..data._warnings import warn_about_sample
 from ..interop._residuals import ModelResiduals, read_residuals
-from ..models._settings import check_settings, draw_seed
-from ..report._residual_plots import plot_residual_check
-from ..report._summary import Caption, fixed
-from ..report._tables import interval_columns
+from ..models._settings import fit_settings
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape, excluding_zero
+from ..report._summary import Caption, Columns, fixed, interval_columns
+from ..results._verdict import Verdict
 from ..tools._checks import check_alpha, check_integer
 from ..tools._text import count, label, percent, shorten
 from ._residual_test import (
@@ -31,8 +29,14 @@ from ._residual_test import (
 )
 
 
-class ResidualCheck:
+class ResidualCheck(Verdict):
     """The outcome of ``check_residuals``.
+
+    ``summary_frame`` has, by lag: ``acf``; its ``lower`` and ``upper`` limit, which
+    allow for the fit and for a changing variance; and the ``pvalue`` of the test up to
+    that lag, which is NaN until the lags outnumber the parameters. For several series,
+    each lag has the correlation that stands out most, of ``series`` with the past of
+    ``lagged``, and its limits allow for that choice.
 
     Attributes
     ----------
@@ -56,6 +60,8 @@ class ResidualCheck:
     alpha : float
     """
 
+    _title = "Residual check"
+
     def __init__(
         self, found: ModelResiduals, sample: Sample, nlags: int | None, alpha: float
     ) -> None:
@@ -75,7 +81,7 @@ class ResidualCheck:
         self.statistic, self.pvalue = float(test.statistic[-1]), float(test.pvalue[-1])
         self.df, self.reject = int(test.df[-1]), self.pvalue <= alpha
         self.residuals = found.values.squeeze(axis=1).copy()
-        self._warnings = warn_about_sample(sample)
+        self._caption = self._describe(warn_about_sample(sample))
 
     @property
     def unused(self) -> pd.Series:
@@ -91,16 +97,7 @@ class ResidualCheck:
     @cached_property
     def _unused(self) -> list[float]:
         sample = self._sample
-        settings = check_settings(
-            sample.nobs,
-            "sharp",
-            None,
-            None,
-            999,
-            draw_seed("sharp", None),
-            sample.pairwise,
-            None,
-        )
+        settings = fit_settings(sample.pairwise, method="sharp")(sample.nobs)
         name = "rsquared" if len(sample.names) == 1 else "mean_rsquared"
         found = Fit.of(sample.as_batch(), self.nlags, settings)[MEASURES[name]]
         lower, upper = (limit[-1] for limit in found.interval(self.alpha))
@@ -112,45 +109,23 @@ class ResidualCheck:
             upper,
         ]
 
-    def summary_frame(self) -> pd.DataFrame:
-        """The residual autocorrelations, and the test up to each lag.
-
-        Returns
-        -------
-        DataFrame
-            By lag: ``acf``; its ``lower`` and ``upper`` limit, which allow for the fit
-            and for a changing variance; and the ``pvalue`` of the test up to that lag,
-            which is NaN until the lags outnumber the parameters. For several series,
-            each lag has the correlation that stands out most, of ``series`` with the
-            past of ``lagged``, and its limits allow for that choice.
-        """
-        return self._table.copy()
-
-    def summary(self) -> Summary:
-        """The table by lag, and the conclusion in words.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-        """
+    def _tables(self) -> list[Columns]:
         table = self._table.rename(columns={"acf": "estimate"})
         pairs = [(name, map(shorten, table[name])) for name in table.columns[4:]]
         pvalues = [text.replace("nan", "") for text in fixed(table["pvalue"])]
-        columns = [
-            ("lag", table.index),
-            *pairs,
-            *interval_columns(table, "acf", self.alpha),
-        ]
+        columns = interval_columns(table, "acf", self.alpha)
+        return [[("lag", table.index), *pairs, *columns, ("p-value", pvalues)]]
+
+    def _notes(self) -> list[str]:
         notes = [
             "Each p-value tests all lags up to its own. Each interval is for one lag. "
             "Both allow for a changing variance."
         ]
         if self._model_df:
             notes.append("The first intervals are too wide, since they ignore the fit.")
-        if pairs:
+        if "series" in self._table:
             notes.append("Each lag shows the pair whose correlation stands out most.")
-        tables = [[*columns, ("p-value", pvalues)]]
-        return self._caption.summary("Residual check", tables, notes, self._statement())
+        return notes
 
     def plot(self, *, ax: Any = None) -> Any:
         """Plot the residual autocorrelations with their limits, above the p-values.
@@ -164,13 +139,24 @@ class ResidualCheck:
         -------
         matplotlib.figure.Figure
         """
-        return plot_residual_check(ax, self._table, self.alpha, self._caption.subject)
+        (top, bottom), table = canvas.two_axes(ax), self._table
+        marks = excluding_zero(table["lower"].to_numpy(), table["upper"].to_numpy())
+        text = f"estimate, {ConfidenceLevel(self.alpha)}"
+        canvas.intervals(top, table.rename(columns={"acf": "estimate"}), text, marks)
+        canvas.zero_line(top)
+        top.tick_params(labelbottom=False)
+        lags, pvalues = table.index.to_numpy(), table["pvalue"].to_numpy()
+        marks = pvalues <= self.alpha, ""
+        canvas.points(bottom, lags, pvalues, marks, color="C0", clip_on=False)
+        bottom.axhline(self.alpha, color="C1", linestyle="--", linewidth=1)
+        bottom.set(xlim=top.get_xlim(), ylim=(0, 1), xlabel="Lag")
+        bottom.set_ylabel("p-value\nup to lag")
+        bottom.set_yticks([self.alpha, 0.5, 1], [f"{self.alpha:g}", "0.5", "1"])
+        canvas.whole_ticks(bottom)
+        what = "strongest\ncorrelation" if "series" in table else "residual ACF"
+        return canvas.finish(top, escape(self._caption.subject), "", what)
 
-    def __repr__(self) -> str:
-        return self._caption.statement("Residual check", self._statement())
-
-    @cached_property
-    def _caption(self) -> Caption:
+    def _describe(self, warnings: tuple[str, ...]) -> Caption:
         sample = self._sample
         names, model = ", ".join(map(str, sample.names)), self._model
         index = sample.rows.index
@@ -183,7 +169,7 @@ class ResidualCheck:
             "Lags": str(self.nlags),
         }
         return Caption(
-            f"{model} of {names}" if model else names, header, self._warnings
+            f"{model} of {names}" if model else names, sample.nobs, header, warnings
         )
 
     def _statement(self) -> list[str]:

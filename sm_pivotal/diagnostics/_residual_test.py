@@ -1,7 +1,5 @@
 """From a model's residuals to their autocorrelations, limits and tests."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -103,10 +103,8 @@ def _state_space(results: Any, model: Any) -> FittedModel:
             "A SARIMAX with time_varying_regression has no fixed mean to remove. Fit "
             "it with constant coefficients."
         )
-    endog, arima = (
-        model_series(model, model.endog, model.endog_names),
-        isinstance(model, ARIMA),
-    )
+    endog = model_series(model, model.endog, model.endog_names)
+    arima = isinstance(model, ARIMA)
     exog = _exog(model)
     powers = np.flatnonzero(model.polynomial_trend)  # of the differenced series
     if not model.hamilton_representation:  # the lags turn a power into all lower ones
@@ -159,11 +157,9 @@ def _state_space(results: Any, model: Any) -> FittedModel:
 def _check_differences(model: Any, held: pd.DataFrame) -> None:
     given = np.asarray(model.data.orig_endog)
     if given.dtype.kind in "bu":
-        d, seasonal_d, period = (
-            model.k_diff,
-            model.k_seasonal_diff,
-            model.seasonal_periods,
-        )
+        d = model.k_diff
+        seasonal_d = model.k_seasonal_diff
+        period = model.seasonal_periods
         right = diff(given.astype(float).ravel(), d, seasonal_d, period)
         if not np.array_equal(right, held.to_numpy().ravel()):
             raise ValueError(

@@ -1,7 +1,5 @@
 """Whether a model's parameters were estimated, and how they move its residuals."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

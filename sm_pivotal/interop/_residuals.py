@@ -1,7 +1,5 @@
 """The residuals of a fitted model, with what a check must know about the fit."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial

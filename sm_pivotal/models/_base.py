@@ -1,6 +1,5 @@
 """What the estimators share."""
 
-import inspect
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, ClassVar, Generic, TypeVar
@@ -17,16 +16,15 @@ from ..data._sample import Sample, SampleSpec, choose_nlags
 from ..data._warnings import warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
-from ..results._analysis import Analysis
-from ..results._by_lag import PivotalResults
-from ..results._measure_set import MeasureSet
+from ..results._analysis import Analysis, MeasureSet
+from ..results._by_lag import FitResults
 from ..tools._limits import MAX_SERIES
 from ..tools._text import listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
-from ._settings import check_settings, draw_seed
+from ._settings import fit_settings
 
-Results = TypeVar("Results", bound=PivotalResults)
+Results = TypeVar("Results", bound=FitResults)
 Model = TypeVar("Model", bound="PivotalModel")
 
 
@@ -36,9 +34,7 @@ class PivotalModel(Generic[Results]):
     _results_class: type[Results]
     _measure_set: ClassVar[MeasureSet]
     _multivariate: ClassVar[bool] = False
-    _eager: ClassVar[
-        tuple[str, ...]
-    ] = ()  # the measures to resample at once, if not all
+    _eager: ClassVar[tuple[str, ...]] = ()  # what fit resamples, if not every measure
 
     def __init__(
         self,
@@ -71,12 +67,10 @@ class PivotalModel(Generic[Results]):
             raise ValueError("endog has no columns. Pass at least one series.")
         if len(columns) > 1 and not self._multivariate:
             raise ValueError(
-                f"{type(self).__name__} takes one series, and endog "
-                f"has {len(columns):,} "
-                f"columns: {listing(list(columns))}. Select one (dates belong in the "
-                "index), or use "
-                "MultivariatePivotalFPE to forecast them jointly, or fit_many to fit "
-                "each alone."
+                f"{type(self).__name__} takes one series, and endog has "
+                f"{len(columns):,} columns: {listing(list(columns))}. Select one "
+                "(dates belong in the index), or use MultivariatePivotalFPE to "
+                "forecast them jointly, or fit_many to fit each alone."
             )
         if len(columns) > MAX_SERIES:
             raise ValueError(
@@ -219,10 +213,8 @@ class PivotalModel(Generic[Results]):
         """
         fitted = read_fitted(results)
         offset = fitted.offset() if fitted.offset and "exog" not in kwargs else None
-        table, spec = (
-            read_table(fitted.endog, "endog"),
-            SampleSpec(**fitted.terms | kwargs),
-        )
+        table = read_table(fitted.endog, "endog")
+        spec = SampleSpec(**fitted.terms | kwargs)
         sample = spec.sample(table, offset, by_clock="seasonal" in kwargs)
         return cls._from_sample(replace(sample, notes=(fitted.note,)), nlags)
 
@@ -281,18 +273,8 @@ class PivotalModel(Generic[Results]):
             If an autocovariance matrix of a partial sample is not positive definite
             under ``"paper"``, or if gaps leave a lag without an estimate.
         """
-        seed = draw_seed(method, rng)
-        settings = check_settings(
-            self.nobs,
-            method,
-            normalizer,
-            grid,
-            reps,
-            seed,
-            self._sample.pairwise,
-            progress,
-        )
-        return self._fit(settings)
+        options = method, normalizer, grid, reps, rng, progress
+        return self._fit(fit_settings(self._sample.pairwise, *options)(self.nobs))
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
@@ -307,15 +289,5 @@ class PivotalModel(Generic[Results]):
 
     def _eager_measures(self) -> list[Measure]:
         """Those that get their resamples in ``fit``; others get theirs on request."""
-        return list(
-            map(self._measure_set.pick, self._eager or self._measure_set.measures)
-        )
-
-
-# What fit_many and the drop-in functions pass on, and the defaults of ``fit``.
-DATA_ARGUMENTS = tuple(inspect.signature(SampleSpec).parameters)
-FIT_DEFAULTS = {
-    name: parameter.default
-    for name, parameter in inspect.signature(PivotalModel.fit).parameters.items()
-    if name != "self"
-}
+        offered = self._measure_set
+        return [offered.pick(name) for name in self._eager or offered.measures]

@@ -3,10 +3,14 @@
 from typing import TypeVar
 
 from ..core.measures._measure import Measure
-from ..results._acf import ACF_MEASURES, PivotalACFResults
+from ..results._correlograms import (
+    ACF_MEASURES,
+    PACF_MEASURES,
+    PivotalACFResults,
+    PivotalPACFResults,
+)
 from ..results._fpe import FPE_MEASURES, PivotalFPEResults
 from ..results._multivariate import MULTIVARIATE_MEASURES, MultivariatePivotalFPEResults
-from ..results._pacf import PACF_MEASURES, PivotalPACFResults
 from ._base import PivotalModel
 
 _Class = TypeVar("_Class", bound=type)

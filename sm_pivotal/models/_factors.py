@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import patsy
 
-from ..data.containers._floats import to_floats
+from ..data.containers._convert import to_floats
 
 _NUMBERS = "_sm_pivotal_numbers"
 _NULLABLE = {"b": "boolean", "i": "Int64", "u": "Int64", "f": "Float64"}

@@ -11,7 +11,7 @@ import patsy
 
 from ..core._typing import Array
 from ..data.containers._convert import to_pandas
-from ..data.containers._csv_hints import columns_hint
+from ..data.containers._faults import columns_hint
 from ..data.time._labels import read_times
 from ..tools._text import is_plain_number, quote
 from ._factors import Factor, widened

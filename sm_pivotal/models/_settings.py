@@ -1,28 +1,34 @@
 """Checks of the arguments of ``fit``."""
 
+import inspect
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ..core.inference._calibration import Calibration
 from ..core.inference._methods import METHODS, Settings
 from ..core.inference._schemes import SCHEMES
+from ..data._sample import SampleSpec
+from ..tools._batches import progress_bar
 from ..tools._checks import MAX_GRID, check_choice, check_integer
-from ..tools._jobs import progress_bar
 from ..tools._limits import MAX_REPS, check_cost
 from ..tools._text import listing, quote
 
 
-def check_settings(
-    nobs: int,
-    method: Any,
-    normalizer: Any,
-    grid: Any,
-    reps: Any,
-    seed: int,
+def fit_settings(
     gaps: bool = False,
-    progress: Any = False,
-) -> Settings:
-    """The arguments of ``fit``; ``gaps`` is for ``missing="pairwise"``."""
+    method: Any = "stable",
+    normalizer: Any = None,
+    grid: Any = None,
+    reps: Any = 999,
+    rng: Any = None,
+    progress: Any = None,
+) -> Callable[[int], Settings]:
+    """From the arguments of ``fit``, a call that gives the settings for N observations.
+
+    ``gaps`` is for ``missing="pairwise"``. The seed is drawn once, for all samples.
+    """
     found = METHODS[check_choice(method, "method", METHODS)]
     allowed = [name for name, s in found.schemes.items() if s.gaps or not gaps]
     if normalizer is not None:
@@ -41,16 +47,25 @@ def check_settings(
             f"{listing(hosts)}."
         )
     scheme = found.schemes[normalizer or allowed[0]]
-    if grid is None:
-        grid = scheme.default_grid(nobs)
-    grid = check_integer(grid, "grid", 2, min(nobs, MAX_GRID))
     reps = check_integer(check_integer(reps, "reps", 19), "reps", 19, MAX_REPS)
-    return Settings(found, scheme, grid, reps, seed, progress_bar(progress), check_cost)
+    seed, bar = _draw_seed(found.calibration, rng), progress_bar(progress)
+
+    def settings_for(nobs: int) -> Settings:
+        points = scheme.default_grid(nobs) if grid is None else grid
+        points = check_integer(points, "grid", 2, min(nobs, MAX_GRID))
+        return Settings(found, scheme, points, reps, seed, bar, check_cost)
+
+    return settings_for
 
 
-def draw_seed(method: Any, rng: Any) -> int:
+# The arguments that fit_many and the stand-ins pass on to the estimator, and to its
+# fit.
+DATA_ARGUMENTS = tuple(inspect.signature(SampleSpec).parameters)
+FIT_ARGUMENTS = tuple(inspect.signature(fit_settings).parameters)[1:]
+
+
+def _draw_seed(calibration: Calibration, rng: Any) -> int:
     """The seed of the resamples. Other methods leave a Generator as it is."""
-    calibration = METHODS[check_choice(method, "method", METHODS)].calibration
     if calibration.resampler is None:
         return 0
     if rng is None:

@@ -2,76 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._batch import SampleBatch
-from ..core._typing import Array
+from ..core._typing import Array, Progress, no_progress
 from ..core.inference._fit import Fit
 from ..core.inference._inference import Inference
 from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
 from ..data._rows import Rows
-from ..data._sample import SampleSpec, choose_nlags, remove_terms
+from ..data._sample import Sample, SampleSpec, choose_nlags, remove_terms
 from ..data._stationarity import nonstationarity_flags
 from ..data._terms import Terms
+from ..data.containers._table import Table
+from ..tools._batches import Batch, run_batches
+from ..tools._text import quote
 from ._split import Panel, SeriesGroup
 
-# A chunk holds about this many numbers, so that the recursion stays in cache.
-_CHUNK = 2**17
-_RESAMPLED_CHUNK = 4  # series
 
-
-@dataclass(frozen=True)
-class GroupSlice:
-    """Some of a group's series, on the rows and terms that they are fitted with."""
+class Layout(NamedTuple):
+    """The rows and terms that a group of series is fitted with."""
 
     group: SeriesGroup
-    part: slice
     rows: Rows
     terms: Terms
 
-    @property
-    def members(self) -> Array:
-        """Their positions among the panel's names."""
-        return self.group.members[self.part]
-
 
 class Job(NamedTuple):
-    """What a worker is sent: each piece's members, values, terms and names."""
+    """What a worker is sent: each group's members, values, terms and names."""
 
     pieces: list[tuple[Array, Array, Terms, pd.Index]]
     nlags: int
     settings: Settings
-
-
-@dataclass(frozen=True)
-class Chunk:
-    """Series of one length."""
-
-    pieces: list[GroupSlice]
-    nlags: int
-    settings: Settings
-
-    def __len__(self) -> int:
-        return sum(len(piece.members) for piece in self.pieces)
-
-    def job(self, names: pd.Index) -> Job:
-        """The chunk's data, as a worker needs them."""
-        cuts = [
-            (
-                p.members,
-                p.rows.values(p.group.values[p.part]),
-                p.terms,
-                names[p.members],
-            )
-            for p in self.pieces
-        ]
-        return Job(cuts, self.nlags, self.settings)
 
 
 class StackedJob(NamedTuple):
@@ -93,6 +60,8 @@ class ChunkFit:
     """
 
     members: Array
+    nlags: int
+    settings: Settings
     inferences: dict[Hashable, Inference]
     flags: Array
 
@@ -100,58 +69,83 @@ class ChunkFit:
         return self.inferences[measure.key].as_measure(measure)
 
 
-def plan(
-    panel: Panel,
-    spec: SampleSpec,
-    nlags: int | None,
-    settings_for: Callable[..., Settings],
-    fail: Callable[[int, Exception], None],
-) -> list[Chunk]:
-    """The chunks of a panel. They do not depend on ``n_jobs``."""
+class Plan:
+    """A panel's series in batches, which can be run any number of times.
 
-    def rows_and_terms(group: SeriesGroup, row: int) -> tuple[GroupSlice, tuple]:
-        name = panel.names[group.members[row]]
-        rows, terms = spec.rows_and_terms(group.table(row, name, panel.labelled))
-        lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
-        span = None if terms.present is None else terms.present.shape[1]
-        settings = settings_for(nobs=terms.nobs)
-        # Series share a chunk only if their cosines and their resamples are alike.
-        alike = span is None, terms.clock, settings.resamples(terms.nobs, lags)
-        shape = span or terms.nobs, alike, lags, settings
-        return GroupSlice(group, slice(None), rows, terms), shape
+    ``fail`` is told the position of each series whose rows cannot be used, and why.
+    """
 
-    by_shape = defaultdict(list)
-    for group in panel.groups:
-        for row, position in enumerate(group.members):
+    def __init__(
+        self,
+        panel: Panel,
+        spec: SampleSpec,
+        nlags: int | None,
+        settings_for: Callable[[int], Settings],
+        fail: Callable[[int, Exception], None],
+    ) -> None:
+        self.panel, self.spec = panel, spec
+        self.layouts: list[Layout] = []
+        # For each series: the number of its layout, and its row in that group.
+        self._places, alike = np.full((2, len(panel.names)), -1), defaultdict(list)
+        for group in panel.groups:
             try:
-                piece, shape = rows_and_terms(group, row)
+                rows, terms = spec.rows_and_terms(self._table(group, 0))
+                lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
+                settings = settings_for(terms.nobs)
             except (ValueError, MissingDataError) as error:
-                fail(position, error)  # then try the next, to report its name
-            else:
-                by_shape[shape].append(piece)
-                break
-    chunks = []
-    for (nobs, (*_, resamples), lags, settings), pieces in by_shape.items():
-        size = max(_CHUNK // max(nobs, settings.grid * lags), 1)
-        if resamples:
-            size = min(size, _RESAMPLED_CHUNK)
-        chunks += [Chunk(packed, lags, settings) for packed in _pack(pieces, size)]
-    return chunks
+                first = quote(panel.names[group.members[0]])
+                for position in group.members.tolist():
+                    name = quote(panel.names[position])
+                    text = str(error).replace(f"Column {first}", f"Column {name}")
+                    fail(position, type(error)(text))
+                continue
+            self._places[0, group.members] = len(self.layouts)
+            self._places[1, group.members] = np.arange(len(group.members))
+            self.layouts.append(Layout(group, rows, terms))
+            # Series share a batch only if their cosines and their resamples are alike.
+            span = terms.nobs if terms.present is None else terms.present.shape[1]
+            kind = (
+                terms.present is None,
+                terms.clock,
+                settings.resamples(terms.nobs, lags),
+            )
+            alike[span, lags, settings, kind].append(group.members)
+        self._batches = [
+            Batch(np.concatenate(members), (1, span), lags, settings)
+            for (span, lags, settings, _), members in alike.items()
+        ]
 
+    def run(
+        self,
+        work: Callable[[Job], Any],
+        measures: Sequence[Measure] = (),
+        progress: Progress = no_progress,
+        n_jobs: int | None = 1,
+    ) -> Iterator[Any]:
+        """The result of some work on each chunk, which will infer ``measures``."""
+        return run_batches(
+            work, self._batches, measures, "series", progress, self._job, n_jobs
+        )
 
-def _pack(pieces: list[GroupSlice], size: int) -> Iterator[list[GroupSlice]]:
-    packed, room = [], size
-    for piece in pieces:
-        start, total = 0, len(piece.members)
-        while start < total:
-            stop = min(start + room, total)
-            packed.append(replace(piece, part=slice(start, stop)))
-            room, start = room - (stop - start), stop
-            if not room:
-                yield packed
-                packed, room = [], size
-    if packed:
-        yield packed
+    def sample(self, position: int) -> Sample:
+        """One of the series, as a fit of its own prepares it."""
+        layout, row = self._places[:, position]
+        return self.spec.sample(self._table(self.layouts[layout].group, row))
+
+    def _table(self, group: SeriesGroup, row: int) -> Table:
+        name, values = self.panel.names[group.members[row]], group.values[row : row + 1]
+        return Table(
+            values, [name], group.times.labels, self.panel.labelled, group.times
+        )
+
+    def _job(self, batch: Batch, members: Array) -> tuple[Job]:
+        pieces, edges = [], np.flatnonzero(np.diff(self._places[0, members])) + 1
+        for own in np.split(members, edges):
+            layout, first = self._places[:, own[0]]
+            group, rows, terms = self.layouts[layout]
+            values = rows.values(group.values[first : first + len(own)])
+            pieces.append((own, values, terms, self.panel.names[own]))
+        return (Job(pieces, batch.nlags, batch.settings),)
 
 
 def stack(job: Job) -> StackedJob:
@@ -162,14 +156,8 @@ def stack(job: Job) -> StackedJob:
         residuals, bad = remove_terms(values, terms, names)
         faults |= {int(members[row]): reason for row, reason in bad.items()}
         good = np.delete(np.arange(len(values)), list(bad)) if bad else slice(None)
-        kept.append(
-            (
-                members[good],
-                residuals.values[good],
-                residuals.scale[good],
-                residuals.peak[good],
-            )
-        )
+        fields = members, residuals.values, residuals.scale, residuals.peak
+        kept.append([own[good] for own in fields])
         given.append(values[good])
         each += [terms] * len(given[-1])
     members, x, scale, peaks = (
@@ -192,10 +180,7 @@ def fit_job(
     if measures[0].solves:
         unanswered |= fit.moments[0].indefinite[:, -1]
     present = None if samples.present is None else samples.present[:, 0]
-    marks = nonstationarity_flags(
-        samples.x[:, 0],
-        given[0] if len(given) == 1 else np.vstack(given),
-        peaks,
-        present,
-    )
-    return ChunkFit(members, found, np.column_stack([marks.T, unanswered])), faults
+    values = given[0] if len(given) == 1 else np.vstack(given)
+    marks = nonstationarity_flags(samples.x[:, 0], values, peaks, present)
+    flags = np.column_stack([marks.T, unanswered])
+    return ChunkFit(members, job.nlags, job.settings, found, flags), faults

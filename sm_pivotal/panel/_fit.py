@@ -1,27 +1,25 @@
 """``fit_many``: its arguments, its failures and its warnings."""
 
-import functools
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..core.measures._measure import Measure
-from ..data._sample import Sample, SampleSpec
+from ..data._sample import SampleSpec
 from ..data._stationarity import SIGNS
 from ..data._warnings import warn_about_rows, warn_about_values
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
-from ..models._settings import check_settings, draw_seed
+from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..tools import _checks as check
-from ..tools._jobs import progress_bar, run_jobs
+from ..tools._batches import progress_bar
 from ..tools._text import listing, quote
 from ..tools._warnings import FailedSeriesWarning, IndefiniteWarning, warn
-from ._chunks import Chunk, GroupSlice, fit_job, plan, stack
+from ._chunks import Plan, fit_job, stack
 from ._results import PanelResults
-from ._split import Panel, read_panel
+from ._split import read_panel
 
 
 def fit_many(
@@ -100,18 +98,14 @@ def fit_many(
     if nlags is not None:
         check.check_integer(nlags, "nlags", 1)
     spec = SampleSpec(**check.take(kwargs, DATA_ARGUMENTS))
-    options = FIT_DEFAULTS | check.take(kwargs, FIT_DEFAULTS)
+    options = check.take(kwargs, FIT_ARGUMENTS)
     if kwargs:
-        allowed = listing([*DATA_ARGUMENTS, *FIT_DEFAULTS], 20)
+        allowed = listing([*DATA_ARGUMENTS, *FIT_ARGUMENTS], 20)
         raise TypeError(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )
-    del options["progress"]  # the panel has one bar for all
-    seed = draw_seed(options["method"], options.pop("rng"))
-    settings_for = functools.partial(
-        check_settings, **options, seed=seed, gaps=spec.gaps
-    )
-    settings_for(nobs=check.MAX_GRID)  # a bad argument raises now, for all
+    settings_for = fit_settings(spec.gaps, **options, progress=False)  # one bar for all
+    settings_for(check.MAX_GRID)  # a bad argument raises now, for all
 
     panel = read_panel(data, id_col, time_col, value_col)
     if panel.rearranged and spec.exog is not None and not spec.exog.labelled:
@@ -122,42 +116,28 @@ def fit_many(
     failures = _Failures(panel.names, errors)
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
-    chunks = plan(panel, spec, nlags, settings_for, failures.add)
+    plan = Plan(panel, spec, nlags, settings_for, failures.add)
     if errors == "raise":  # check first, since parallel work cannot be cancelled
-        found = (stack(chunk.job(panel.names)).faults for chunk in chunks)
+        found = (stacked.faults for stacked in plan.run(stack))
         for position, reason in sorted(next(filter(None, found), {}).items()):
             failures.add(position, ValueError(reason))
-    run = functools.partial(_run, names=panel.names, n_jobs=n_jobs, progress=progress)
-    offered = estimator._measure_set
+    offered, bar = estimator._measure_set, progress_bar(progress)
     measures = [
         offered.pick(name).base for name in estimator._eager or offered.measures
     ]
-    done, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
-    for chunk, (fitted, faults) in zip(chunks, run(chunks, measures), strict=True):
+    fits, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
+    for fitted, faults in plan.run(
+        partial(fit_job, measures=measures), measures, bar, n_jobs
+    ):
         for position, reason in faults.items():
             failures.add(position, ValueError(reason))
         if fitted is not None:
-            done.append((chunk, fitted))
+            fits.append(fitted)
             marks[fitted.members] = fitted.flags
-    _warn(panel, spec, [piece for chunk in chunks for piece in chunk.pieces], marks)
-    hint = ""
-    if id_col is None and panel.faults:
-        hint = " If the table is long, pass id_col, time_col and value_col."
-    faults, bar = failures.report(hint), progress_bar(progress)
-    return PanelResults(estimator, panel, spec, done, marks, faults, run, bar)
-
-
-def _run(
-    chunks: Sequence[Chunk],
-    measures: Sequence[Measure],
-    names: pd.Index,
-    n_jobs: int | None,
-    progress: bool | None,
-) -> list:
-    jobs = ((chunk.job(names), measures) for chunk in chunks)
-    return list(
-        run_jobs(fit_job, jobs, list(map(len, chunks)), "series", n_jobs, progress)
-    )
+    _warn(plan, marks)
+    hint = " If the table is long, pass id_col, time_col and value_col."
+    faults = failures.report(hint if id_col is None and panel.faults else "")
+    return PanelResults(estimator, plan, fits, marks, faults, bar, n_jobs)
 
 
 class _Failures:
@@ -169,17 +149,14 @@ class _Failures:
 
     def add(self, position: int, error: Exception) -> None:
         if self._errors == "raise":
-            raise type(error)(
-                f"Series {quote(self._names[position])}: {error}"
-            ) from None
+            name = quote(self._names[position])
+            raise type(error)(f"Series {name}: {error}") from None
         self._reasons[position] = str(error)
 
     def report(self, hint: str) -> dict[int, str]:
         positions = sorted(self._reasons)
-        names, reasons = (
-            list(self._names[positions]),
-            [self._reasons[i] for i in positions],
-        )
+        names = list(self._names[positions])
+        reasons = [self._reasons[i] for i in positions]
         if names:
             warn(
                 f"{len(names):,} of {len(self._names):,} series could not be fitted: "
@@ -190,25 +167,19 @@ class _Failures:
         return dict(zip(positions, reasons, strict=True))
 
 
-def _warn(
-    panel: Panel, spec: SampleSpec, pieces: list[GroupSlice], marks: Array
-) -> None:
+def _warn(plan: Plan, marks: Array) -> None:
     """One warning of each kind, however many series call for it."""
-    names = panel.names
-
-    def locate(position: int) -> tuple[Sample, int]:
-        group = next(own for own in panel.groups if position in own.members)
-        row = group.members.tolist().index(position)
-        return spec.sample(group.table(row, names[position], panel.labelled)), 0
+    names, groups = plan.panel.names, [layout.group for layout in plan.layouts]
 
     def lead(which: list[int]) -> str:
-        members = np.sort(np.concatenate([pieces[i].members for i in which]))
-        example = f"For {quote(names[pieces[which[0]].members[0]])}: "
+        members = np.sort(np.concatenate([groups[i].members for i in which]))
+        example = f"For {quote(names[groups[which[0]].members[0]])}: "
         named = f"Series {listing(list(names[members]))} (results.info marks each): "
         return named + example * (len(members) > 1)
 
-    warn_about_rows([piece.rows for piece in pieces], lead)
-    warn_about_values(names, marks.T[:-1], locate, " results.info marks each.")
+    warn_about_rows([layout.rows for layout in plan.layouts], lead)
+    hint = " results.info marks each."
+    warn_about_values(names, marks.T[:-1], lambda i: (plan.sample(i), 0), hint)
     if marks[:, -1].any():
         warn(
             f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "

@@ -10,10 +10,11 @@ from statsmodels.iolib.summary import Summary
 from ..core._typing import Array
 from ..core.inference._methods import Settings
 from ..data._stationarity import SIGNS
-from ..report._summary import Caption, Columns, fixed
-from ..report._tables import interval_columns
-from ..tools._text import label, listing, percent, shorten
-from ._chunks import GroupSlice
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape
+from ..report._summary import Caption, Columns, fixed, interval_columns
+from ..tools._text import count, label, listing, percent, shorten
+from ._chunks import Layout
 
 # The columns of ``info`` that mark a warning, and what a summary says of each.
 FLAGS = {
@@ -27,20 +28,18 @@ FLAGS = {
 
 def describe(
     names: pd.Index,
-    pieces: Sequence[GroupSlice],
+    layouts: Sequence[Layout],
     marks: Array,
     failures: Mapping[int, str],
 ) -> pd.DataFrame:
     """The table ``info``, given ``ChunkFit.flags`` for every series."""
     nobs, ends = np.zeros(len(names), dtype=int), np.full((2, len(names)), None)
     flags: dict[str, Any] = {name: np.zeros(len(names), dtype=bool) for name in FLAGS}
-    for piece in pieces:
-        rows, members = piece.rows, piece.members
-        nobs[members] = piece.terms.nobs
+    for group, rows, terms in layouts:
+        members = group.members
+        nobs[members] = terms.nobs
         for own, end in zip(ends, rows.index[[0, -1]], strict=True):
-            own[members] = pd.Series(
-                [end], dtype=object
-            ).to_numpy()  # a tuple is one label
+            own[members] = pd.Series([end], dtype=object).to_numpy()  # also a tuple
         flags["calendar_gap"][members] = bool(rows.gap)
         flags["time_order"][members] = bool(rows.times.warning)
     flags["nonstationary"] = marks[:, :-1].any(axis=1)
@@ -113,7 +112,7 @@ def summarize(
                 f"{listing(marked, 5)}."
             )
     notes += [f"{label(name)}: {why}" for name, why in list(failures.items())[:3]]
-    return Caption("", header, ()).summary(
+    return Caption("", 0, header, ()).summary(
         "Pivotal Panel Results", tables, notes, conclusion
     )
 
@@ -123,3 +122,23 @@ def _span(values: pd.Series) -> str:
         [f"{int(end):,}" for end in (values.min(), values.max())] if len(values) else []
     )
     return " - ".join(dict.fromkeys(ends))
+
+
+def plot_ranking(
+    ax: Any, table: pd.DataFrame, level: ConfidenceLevel, fitted: int, failed: int
+) -> Any:
+    """The first series of a ranking."""
+    ax, flagged = canvas.axes(ax, len(table)), table[list(FLAGS)].any(axis=1)
+    names = [escape(label(name), 30) + " !" * flag for name, flag in flagged.items()]
+    intervals = table.rename(columns={"rsquared": "estimate"})
+    canvas.rows(ax, intervals, names, f"estimate, {level}", None)
+    style = {"color": "C1", "markersize": 9, "markeredgewidth": 1.5, "zorder": 4}
+    adjusted = table["rsquared_adj"].clip(0).to_numpy()
+    ax.plot(adjusted, range(len(table)), "|", label="adjusted", **style)
+    if flagged.any():
+        ax.plot([], [], linestyle="none", label="! has a warning")
+    title = f"{len(table):,} of {fitted:,} series, ranked"
+    title += f"; {failed:,} failed" * bool(failed)
+    lags = table["lag"].unique()
+    what = f"R-squared from {count(lags[0], 'lag')}" if len(lags) == 1 else "R-squared"
+    return canvas.finish(ax, title, what, "")

@@ -1,6 +1,6 @@
-"""The results of ``fit_many``, with what they say of each series as a whole."""
+"""The results of ``fit_many``: its series, and its tables by series and lag."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,23 +9,22 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 
 from ..core._batch import SampleBatch
-from ..core._typing import Array
+from ..core._typing import Array, Progress
 from ..core.inference._ar_order import ar_orders
+from ..core.inference._inference import Inference, select_orders
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
-from ..core.zero_tests._f_test import ZeroTest
-from ..core.zero_tests._white_noise import white_noise_test
-from ..report import _plots
+from ..core.zero_tests._f_tests import ZeroTest, white_noise_test
 from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
 from ..tools import _checks as check
-from ._chunks import Chunk, stack
+from ..tools._text import quote
+from ._chunks import ChunkFit, Job, Plan, fit_job, stack
 from ._corrections import correct
-from ._overview import FLAGS, describe, ranking_columns, summarize
-from ._tables import PanelTables
+from ._overview import FLAGS, describe, plot_ranking, ranking_columns, summarize
 
 
-class PanelResults(PanelTables):
+class PanelResults:
     """The outcome of ``fit_many``.
 
     ``results[name]`` gives a series' own results, with every method and plot.
@@ -36,6 +35,161 @@ class PanelResults(PanelTables):
     failures : dict
         For each series that could not be fitted, the reason.
     """
+
+    def __init__(
+        self,
+        estimator: Any,
+        plan: Plan,
+        fits: list[ChunkFit],
+        marks: Array,
+        faults: dict[int, str],
+        progress: Progress,
+        n_jobs: int | None,
+    ) -> None:
+        self._estimator, self._measure_set = estimator, estimator._measure_set
+        self._plan, self._panel, self._fits = plan, plan.panel, fits
+        self._marks, self._faults = marks, faults
+        self._progress, self._n_jobs, names = progress, n_jobs, plan.panel.names
+        self.failures = dict(zip(names[list(faults)], faults.values(), strict=True))
+        self._chunk = np.full(len(names), -1)  # which of the fits has each series
+        for i, fitted in enumerate(fits):
+            self._chunk[fitted.members] = i
+        self._fitted = self._chunk >= 0
+        self._names = names[self._fitted]
+
+    def __repr__(self) -> str:
+        return (
+            f"<PanelResults of {self._estimator.__name__}: {len(self):,} series "
+            f"fitted, {len(self.failures):,} failed>"
+        )
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._names)
+
+    def __contains__(self, name: object) -> bool:
+        levels = self._names.nlevels  # pandas would take a part of a name for it
+        whole = levels == 1 or (isinstance(name, tuple) and len(name) == levels)
+        return whole and name in self._names
+
+    def __getitem__(self, name: Hashable) -> Any:
+        if name in self.failures:
+            raise KeyError(
+                f"Series {quote(name)} was not fitted. {self.failures[name]}"
+            )
+        if name not in self:
+            raise KeyError(
+                f"There is no series {quote(name)}; list(results) names them."
+            )
+        # Keeping every series' full results would take more memory than the data.
+        position = self._panel.names.get_loc(name)
+        fitted = self._fits[self._chunk[position]]
+        model = self._estimator._from_sample(self._plan.sample(position), fitted.nlags)
+        return model._fit(fitted.settings)
+
+    def summary_frame(
+        self,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        *,
+        simultaneous: bool = False,
+    ) -> pd.DataFrame:
+        """Estimates and intervals for every series and lag.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage of each interval.
+        measure : str, optional
+            One of the estimator's measures; its default if None.
+        simultaneous : bool
+            Whether each series' intervals hold at all of its lags at once.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, indexed by
+            series and lag.
+        """
+        names = "estimate", "self_normalizer", "lower", "upper"
+        compute = partial(frame_columns, alpha=alpha, simultaneous=simultaneous)
+        return self._table(self._measure_set.pick(measure), names, compute)
+
+    def test_relevant(
+        self,
+        delta: float,
+        lag: int | None = None,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        alternative: str | None = None,
+        correction: str | None = None,
+    ) -> pd.DataFrame:
+        """Test for every series whether a measure lies beyond a threshold.
+
+        Parameters
+        ----------
+        delta, lag, alpha, measure, alternative
+            As in the results of one series.
+        correction : str, optional
+            A method of statsmodels' ``multipletests``, such as ``"holm"`` or
+            ``"fdr_bh"``, applied over all rows of the table.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``statistic``, ``pvalue``, ``reject`` and ``bound``, by
+            series, and by lag if ``lag`` is None. A correction adds
+            ``pvalue_adjusted``, which then decides ``reject``; ``bound`` stays that
+            of the single test.
+        """
+        found, alpha = self._measure_set.pick(measure), check.check_alpha(alpha)
+        delta, alternative = check.check_hypothesis(found, delta, alternative)
+        lag = self._shared_lag(lag, found.first)
+        table = self._tests(found, delta, alternative, alpha, lag, correction)
+        return table if lag is None else table.droplevel("lag")
+
+    def select_order(
+        self,
+        nu: float,
+        *,
+        alpha: float = 0.05,
+        measure: str | None = None,
+        correction: str | None = None,
+    ) -> pd.DataFrame:
+        """Find for every series how many lags explain a share of its variance.
+
+        Parameters
+        ----------
+        nu, alpha, measure
+            As in the results of one series.
+        correction : str, optional
+            As in ``test_relevant``, applied over all series and lags to the tests
+            behind each column.
+
+        Returns
+        -------
+        DataFrame
+            ``order`` and ``certified_order`` by series; ``<NA>`` where no lag
+            qualifies.
+        """
+        share = self._measure_set.share(measure)
+        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
+        # Past a series' own nlags, the target counts as ruled out.
+        lags = self._gather(own.nlags for own in self._fits)[:, None]
+        tested = np.arange(lags.max(initial=1)) < lags
+        ruled_out, shown = ~tested, np.zeros_like(tested)
+        for side, reject in ("less", ruled_out), ("greater", shown):
+            tests = self._tests(share, nu, side, alpha, None, correction)
+            reject[tested] = tests["reject"]
+        orders = np.column_stack(select_orders(ruled_out, shown))
+        table = pd.DataFrame(orders, self._names, ["order", "certified_order"], "Int64")
+        return table.mask(orders == 0)
 
     @property
     def nobs(self) -> pd.Series:
@@ -55,8 +209,9 @@ class PanelResults(PanelTables):
 
     @cached_property
     def _info(self) -> pd.DataFrame:
-        pieces = [piece for chunk in self._chunks for piece in chunk.pieces]
-        return describe(self._panel.names, pieces, self._marks, self._faults)
+        return describe(
+            self._panel.names, self._plan.layouts, self._marks, self._faults
+        )
 
     def rank(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
         """The series in order, from the most predictable.
@@ -79,18 +234,18 @@ class PanelResults(PanelTables):
         -----
         R-squared is biased upwards in short series, and its adjusted form is still
         noisy there. So the score is the adjusted R-squared less twice its standard
-        deviation under
-        white noise. A series that is not stationary ranks high for that reason alone:
-        look at its flag.
+        deviation under white noise. A series that is not stationary ranks high for that
+        reason alone: look at its flag.
         """
         lag, alpha = self._shared_lag(lag), check.check_alpha(alpha)
         names = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
-        table, dof = np.full((len(self._fitted), len(names)), np.nan), self._dof()
+        table = np.full((len(self._fitted), len(names)), np.nan)
+        dof = np.zeros(len(self._fitted))
+        for layout in self._plan.layouts:
+            dof[layout.group.members] = layout.terms.dof
         inferences = self._inferences(MEASURES["rsquared"])
-        for chunk, fitted, found in zip(
-            self._chunks, self._fits, inferences, strict=True
-        ):
-            at = lag or chunk.nlags
+        for fitted, found in zip(self._fits, inferences, strict=True):
+            at = lag or fitted.nlags
             own = {k: v[:, at - 1] for k, v in frame_columns(found, alpha).items()}
             own |= ranking_columns(own["estimate"], dof[fitted.members], at)
             own |= {
@@ -98,9 +253,7 @@ class PanelResults(PanelTables):
                 "lag": np.full(len(fitted.members), at),
             }
             table[fitted.members] = np.column_stack([own[name] for name in names])
-        frame = pd.DataFrame(table, self._panel.names, list(names)).astype(
-            {"lag": "Int64"}
-        )
+        frame = pd.DataFrame(table, self._panel.names, names).astype({"lag": "Int64"})
         frame = pd.concat([self._info["nobs"], frame, self._info[list(FLAGS)]], axis=1)
         return frame.sort_values(
             ["failed", "score"], ascending=[True, False], kind="stable"
@@ -120,7 +273,7 @@ class PanelResults(PanelTables):
         -------
         statsmodels.iolib.summary.Summary
         """
-        settings = self._chunks[0].settings if self._chunks else None
+        settings = self._fits[0].settings if self._fits else None
         name = self._estimator.__name__
         top = None if top is None else check.check_integer(top, "top", 1)
         ranking = self.rank(None, alpha)
@@ -156,10 +309,8 @@ class PanelResults(PanelTables):
             raise ValueError(
                 "No series was fitted, so there is nothing to plot. See .failures."
             )
-        shown = ranking[: min(top, len(self))]
-        flagged = shown[list(FLAGS)].any(axis=1).to_numpy()
-        counts = len(self), len(self.failures)
-        return _plots.plot_ranking(ax, shown, flagged, ConfidenceLevel(alpha), *counts)
+        shown, level = ranking[: min(top, len(self))], ConfidenceLevel(alpha)
+        return plot_ranking(ax, shown, level, len(self), len(self.failures))
 
     def cutoff(self, delta: float = 0.0, alpha: float = 0.05) -> pd.Series:
         """For the ACF or the PACF, each series' last lag that is shown to matter.
@@ -176,7 +327,7 @@ class PanelResults(PanelTables):
         measure, alpha = self._correlation("cutoff"), check.check_alpha(alpha)
         delta, _ = check.check_hypothesis(measure, delta, None)
         lags = [fitted[measure].cutoff(delta, alpha) for fitted in self._fits]
-        return pd.Series(self._gather(lags, int), self._names, name="cutoff")
+        return pd.Series(self._gather(lags), self._names, name="cutoff")
 
     def ar_order(self) -> pd.Series:
         """For the PACF, the order of an autoregression for each series.
@@ -186,8 +337,8 @@ class PanelResults(PanelTables):
         Series
         """
         self._correlation("ar_order", "pacf")
-        orders = [ar_orders(batch, chunk.nlags) for chunk, batch in self._batches()]
-        return pd.Series(self._gather(orders, int), self._names, name="ar_order")
+        orders = self._each(lambda samples, job: ar_orders(samples, job.nlags))
+        return pd.Series(self._gather(orders), self._names, name="ar_order")
 
     def test_white_noise(
         self,
@@ -214,42 +365,96 @@ class PanelResults(PanelTables):
         self._correlation("test_white_noise")
         alpha = check.check_alpha(alpha)
         chosen = check.check_each(lags, "lags", partial(self._shared_lag, name="lags"))
-        tests = []
-        for chunk, samples in self._batches():
-            count = chunk.settings.cosines(samples.terms[0].nobs)
-            tests.append(
-                [white_noise_test(samples, n or chunk.nlags, count) for n in chosen]
-            )
-        columns = {
-            name: np.ravel(
-                [
-                    self._gather([t[i][k] for t in tests], float)
-                    for i in range(len(chosen))
-                ],
-                "F",
-            )
-            for k, name in enumerate(ZeroTest._fields)
-        }
-        table = pd.DataFrame(columns, self._names.repeat(len(chosen)))
+
+        def test(samples: SampleBatch, job: Job) -> Array:
+            count = job.settings.cosines(samples.terms[0].nobs)
+            found = [white_noise_test(samples, n or job.nlags, count) for n in chosen]
+            return np.array(found).transpose(2, 0, 1)
+
+        values = self._gather(self._each(test), float, (len(chosen), 3)).reshape(-1, 3)
+        table = pd.DataFrame(values, self._names.repeat(len(chosen)), ZeroTest._fields)
         if pd.api.types.is_list_like(lags):
-            table = table.set_index(
-                pd.Index(chosen * len(self), name="lag"), append=True
-            )
+            level = pd.Index(chosen * len(self), name="lag")
+            table = table.set_index(level, append=True)
         return correct(table.assign(reject=table["pvalue"] <= alpha), correction, alpha)
 
-    def _batches(self) -> Iterator[tuple[Chunk, SampleBatch]]:
-        """Each chunk with its series, which are prepared again to save memory."""
-        sizes = list(map(len, self._chunks))
-        for chunk in self._progress(self._chunks, sizes, "series"):
-            samples = stack(chunk.job(self._panel.names)).samples
-            assert samples is not None
-            yield chunk, samples
+    def _shared_lag(
+        self, lag: int | None, first: int = 1, name: str = "lag"
+    ) -> int | None:
+        if lag is None:
+            return None
+        most = min((own.nlags for own in self._fits), default=None)
+        return check.check_integer(lag, name, first, most, ", which every series has")
 
-    def _dof(self) -> Array:
-        dof = np.zeros(len(self._fitted), dtype=int)
-        for piece in (piece for chunk in self._chunks for piece in chunk.pieces):
-            dof[piece.members] = piece.terms.dof
-        return dof
+    def _inferences(self, measure: Measure) -> list[Inference]:
+        """Each chunk's inference on a measure, which is fitted now if need be."""
+        if self._fits and measure.key not in self._fits[0].inferences:
+            work = partial(fit_job, measures=[measure.base])
+            fresh = self._plan.run(work, [measure], self._progress, self._n_jobs)
+            usable = (own for own, _ in fresh if own is not None)
+            for fitted, more in zip(self._fits, usable, strict=True):
+                fitted.inferences.update(more.inferences)
+        return [fitted[measure] for fitted in self._fits]
+
+    def _tests(
+        self,
+        measure: Measure,
+        delta: float,
+        alternative: str,
+        alpha: float,
+        lag: int | None,
+        correction: str | None,
+    ) -> pd.DataFrame:
+        def columns(inference: Inference) -> dict[str, Array]:
+            decision = inference.test(delta, alternative, alpha)
+            return {"estimate": inference.estimate, **vars(decision)}
+
+        names = "estimate", "statistic", "pvalue", "reject", "bound"
+        table = self._table(measure, names, columns)
+        if lag is not None:
+            table = table[table.index.get_level_values("lag") == lag].copy()
+        floor = self._fits[0][measure].law.floor if self._fits else 0.0
+        return correct(table, correction, alpha, floor)
+
+    def _table(
+        self,
+        measure: Measure,
+        headings: Sequence[str],
+        compute: Callable[[Inference], dict[str, Array]],
+    ) -> pd.DataFrame:
+        """Each chunk's (series, lags) arrays, as columns in the data's order."""
+        first = measure.first
+        lengths = np.zeros(len(self._fitted), dtype=int)
+        for fitted in self._fits:
+            lengths[fitted.members] = fitted.nlags + 1 - first
+        starts, total = np.cumsum(lengths) - lengths, lengths.sum()
+        columns = {
+            n: np.empty(total, bool if n == "reject" else float) for n in headings
+        }
+        for fitted, found in zip(self._fits, self._inferences(measure), strict=True):
+            rows = starts[fitted.members, None] + np.arange(fitted.nlags + 1 - first)
+            for name, values in compute(found).items():
+                columns[name][rows] = values
+        names, levels, codes = self._names, [self._names], [np.arange(len(self))]
+        if isinstance(names, pd.MultiIndex):
+            levels, codes = names.levels, names.codes
+        index = pd.MultiIndex(
+            [*levels, range(first, first + lengths.max())],
+            [
+                *(np.repeat(own, lengths[self._fitted]) for own in codes),
+                np.arange(total) - np.repeat(starts, lengths),
+            ],
+            names=[*names.names, "lag"],
+            verify_integrity=False,
+        )
+        return pd.DataFrame(columns, index, copy=False)
+
+    def _each(self, compute: Callable[[SampleBatch, Job], Array]) -> list[Array]:
+        """A result for each chunk, whose series are prepared again to save memory."""
+        stacked = self._plan.run(
+            lambda job: (stack(job).samples, job), (), self._progress
+        )
+        return [compute(samples, job) for samples, job in stacked if samples]
 
     def _correlation(self, call: str, name: str | None = None) -> Measure:
         """The default measure. It raises unless that is a correlation, and ``name``."""
@@ -261,9 +466,11 @@ class PanelResults(PanelTables):
             )
         return measure
 
-    def _gather(self, parts: list[Array], kind: type) -> Array:
+    def _gather(
+        self, parts: Iterable[Any], kind: type = int, shape: tuple = ()
+    ) -> Array:
         """A value for each series of each chunk, in the data's order."""
-        values: Array = np.zeros(len(self._fitted), dtype=kind)
+        values: Array = np.zeros((len(self._fitted), *shape), dtype=kind)
         for fitted, part in zip(self._fits, parts, strict=True):
             values[fitted.members] = part
         return values[self._fitted]

@@ -10,11 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..data.containers._convert import is_labelled, to_pandas
-from ..data.containers._csv_hints import columns_hint
-from ..data.containers._faults import describe_fault
-from ..data.containers._floats import to_floats
-from ..data.containers._table import Table, read_columns, warn_if_transposed
+from ..data.containers._convert import is_labelled, to_floats, to_pandas
+from ..data.containers._faults import columns_hint, describe_fault
+from ..data.containers._table import read_columns, warn_if_transposed
 from ..data.time._labels import Times, read_times
 from ..tools._text import label, listing, quote
 
@@ -29,11 +27,6 @@ class SeriesGroup:
     members: Array
     values: Array
     times: Times
-
-    def table(self, row: int, name: Hashable, labelled: bool) -> Table:
-        """One of its series."""
-        values = self.values[row : row + 1]
-        return Table(values, [name], self.times.labels, labelled, self.times)
 
 
 @dataclass(frozen=True)
@@ -106,18 +99,12 @@ def _as_list(columns: Any, argument: str) -> list:
 def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
     table, faults = read_columns(frame, "data")
     missing = np.isnan(table.values)
-    times.arrange(
-        missing | times.blank
-    )  # a fault in the shared times raises now, for all series
+    times.arrange(missing | times.blank)  # a fault in these times raises now, for all
     holes = np.packbits(missing, axis=1)
     names = pd.Index(table.names, name="series", tupleize_cols=False)
     if not faults and not holes.any():
-        return Panel(
-            names,
-            [SeriesGroup(np.arange(len(names)), table.values, times)],
-            {},
-            labelled,
-        )
+        whole = SeriesGroup(np.arange(len(names)), table.values, times)
+        return Panel(names, [whole], {}, labelled)
     members = defaultdict(list)
     for position, pattern in enumerate(holes):
         if position not in faults:
@@ -163,9 +150,8 @@ def _long(
     members = defaultdict(list)
     for position in range(len(names)):
         if position not in faults:
-            members[pattern[edges[position] : edges[position + 1]].tobytes()].append(
-                position
-            )
+            key = pattern[edges[position] : edges[position + 1]].tobytes()
+            members[key].append(position)
     groups = []
     for group in members.values():
         own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
@@ -205,9 +191,7 @@ def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
     if len(levels) > 1 and not any(
         times.ordering and not times.kind for times in found
     ):
-        with contextlib.suppress(
-            ValueError
-        ):  # raised if the levels hold several series
+        with contextlib.suppress(ValueError):  # if the levels hold several series
             found = [_read_distinct(pd.MultiIndex.from_arrays(levels), False)]
     found.sort(key=lambda times: bool(times.kind))  # dates first
     positions = read_times(pd.RangeIndex(len(frame)))

@@ -1,16 +1,18 @@
 """What every plot shares. matplotlib is imported on use, and styles set the colours."""
 
 import textwrap
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..tools._optional import require
+from ..tools._checks import require
 from ..tools._text import label, percent, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
+_MARKERS = "s^vD<>p"
 # Which estimates are filled in, and the legend's words for them.
 Marks = tuple[Array, str]
 
@@ -29,9 +31,8 @@ class ConfidenceLevel(NamedTuple):
 
 def excluding_zero(lower: Array, upper: Array, zero: float = 0.0) -> Marks:
     """Mark the estimates whose interval excludes zero, or 1 for a ratio."""
-    return (lower > zero) | (
-        upper < zero
-    ), f"excludes {f'{zero:g}' if zero else 'zero'}"
+    words = f"excludes {f'{zero:g}' if zero else 'zero'}"
+    return (lower > zero) | (upper < zero), words
 
 
 def rejecting(pvalues: Array, alpha: float) -> Marks:
@@ -51,6 +52,22 @@ def axes(ax: Any, rows: int = 0) -> Any:
     return ax
 
 
+def two_axes(ax: Any) -> tuple[Any, Any]:
+    """An upper and a lower axes: new ones, a given pair, or the parts of one."""
+    if ax is None:
+        plt = require("matplotlib.pyplot", "Plotting", "plot")
+        return tuple(plt.subplots(2, height_ratios=[2, 1], layout="tight")[1])
+    if np.shape(ax) == (2,):
+        return axes(ax[0]), axes(ax[1])
+    if (cell := axes(ax).get_subplotspec()) is None:
+        raise ValueError(
+            "ax is no subplot, so it cannot be split. Pass a pair of Axes."
+        )
+    upper, lower = cell.subgridspec(2, 1, height_ratios=[2, 1], hspace=0.1)
+    ax.set_subplotspec(upper)
+    return ax, ax.figure.add_subplot(lower)
+
+
 def ink(ax: Any) -> Any:
     """The colour of the text, which shows on any background."""
     return ax.xaxis.label.get_color()
@@ -61,7 +78,7 @@ def zero_line(ax: Any, vertical: bool = False, at: float = 0.0) -> None:
     (ax.axvline if vertical else ax.axhline)(at, color=ink(ax), linewidth=0.6, zorder=1)
 
 
-def escape(name: object, width: int = 30) -> str:
+def escape(name: object, width: int = 90) -> str:
     """A shortened name, in which matplotlib takes no dollar sign for a formula."""
     return shorten(name, width).replace("$", r"\$")
 
@@ -99,11 +116,7 @@ def intervals(
         [table["lower"], table["upper"], np.full(len(places), np.nan)]
     )
     roomy = len(places) <= ROOMY
-    style = {
-        "color": colour,
-        "markersize": 4.5 * roomy,
-        "linewidth": 1.5 if roomy else 0.8,
-    }
+    style = {"color": colour, "ms": 4.5 * roomy, "lw": 1.5 if roomy else 0.8}
     ax.plot(np.repeat(places, 3), ends.ravel(), "_-", **style)
     estimates = table["estimate"].to_numpy()
     points(ax, places, estimates, marks, color=colour, label=label, marker=marker)
@@ -112,21 +125,24 @@ def intervals(
     whole_ticks(ax)
 
 
+def lines(ax: Any, series: Mapping[str, pd.Series]) -> None:
+    """A thin line for each series, under its name unless they are many."""
+    for i, (name, values) in enumerate(series.items()):
+        style: dict[str, Any] = {"color": "grey", "label": None if i else "each series"}
+        if len(series) <= len(_MARKERS):
+            text = " " + escape(name, 30)
+            style = {"color": f"C{i + 1}", "marker": _MARKERS[i], "label": text}
+        ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
+
+
 def rows(
     ax: Any, table: pd.DataFrame, names: list[str], label: str, marks: Marks | None
 ) -> None:
     """Intervals that lie one below the other, each beside its name."""
     places = np.arange(len(table))
     ax.hlines(places, table["lower"], table["upper"], color="C0")
-    points(
-        ax,
-        table["estimate"].to_numpy(),
-        places,
-        marks,
-        color="C0",
-        label=label,
-        markersize=5,
-    )
+    estimates = table["estimate"].to_numpy()
+    points(ax, estimates, places, marks, color="C0", label=label, markersize=5)
     ax.set_yticks(places, names)
     ax.set_ylim(len(table) - 0.4, -0.6)
     zero_line(ax, vertical=True)
@@ -186,13 +202,9 @@ def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, **options)
         pad += 1.5 * size * -(-len(labels) // columns) + 0.3 * size
     ax.set_title(title, pad=pad)
-    if (
-        title
-        and "$" not in title
-        and 0.55 * ax.title.get_fontsize() * len(title) > width
-    ):
-        letters = max(int(width / 0.55 / ax.title.get_fontsize()), 20)
-        ax.title.set_text(textwrap.fill(title, letters))
+    letters = width / 0.55 / ax.title.get_fontsize()
+    if title and "$" not in title and len(title) > letters:
+        ax.title.set_text(textwrap.fill(title, max(int(letters), 20)))
     return figure
 
 

@@ -1,7 +1,5 @@
 """LaTeX tables that fit the text block of an article, with no package but booktabs."""
 
-from __future__ import annotations
-
 from statsmodels.iolib.table import SimpleTable
 
 # In points: the text width of LaTeX's article class, and a bold character at 10 points.

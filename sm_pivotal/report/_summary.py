@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import html
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import Cell, SimpleTable
 
+from ..core.inference._inference import Inference
+from ..core.measures._measure import Measure
 from ..tools._text import is_plain_number
 from ._latex import fitted_tabular
 
@@ -75,7 +78,7 @@ class _TextSummary(Summary):
 
 
 # A table, as the heading and the cells of each column.
-Columns = Sequence[tuple[str, Iterable[Any]]]
+Columns = list[tuple[str, Iterable[Any]]]
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,8 @@ class Caption:
     ----------
     subject : str
         The series that it is about.
+    nobs : int
+        The number of observations.
     header : mapping
         The fields above the tables, in two columns.
     notes, advice : tuple of str
@@ -93,6 +98,7 @@ class Caption:
     """
 
     subject: str
+    nobs: int
     header: Mapping[str, str]
     notes: tuple[str, ...]
     advice: tuple[str, ...] = ()
@@ -124,7 +130,7 @@ class Caption:
     def without_method(self) -> Caption:
         """The caption of a result that is the same under every method."""
         header = dict(list(self.header.items())[:_DATA_FIELDS])
-        return Caption(self.subject, header, self.notes)
+        return Caption(self.subject, self.nobs, header, self.notes)
 
 
 def wrap(paragraphs: Iterable[str]) -> str:
@@ -212,3 +218,30 @@ def _spread(columns: Sequence[Sequence[str]]) -> list[int]:
         narrowest = min(range(1, len(widths)), key=widths.__getitem__)
         widths[narrowest] += 1
     return widths
+
+
+def axis_of(inference: Inference) -> pd.Index:
+    """The index of an inference's tables: lags, horizons or dates."""
+    labels, name = inference.labels, inference.measure.axis
+    if isinstance(labels, range):
+        return pd.RangeIndex.from_range(labels, name=name)
+    return (
+        labels.view() if isinstance(labels, pd.Index) else pd.Index(labels, name=name)
+    )
+
+
+def formatter(measure: Measure) -> Callable[[Iterable[float]], list[str]]:
+    """What prints a measure's values."""
+    return in_units if measure.in_units else fixed
+
+
+def interval_columns(
+    table: pd.DataFrame,
+    heading: str,
+    alpha: float,
+    show: Callable[[Iterable[float]], list[str]] = fixed,
+) -> Columns:
+    """The ``estimate``, ``lower`` and ``upper`` of a table, under their headings."""
+    headings = heading, *limit_headings(alpha)
+    names = "estimate", "lower", "upper"
+    return [(h, show(table[name])) for h, name in zip(headings, names, strict=True)]

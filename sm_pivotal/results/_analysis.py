@@ -1,8 +1,11 @@
-"""A sample with its fit, and what summaries say about the two."""
+"""What results are made from: a sample with its fit, and the measures on offer."""
 
-from collections.abc import Hashable, Sequence
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +13,13 @@ from ..core._typing import Array
 from ..core.autocovariance._running import MIN_PAIRS
 from ..core.inference._fit import Fit
 from ..core.inference._schemes import DEFAULT_GRID
+from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
-from ..core.moments._running import RunningMoments
+from ..core.moments._prefixes import RunningMoments
 from ..data._sample import Sample
 from ..report._summary import Caption
-from ..tools._text import label, lag_list, shorten
+from ..tools._checks import check_choice
+from ..tools._text import label, lag_list, listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
 
 _SHORT = 200  # observations
@@ -101,7 +106,8 @@ class Analysis:
             "Terms": str(sample.terms),
         }
         cut = [f"{k}: {text}." for k, text in whole.items() if header[k] != text]
-        return Caption(subject, header, (*cut, *self._data_notes()), (*self.advice(),))
+        notes = *cut, *self._data_notes()
+        return Caption(subject, sample.nobs, header, notes, tuple(self.advice()))
 
     def advice(self) -> list[str]:
         """The method that would do better, if there is one."""
@@ -176,3 +182,44 @@ def _unanswered(fit: Fit, measure: Measure) -> str | None:
         f"There is no estimate at {lag_list(places, measure.axis)}, because {why}. Use "
         "fewer lags, a coarser frequency, or a stretch with fewer gaps."
     )
+
+
+@dataclass(frozen=True)
+class MeasureSet:
+    """The measures that some results offer, by name, and their default."""
+
+    measures: Mapping[str, Measure]
+    default: str
+
+    @classmethod
+    def of(cls, default: str, *names: str) -> MeasureSet:
+        """From the names of measures by lag."""
+        return cls({name: MEASURES[name] for name in names}, default)
+
+    @classmethod
+    def by_name(cls, *measures: Measure) -> MeasureSet:
+        """From measures, of which the first is the default."""
+        return cls({measure.name: measure for measure in measures}, measures[0].name)
+
+    def pick(self, name: Any) -> Measure:
+        """The measure that ``measure=`` names."""
+        name = self.default if name is None else name
+        return self.measures[check_choice(name, "measure", self.measures)]
+
+    def share(self, name: Any) -> Measure:
+        """The share explained that an order rule on that measure concerns."""
+        measure = self.pick(name)
+        if measure.share is None:
+            others = [name for name, m in self.measures.items() if m.share]
+            way = f"measure must be one of {listing(others)}"
+            raise ValueError(
+                f"nu is a share explained, and {measure.name!r} is no share. For an "
+                f"order, {way if others else 'use PivotalFPE or PivotalPACF'}."
+            )
+        return MEASURES[measure.share].of(measure.series)
+
+    def about(self, series: int) -> MeasureSet:
+        """The same measures of one series."""
+        return MeasureSet(
+            {k: m.of(series) for k, m in self.measures.items()}, self.default
+        )

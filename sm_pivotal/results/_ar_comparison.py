@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import special
-from statsmodels.iolib.summary import Summary
 from statsmodels.regression.linear_model import OLS
 from statsmodels.tools.numdiff import approx_fprime_cs
 from statsmodels.tools.tools import add_constant
@@ -16,16 +15,25 @@ from statsmodels.tsa.tsatools import lagmat
 
 from ..core._typing import Array
 from ..data._sample import Sample
-from ..report import _plots
-from ..report._summary import Caption, fixed
+from ..report import _canvas as canvas
+from ..report._canvas import escape
+from ..report._summary import Columns, fixed
 from ..tools._text import lag_list, percent
 from ..tools._warnings import ARFitWarning, warn
+from ._estimates import Estimates
+from ._verdict import Verdict, plot_verdict
 
 _KINDS = {"pivotal": "pivotal", "ar": "AR-based", "band": "band"}
 
 
-class ARComparison:
+class ARComparison(Verdict):
     """The outcome of ``compare_ar``.
+
+    ``summary_frame`` has, by lag: ``estimate`` and ``ar_estimate``; for each of
+    ``pivotal``, ``ar`` and ``band`` the columns ``*_lower``, ``*_upper``, ``*_width``
+    and ``*_reject`` (zero is excluded); whether the AR fit ``converged``; and whether
+    the verdicts ``differ``. The band is centred on the estimate, as in statsmodels'
+    ``pacf``. The plot shows both intervals at each lag, over the band around zero.
 
     Attributes
     ----------
@@ -35,16 +43,14 @@ class ARComparison:
         The arguments of ``compare_ar``.
     """
 
+    _title, _long_title = "PACF intervals", "Pivotal against AR-based intervals"
+    plot = plot_verdict
+
     def __init__(
-        self,
-        caption: Caption,
-        sample: Sample,
-        ours: pd.DataFrame,
-        alpha: float,
-        order: int | None,
-        estimator: str,
+        self, results: Estimates, alpha: float, order: int | None, estimator: str
     ) -> None:
-        self._caption = caption
+        self._caption, sample = results._caption, results._analysis.sample
+        ours = results.summary_frame(alpha)
         self.alpha, self.order, self.estimator = alpha, order, estimator
         pacf, z = ours["estimate"].to_numpy(), special.ndtri(1 - alpha / 2)
         if order is None:
@@ -68,15 +74,16 @@ class ARComparison:
         )
         self._table = table
         self.differ = table.index[table["differ"]].tolist()
-        if not converged.all():
-            warn(self._failure(), ARFitWarning)
+        for text in self._cautions():
+            warn(text, ARFitWarning)
 
-    def _failure(self) -> str:
-        lags = lag_list(self._table.index[~self._table["converged"]])
-        return (
-            f"The autoregression for {lags} did not converge, is not stationary or "
-            "has too few observations; it is marked, and its verdict is not counted."
-        )
+    def _cautions(self) -> list[str]:
+        lags = self._table.index[~self._table["converged"]]
+        return [
+            f"The autoregression for {lag_list(lags)} did not converge, is not "
+            "stationary or has too few observations; it is marked, and its verdict is "
+            "not counted."
+        ] * bool(len(lags))
 
     def _statement(self) -> list[str]:
         table = self._table
@@ -86,37 +93,10 @@ class ARComparison:
             lines.append(f"  {name}: {lags}")
         return [*lines, f"The verdicts differ at {lag_list(self.differ)}."]
 
-    def __repr__(self) -> str:
-        failure = [] if self._table["converged"].all() else [self._failure()]
-        return self._caption.statement("PACF intervals", [*self._statement(), *failure])
-
-    def summary_frame(self) -> pd.DataFrame:
-        """The comparison as a table.
-
-        Returns
-        -------
-        DataFrame
-            By lag: ``estimate`` and ``ar_estimate``; for each of ``pivotal``,
-            ``ar`` and ``band`` the columns ``*_lower``, ``*_upper``, ``*_width``
-            and ``*_reject`` (zero is excluded); whether the AR fit ``converged``;
-            and whether the verdicts ``differ``. The band is centred on the
-            estimate, as in statsmodels' ``pacf``.
-        """
-        return self._table.copy()
-
-    def summary(self) -> Summary:
-        """The three intervals and their widths, as a statsmodels summary.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-        """
+    def _tables(self) -> list[Columns]:
         table = self._table
-        intervals: list[tuple[str, Any]] = [
-            ("lag", table.index),
-            ("pacf", fixed(table["estimate"])),
-        ]
-        widths: list[tuple[str, Any]] = [("lag", table.index)]
+        intervals: Columns = [("lag", table.index), ("pacf", fixed(table["estimate"]))]
+        widths: Columns = [("lag", table.index)]
         for kind, name in _KINDS.items():
             limits = table[[f"{kind}_lower", f"{kind}_upper", f"{kind}_reject"]]
             cells = [
@@ -128,41 +108,44 @@ class ARComparison:
         verdicts = np.where(table["differ"], "differ", "agree")
         widths.append(("verdicts", verdicts))
         widths.append(("AR fit", np.where(table["converged"], "ok", "failed")))
+        return [intervals, widths]
+
+    def _notes(self) -> list[str]:
         source = (
             "the last coefficient of an AR(p) at each lag p"
             if self.order is None
             else f"one AR({self.order}), which fixes later lags at zero"
         )
-        notes = [
+        return [
             "* excludes zero.",
             f"AR-based: {source}, fitted by {self.estimator.upper()}. It holds if "
             "that autoregression is the true model.",
             "Band: statsmodels' z/sqrt(N). It holds at lags past the true AR order, "
             "for independent noise.",
         ]
-        if not table["converged"].all():
-            notes.append(self._failure())
-        return self._caption.summary(
-            "Pivotal against AR-based intervals",
-            [intervals, widths],
-            notes,
-            self._statement(),
-        )
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Plot both intervals at each lag, over the band around zero.
-
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw; a new figure by default.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-        """
-        name = self._caption.subject
-        return _plots.plot_ar_comparison(ax, self._table, self.alpha, name)
+    def _draw(self, ax: Any) -> Any:
+        table, level = self._table, percent(1 - self.alpha)
+        half, shade = table["band_width"].iloc[0] / 2, {"color": "grey", "alpha": 0.25}
+        ax.axhspan(-half, half, lw=0, label="statsmodels' band", **shade)
+        for centre, kind, colour, shift, marker in (
+            ("estimate", "pivotal", "C0", -0.16, "o"),
+            ("ar_estimate", "ar", "C1", 0.16, "s"),
+        ):
+            part = table[[centre, f"{kind}_lower", f"{kind}_upper"]]
+            part = part.set_axis(["estimate", "lower", "upper"], axis=1)
+            text = f"{_KINDS[kind]}, {level}"
+            canvas.intervals(ax, part, text, None, colour, shift, marker)
+        floor = table.filter(like="_lower").min(axis=1) - 0.05 * np.ptp(ax.get_ylim())
+        for marked, marker, text in (
+            (floor[table["differ"]], "^", "verdicts differ"),
+            (floor[~table["converged"]], "x", "AR fit failed"),
+        ):
+            if len(marked):
+                ax.plot(marked, marker, color=canvas.ink(ax), label=text)
+        canvas.zero_line(ax)
+        title = escape(self._caption.subject)
+        return canvas.finish(ax, title, "lag", "partial autocorrelation")
 
 
 def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool]:
@@ -186,10 +169,8 @@ def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool
                 fit = OLS(x[order:], design, missing="drop").fit()
                 lags, converged = slice(-order, None), fit.df_resid > 0
             else:
-                seasons_in_cycle = terms.period and sample.rows.seasons_in_cycle(
-                    terms.period
-                )
-                period = terms.period if seasons_in_cycle else None
+                cycle = terms.period and sample.rows.seasons_in_cycle(terms.period)
+                period = terms.period if cycle else None
                 model = AutoReg(x, order, terms.trend, bool(period), period=period)
                 fit, lags, converged = model.fit(), slice(-order, None), True
             covariance = fit.cov_params()[lags, lags]

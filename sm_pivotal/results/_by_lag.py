@@ -1,35 +1,30 @@
 """What the results of every estimator offer."""
 
-from __future__ import annotations
-
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ..core.inference._inference import Inference
-from ..core.measures._by_lag import OWN_PACF
-from ..report import _plots
-from ..report._canvas import ConfidenceLevel
-from ..report._summary import Caption
-from ..report._tables import axis_of
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape
+from ..report._summary import axis_of
 from ..tools import _checks as check
 from ..tools._text import shorten
-from ._analysis import Analysis
-from ._contrastable import Contrastable
-from ._measure_set import MeasureSet
+from ._analysis import Analysis, MeasureSet
+from ._breaks import test_break
+from ._contrasts import contrast
+from ._estimates import Estimates
 from ._model_comparison import ModelComparison
-from ._order_selection import OrderSelection
-from ._order_test import OrderTest
-from ._over_time import OverTime
+from ._rolling import rolling
 
 
-class PivotalResults(Contrastable, OverTime):
+class FitResults(Estimates):
     """The estimates of a fit, by lag."""
 
+    contrast, rolling, test_break = contrast, rolling, test_break
+
     def __init__(self, model: Any, analysis: Analysis, measure_set: MeasureSet) -> None:
-        super().__init__(analysis.fit, measure_set)
-        self._model, self._analysis, self._sample = model, analysis, analysis.sample
+        super().__init__(analysis, analysis.fit, measure_set)
+        self._model, self._sample = model, analysis.sample
 
     def __repr__(self) -> str:
         names = shorten(self._caption.subject, 200)
@@ -38,19 +33,10 @@ class PivotalResults(Contrastable, OverTime):
             f"nlags={self.nlags}, method={self.method!r}>"
         )
 
-    @cached_property
-    def _caption(self) -> Caption:
-        return self._analysis.caption()
-
     @property
     def model(self) -> Any:
         """The estimator that was fitted."""
         return self._model
-
-    @property
-    def nobs(self) -> int:
-        """The number of observations used."""
-        return self._sample.nobs
 
     @property
     def nlags(self) -> int:
@@ -132,10 +118,7 @@ class PivotalResults(Contrastable, OverTime):
         found = self._inference(measure)
         flag = check.check_flag(simultaneous, "simultaneous")
         level = ConfidenceLevel(check.check_alpha(alpha), flag)
-        pacf = None
-        if not found.measure.signed:
-            pacf = self._fit[OWN_PACF.of(self._analysis.series)]
-        return ModelComparison(self._caption, self._sample, results, level, found, pacf)
+        return ModelComparison(self, results, level, found)
 
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
         """Plot the estimate at one lag as the sample grows.
@@ -162,84 +145,13 @@ class PivotalResults(Contrastable, OverTime):
         path = self.path(measure)[lag]
         if found.in_units:
             path = path / path.index
-        what = f"{found.label} at lag {lag}"
-        times = self._sample.rows.times_at(path.index.to_numpy())
-        return _plots.plot_path(ax, path, times, what, self._caption.subject)
-
-    def _lag(self, lag: int | None, name: str = "lag") -> int:
-        """A checked lag, which defaults to the largest."""
-        return (
-            self.nlags if lag is None else check.check_integer(lag, name, 1, self.nlags)
-        )
-
-
-class OrderedResults(PivotalResults):
-    """Results whose measures are shares explained, and so have order rules."""
-
-    def select_order(
-        self, nu: float, *, alpha: float = 0.05, measure: str | None = None
-    ) -> OrderSelection:
-        """Find how many lags it takes to explain a share of the variance.
-
-        Parameters
-        ----------
-        nu : float
-            The share: R-squared, or for ``"ratio"`` and on PACF results the
-            squared partial autocorrelation.
-        alpha : float
-            The level of each one-sided bound.
-        measure : str, optional
-            As in ``estimate``, but not ``"fpe"``.
-
-        Returns
-        -------
-        OrderSelection
-
-        See Also
-        --------
-        test_order : Test a given number of lags.
-        """
-        share = self._share(measure)
-        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
-        return OrderSelection(self._caption, self._sample, share, nu, alpha)
-
-    def test_order(
-        self,
-        order: int,
-        nu: float,
-        *,
-        alpha: float = 0.05,
-        measure: str | None = None,
-        alternative: str = "greater",
-    ) -> OrderTest:
-        """Test whether a number of lags explains a share of the variance.
-
-        Parameters
-        ----------
-        order : int
-            The number of lags.
-        nu : float
-            The share, as in ``select_order``.
-        alpha : float
-            The level.
-        measure : str, optional
-            As in ``select_order``.
-        alternative : {"greater", "less"}
-            A rejection under ``"greater"`` shows that more lags are needed, and
-            under ``"less"`` that ``order`` lags are enough.
-
-        Returns
-        -------
-        OrderTest
-        """
-        return OrderTest(
-            self._caption,
-            self._share(measure),
-            check.check_integer(order, "order", 1, self.nlags),
-            check.check_nu(nu),
-            check.check_choice(alternative, "alternative", check.ALTERNATIVES),
-            check.check_alpha(alpha),
-        )
-
-    def _share(self, name: str | None) -> Inference:
-        return self._fit[self._measure_set.share(name)]
+        ax, shares = canvas.axes(ax), path.index.to_numpy()
+        times = self._sample.rows.times_at(shares)
+        places = shares if times is None else canvas.time_axis(ax, times)
+        ax.plot(places, path.to_numpy(), ".-", color="C0", label="running estimate")
+        ax.axhline(path.iloc[-1], color="C1", linestyle="--", label="full sample")
+        if times is None:
+            ax.set_xlim(0, 1.02)
+        xlabel = f"{'share' if times is None else 'end'} of the sample used"
+        title = escape(self._caption.subject)
+        return canvas.finish(ax, title, xlabel, f"{found.label} at lag {lag}")

@@ -1,20 +1,16 @@
 """Results on the cross-correlations of two series."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ..core.inference._fit import Fit
-from ..core.measures._cross_correlations import cross_correlation_measure
+from ..core.measures._by_lag import cross_correlation_measure
 from ..report._canvas import escape
 from ..tools._text import count
-from ._analysis import Analysis
-from ._derived import EstimatesWithZeroTest
-from ._estimates import estimate_of
-from ._measure_set import MeasureSet
+from ._analysis import Analysis, MeasureSet
+from ._estimates import Estimates, estimate_of, rejections, zero_pvalues
 
 
-class CrossCorrelationResults(EstimatesWithZeroTest):
+class CrossCorrelationResults(Estimates):
     """Which of two series leads, and by how far.
 
     Returned by ``ccf`` of multivariate results. The one measure is ``"ccf"``, at lags
@@ -27,15 +23,16 @@ class CrossCorrelationResults(EstimatesWithZeroTest):
         The two series. ``b`` leads at positive lags, and ``a`` at negative ones.
     """
 
-    _title = "Cross-correlations"
+    _title, pvalues = "Cross-correlations", property(zero_pvalues)
 
     ccf = estimate_of("ccf", "The correlation of a at time t with b at t - lag.")
 
     def __init__(self, fit: Fit, analysis: Analysis, a: int, b: int) -> None:
         self.a, self.b = (analysis.sample.names[i] for i in (a, b))
         measure = cross_correlation_measure(a, b, -fit.nlags)
-        caption = replace(analysis.caption(), subject=f"{self.a} with {self.b}")
-        super().__init__(fit, MeasureSet.by_name(measure), caption)
+        super().__init__(analysis, fit, MeasureSet.by_name(measure))
+        self._caption = replace(analysis.caption(), subject=f"{self.a} with {self.b}")
+        fit.infer([measure])
 
     def _axis_label(self) -> str:
         a, b = escape(self.a, 18), escape(self.b, 18)
@@ -48,11 +45,10 @@ class CrossCorrelationResults(EstimatesWithZeroTest):
         ]
         if self.params.notna().any():
             lag = self.params.abs().idxmax()
-            where = (
-                f"{self.b if lag > 0 else self.a} leads by {count(abs(lag), 'period')}"
-            )
+            leader = self.b if lag > 0 else self.a
+            where = f"{leader} leads by {count(abs(lag), 'period')}"
             lines.append(
                 f"The strongest correlation is {self._value(lag, alpha)} at lag {lag}, "
                 f"where {where if lag else 'neither leads'}."
             )
-        return [*lines, self._rejections(alpha, "a correlation")]
+        return [*lines, rejections(self.pvalues, alpha, "a correlation")]

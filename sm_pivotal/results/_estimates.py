@@ -1,23 +1,30 @@
-"""Tables, tests and plots of estimates along an axis: lags or horizons."""
+"""Tables, tests, summaries and plots of estimates along an axis."""
 
-from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from statsmodels.iolib.summary import Summary
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..core.inference._inference import Inference
 from ..core.measures._measure import Measure
-from ..report import _plots
-from ..report._canvas import ConfidenceLevel, Marks, excluding_zero
-from ..report._summary import Caption
-from ..report._tables import axis_of
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, Marks, escape, excluding_zero
+from ..report._summary import (
+    Caption,
+    Columns,
+    axis_of,
+    fixed,
+    formatter,
+    interval_columns,
+)
 from ..tools import _checks as check
-from ..tools._text import label, quote
-from ._measure_set import MeasureSet
-from ._relevance_test import RelevanceTest
+from ..tools._text import label, marked_labels, percent, quote
+from ._analysis import Analysis, MeasureSet
+from ._relevance import RelevanceTest
 
 _LIMITS = pd.Index(["lower", "upper"])  # building it would take a sixth of a small fit
 
@@ -27,21 +34,33 @@ def estimate_of(name: str, doc: str) -> Any:
     return property(lambda results: results.estimate(name), doc=doc)
 
 
-class Estimates(ABC):
-    """Estimates along an axis, with their intervals and tests."""
+class Estimates:
+    """Estimates along an axis of lags, horizons or dates, with intervals and tests.
 
+    A subclass supplies its measures, its title and its conclusion in words.
+    """
+
+    _title: str
     _reference = 0.0  # the value that means no effect
-    _compared: ClassVar[str | None] = (
-        None  # what is compared, if not the default measure
-    )
+    _compared: ClassVar[str | None] = None  # in contrasts, if not the default measure
 
-    def __init__(self, fit: Fit, measure_set: MeasureSet) -> None:
-        self._fit, self._measure_set = fit, measure_set
+    def __init__(self, analysis: Analysis, fit: Fit, measure_set: MeasureSet) -> None:
+        self._analysis, self._fit, self._measure_set = analysis, fit, measure_set
+
+    def __repr__(self) -> str:
+        return self._caption.statement(self._title, self._statement(0.05))
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_html()
+
+    @cached_property
+    def _caption(self) -> Caption:
+        return self._analysis.caption()
 
     @property
-    @abstractmethod
-    def _caption(self) -> Caption:
-        """What is printed around their tables."""
+    def nobs(self) -> int:
+        """The number of observations used."""
+        return self._analysis.sample.nobs
 
     @property
     def method(self) -> str:
@@ -77,9 +96,8 @@ class Estimates(ABC):
             By lag, or by horizon.
         """
         found = self._inference(measure)
-        return pd.Series(
-            found.estimate, axis_of(found), name=found.measure.name, copy=True
-        )
+        name = found.measure.name
+        return pd.Series(found.estimate, axis_of(found), name=name, copy=True)
 
     def self_normalizer(self, measure: str | None = None) -> pd.Series:
         """The self-normalizer V. It measures uncertainty, but is no standard error.
@@ -95,9 +113,8 @@ class Estimates(ABC):
             By lag, or by horizon.
         """
         found = self._inference(measure)
-        return pd.Series(
-            found.normalizer, axis_of(found), name="self_normalizer", copy=True
-        )
+        index = axis_of(found)
+        return pd.Series(found.normalizer, index, name="self_normalizer", copy=True)
 
     def conf_int(
         self,
@@ -127,14 +144,10 @@ class Estimates(ABC):
             ``lower`` and ``upper``, by lag.
         """
         found = self._inference(measure)
-        limits = found.interval(
-            check.check_alpha(alpha),
-            check.check_flag(clip, "clip"),
-            check.check_flag(simultaneous, "simultaneous"),
-        )
-        return pd.DataFrame(
-            np.array(limits).T, axis_of(found), _LIMITS.view(), copy=False
-        )
+        alpha, clip = check.check_alpha(alpha), check.check_flag(clip, "clip")
+        joint = check.check_flag(simultaneous, "simultaneous")
+        limits = np.array(found.interval(alpha, clip, joint)).T
+        return pd.DataFrame(limits, axis_of(found), _LIMITS.view(), copy=False)
 
     def summary_frame(
         self,
@@ -161,12 +174,22 @@ class Estimates(ABC):
             ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, by lag.
         """
         found = self._inference(measure)
-        columns = frame_columns(
-            found,
-            check.check_alpha(alpha),
-            check.check_flag(simultaneous, "simultaneous"),
-        )
-        return pd.DataFrame(columns, axis_of(found))
+        return pd.DataFrame(frame_columns(found, alpha, simultaneous), axis_of(found))
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """The estimates with their intervals, and the notes on the data.
+
+        Parameters
+        ----------
+        alpha : float
+            One minus the coverage.
+
+        Returns
+        -------
+        statsmodels.iolib.summary.Summary
+        """
+        parts = self._tables(alpha), self._notes(alpha), self._statement(alpha)
+        return self._caption.summary(self._title, *parts)
 
     def test_relevant(
         self,
@@ -234,18 +257,25 @@ class Estimates(ABC):
         matplotlib.figure.Figure
         """
         table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
-        found = self._inference(measure).measure
-        return _plots.plot_measure(
-            ax,
-            table,
-            found,
-            ConfidenceLevel(alpha, simultaneous),
-            self._caption.subject,
-            self._marked(table, found, alpha),
-            self._companions(measure),
-            self._reference,
-            self._axis_label(),
+        level = ConfidenceLevel(alpha, simultaneous)
+        return self._draw(
+            canvas.axes(ax), table, self._inference(measure).measure, level
         )
+
+    def _draw(
+        self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
+    ) -> Any:
+        marks = self._marked(table, measure, level.alpha)
+        others = self._companions(measure)
+        lead = "all series" if others else "estimate"
+        canvas.intervals(ax, table, f"{lead}, {level}", marks)
+        canvas.lines(ax, others)
+        if marks is not None or measure.axis == "horizon":
+            canvas.zero_line(ax, at=self._reference)
+        if measure.first < 0:
+            canvas.zero_line(ax, vertical=True)
+        xlabel = self._axis_label() or measure.axis
+        return canvas.finish(ax, escape(self._caption.subject), xlabel, measure.label)
 
     def _marked(
         self, table: pd.DataFrame, measure: Measure, alpha: float
@@ -260,19 +290,65 @@ class Estimates(ABC):
         """The label of a plot's horizontal axis, if that is not the axis' name."""
         return None
 
-    def _companions(self, measure: str | None) -> dict[str, pd.Series]:
+    def _companions(self, measure: Measure) -> dict[str, pd.Series]:
         """Further estimates to plot beside a measure."""
         return {}
 
     def _inference(self, name: str | None) -> Inference:
         return self._fit[self._measure_set.pick(name)]
 
+    def _lag(self, lag: int | None, name: str = "lag") -> int:
+        """A checked lag, which defaults to the largest."""
+        most = self._fit.nlags
+        return most if lag is None else check.check_integer(lag, name, 1, most)
+
+    def _tables(self, alpha: float) -> list[Columns]:
+        table, measure = self.summary_frame(alpha), self._inference(None).measure
+        columns = interval_columns(table, measure.heading, alpha, formatter(measure))
+        if hasattr(self, "pvalues"):
+            columns.append(("p-value", fixed(self.pvalues)))
+        return [[(measure.axis, map(label, table.index)), *columns]]
+
+    def _notes(self, alpha: float) -> list[str]:
+        """What a summary says beyond the notes on the data."""
+        return []
+
+    def _statement(self, alpha: float) -> list[str]:
+        """The conclusion, in sentences."""
+        return []
+
+    def _value(self, place: Any, alpha: float) -> str:
+        """An estimate in words, such as '0.26 (95% interval 0.12 to 0.40)'."""
+        row = self.summary_frame(alpha).loc[place, ["estimate", "lower", "upper"]]
+        if row.isna().any():
+            return "without an interval, because a matrix is singular or indefinite"
+        estimate, lower, upper = formatter(self._inference(None).measure)(row)
+        return f"{estimate} ({percent(1 - alpha)} interval {lower} to {upper})"
+
+
+def zero_pvalues(self: Estimates) -> pd.Series:
+    """p-values for a true value of zero, or a ratio of 1, each on its own."""
+    found = self._fit[self._measure_set.pick(None)]
+    values = found.near_zero.pvalue if found.near_zero else found.pvalue(0.0, "greater")
+    return pd.Series(values, axis_of(found), name="pvalue", copy=True)
+
+
+def rejections(pvalues: pd.Series, alpha: float, what: str) -> str:
+    """A sentence on where some p-values show an effect."""
+    shown, axis = pvalues <= alpha, pvalues.index.name
+    lead = f"At the {percent(alpha)} level, the data"
+    if not shown.any():
+        return f"{lead} do not show {what} at any {axis}."
+    several = ", with no correction for testing several" * (len(shown) > 1)
+    return f"{lead} show {what} at {marked_labels(shown, axis)}{several}."
+
 
 def frame_columns(
     inference: Inference, alpha: float, simultaneous: bool = False
 ) -> dict[str, Array]:
     """The columns of ``summary_frame``."""
-    lower, upper = inference.interval(alpha, simultaneous=simultaneous)
+    joint = check.check_flag(simultaneous, "simultaneous")
+    lower, upper = inference.interval(check.check_alpha(alpha), simultaneous=joint)
     return {
         "estimate": inference.estimate,
         "self_normalizer": inference.normalizer,

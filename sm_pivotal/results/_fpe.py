@@ -1,26 +1,22 @@
 """Results on the prediction error."""
 
-from typing import Any
-
-from statsmodels.iolib.summary import Summary
-
-from ..report._summary import fixed, in_units, limit_headings
-from ..report._tables import interval_columns
+from ..report._summary import Columns, fixed, in_units, interval_columns, limit_headings
 from ..tools._checks import check_flag
-from ._by_horizon import fit_for_horizons
-from ._by_lag import OrderedResults
+from ._analysis import MeasureSet
+from ._by_lag import FitResults
 from ._estimates import estimate_of
-from ._horizons import HorizonResults
-from ._measure_set import MeasureSet
+from ._horizons import HorizonResults, fit_for_horizons
+from ._orders import select_order, test_order
 from ._wide_intervals import explain_width
 
 FPE_MEASURES = MeasureSet.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
 
 
-class ErrorResults(OrderedResults):
+class ErrorResults(FitResults):
     """What the results on the error of one series and of several share."""
 
     _compared = "rsquared"
+    select_order, test_order = select_order, test_order
 
     fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
     rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
@@ -60,13 +56,10 @@ class ErrorResults(OrderedResults):
         fit = fit_for_horizons(self._fit, horizons, lag)
         return HorizonResults(fit, self._analysis, lag, cumulative)
 
-    def _error_table(self, alpha: float) -> list[tuple[str, Any]]:
-        fpe, fit = (
-            self.summary_frame(alpha, "fpe"),
-            self.summary_frame(alpha, "rsquared"),
-        )
+    def _tables(self, alpha: float) -> list[Columns]:
+        fpe, fit = (self.summary_frame(alpha, name) for name in ("fpe", "rsquared"))
         low, high = limit_headings(alpha)
-        return [
+        columns: Columns = [
             ("lag", fpe.index),
             *interval_columns(fpe, "FPE", alpha, in_units),
             ("rel. FPE", fixed([1, *self.rfpe])),
@@ -74,6 +67,7 @@ class ErrorResults(OrderedResults):
             (low, ["", *fixed(fit["lower"])]),
             (high, ["", *fixed(fit["upper"])]),
         ]
+        return [columns]
 
     def _error_notes(self, definition: str) -> list[str]:
         if self._fit.settings.method.calibration.corrects and not self._fit.resamples:
@@ -92,25 +86,14 @@ class PivotalFPEResults(ErrorResults):
     ``"ratio"``.
     """
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """The prediction error and R-squared by lag, with their intervals.
+    _title = "Pivotal Prediction Error Results"
 
-        Parameters
-        ----------
-        alpha : float
-            One minus the coverage.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-        """
+    def _notes(self, alpha: float) -> list[str]:
         notes = self._error_notes(
             "FPE, the final prediction error, is the mean squared error of the best "
             "linear forecast one step ahead; at lag 0 it is the variance."
         )
-        notes += self._width_notes(alpha)
-        title = "Pivotal Prediction Error Results"
-        return self._caption.summary(title, [self._error_table(alpha)], notes)
+        return notes + self._width_notes(alpha)
 
     def _width_notes(self, alpha: float) -> list[str]:
         limits = self.conf_int(alpha, "rsquared")

@@ -6,45 +6,40 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..core.measures._gains import horizon_gain_measure
 from ..core.measures._measure import Measure
 from ..report._canvas import Marks, rejecting
-from ..tools._checks import check_flag, check_integer
+from ..tools._checks import check_flag
 from ..tools._text import count
-from ._analysis import Analysis
-from ._by_horizon import ByHorizon, fit_for_horizons
-from ._contrastable import Contrastable
-from ._derived import EstimatesWithZeroTest
-from ._estimates import estimate_of
-from ._measure_set import MeasureSet
-from ._over_time import OverTime
+from ._analysis import Analysis, MeasureSet
+from ._breaks import test_break
+from ._contrasts import contrast
+from ._estimates import Estimates, estimate_of, rejections, zero_pvalues
+from ._horizons import fit_for_horizons, relevance_by_horizon
+from ._rolling import rolling
 
 
-class _Gains(EstimatesWithZeroTest, Contrastable):
+class _Gains(Estimates):
     """What gains by lag and by horizon share."""
 
+    contrast, pvalues = contrast, property(zero_pvalues)
     gain = estimate_of("gain", "The share of the remaining error that is removed.")
 
     def __init__(self, fit: Fit, analysis: Analysis, measure: Measure) -> None:
         names, arguments = analysis.sample.names, measure.arguments
         self.target = names[arguments["series"]]
         self.sources = [names[i] for i in arguments["sources"]]
-        self._analysis = replace(analysis, series=arguments["series"])
+        analysis = replace(analysis, series=arguments["series"])
+        super().__init__(analysis, fit, MeasureSet.by_name(measure))
         subject = f"{self.target}, from {', '.join(map(str, self.sources))}"
-        caption = replace(self._analysis.caption(), subject=subject)
-        super().__init__(fit, MeasureSet.by_name(measure), caption)
-
-    def _zero_pvalues(self) -> Array:
-        near_zero = self._inference(None).near_zero
-        assert near_zero is not None
-        return near_zero.pvalue
+        self._caption = replace(analysis.caption(), subject=subject)
+        fit.infer([measure])
 
     def _marked(
         self, table: pd.DataFrame, measure: Measure, alpha: float
     ) -> Marks | None:
-        return rejecting(self._zero_pvalues(), alpha)
+        return rejecting(self.pvalues.to_numpy(), alpha)
 
     def _describe(self, lead: str, alpha: float) -> list[str]:
         """The conclusion, which starts with the last estimate."""
@@ -53,7 +48,7 @@ class _Gains(EstimatesWithZeroTest, Contrastable):
             f"{lead}, the share of the remaining error that the past of {sources} "
             f"removes is {self._value(pvalues.index[-1], alpha)}; for no gain, "
             f"p = {pvalues.iloc[-1]:.3g}.",
-            self._rejections(alpha, "a gain"),
+            rejections(pvalues, alpha, "a gain"),
         ]
         if ((pvalues <= alpha) & (self.conf_int(alpha)["lower"] <= 0)).any():
             lines.append(
@@ -65,7 +60,7 @@ class _Gains(EstimatesWithZeroTest, Contrastable):
         return lines
 
 
-class GainResults(_Gains, OverTime):
+class GainResults(_Gains):
     """How much of one series' forecast error the past of others removes.
 
     Returned by ``gain``. The one measure is ``"gain"``, by lag. ``pvalues`` are those
@@ -81,6 +76,7 @@ class GainResults(_Gains, OverTime):
     """
 
     _title = "Forecast gain"
+    rolling, test_break = rolling, test_break
 
     def by_horizon(
         self, horizons: int, lag: int | None = None, *, cumulative: bool = False
@@ -106,12 +102,9 @@ class GainResults(_Gains, OverTime):
         Dufour, J.-M. and Taamouti, A. (2010). Short and long run causality measures:
         theory and inference. Journal of Econometrics 154, 42-58.
         """
-        most, own = self._fit.nlags, self._measure_set.pick(None).arguments
-        lag = most if lag is None else check_integer(lag, "lag", 1, most)
-        dim, cumulative = (
-            len(self._analysis.sample.names),
-            check_flag(cumulative, "cumulative"),
-        )
+        lag, cumulative = self._lag(lag), check_flag(cumulative, "cumulative")
+        own = self._measure_set.pick(None).arguments
+        dim = len(self._analysis.sample.names)
         measure = horizon_gain_measure(
             own["series"], own["sources"], dim, lag, cumulative
         )
@@ -124,7 +117,7 @@ class GainResults(_Gains, OverTime):
         return self._describe(f"With {count(self._fit.nlags, 'lag')}", alpha)
 
 
-class HorizonGainResults(_Gains, ByHorizon):
+class HorizonGainResults(_Gains):
     """How much the past of other series improves forecasts further and further ahead.
 
     Returned by a gain's ``by_horizon``. The one measure is ``"gain"``, by horizon.
@@ -141,12 +134,12 @@ class HorizonGainResults(_Gains, ByHorizon):
     """
 
     _title = "Forecast gain by horizon"
+    test_relevant = relevance_by_horizon  # type: ignore[assignment]
 
     def __init__(self, fit: Fit, analysis: Analysis, measure: Measure) -> None:
         super().__init__(fit, analysis, measure)
-        self.lag, self.cumulative = (
-            measure.arguments[k] for k in ("lag", "cumulative")
-        )
+        self.lag = measure.arguments["lag"]
+        self.cumulative = measure.arguments["cumulative"]
 
     def _statement(self, alpha: float) -> list[str]:
         last = len(self.params)

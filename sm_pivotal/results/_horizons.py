@@ -1,22 +1,61 @@
 """Results by forecast horizon."""
 
+from typing import Any
+
 import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..core.measures._horizons import horizon_measures
-from ..report._summary import Columns, in_units
-from ..report._tables import interval_columns
+from ..report._summary import Columns, in_units, interval_columns
 from ..tools import _checks as check
+from ..tools._checks import check_integer
+from ..tools._limits import MAX_HORIZONS
 from ..tools._text import count, percent
-from ._analysis import Analysis
-from ._by_horizon import ByHorizon
-from ._contrastable import Contrastable
-from ._estimates import estimate_of
-from ._measure_set import MeasureSet
+from ._analysis import Analysis, MeasureSet
+from ._contrasts import contrast
+from ._estimates import Estimates, estimate_of
+from ._relevance import RelevanceTest
 
 
-class HorizonResults(ByHorizon, Contrastable):
+def relevance_by_horizon(
+    self: Estimates,
+    delta: float,
+    horizon: int | None = None,
+    *,
+    alpha: float = 0.05,
+    measure: str | None = None,
+    alternative: str | None = None,
+) -> RelevanceTest:
+    """Test whether a measure lies beyond a threshold.
+
+    Parameters
+    ----------
+    delta : float
+        The threshold, on the scale of ``measure``.
+    horizon : int, optional
+        The horizon to test; each if None.
+    alpha, measure, alternative
+        As in the results by lag.
+
+    Returns
+    -------
+    RelevanceTest
+    """
+    options: dict[str, Any] = {"measure": measure, "alternative": alternative}
+    return Estimates.test_relevant(self, delta, horizon, alpha=alpha, **options)
+
+
+def fit_for_horizons(fit: Fit, horizons: Any, lag: int) -> Fit:
+    """The fit whose autocovariances reach the longest horizon from ``lag`` values."""
+    why = f", so that with lag={lag} they span at most half of the sample"
+    most = fit.parts[0].terms[0].nobs // 2 - lag + 1
+    if most > MAX_HORIZONS:
+        most, why = MAX_HORIZONS, ""
+    return fit.with_nlags(lag + check_integer(horizons, "horizons", 1, most, why) - 1)
+
+
+class HorizonResults(Estimates):
     """How well a series is forecast further and further ahead.
 
     Returned by ``by_horizon``. Tables are indexed by ``horizon``. The measures are
@@ -31,6 +70,7 @@ class HorizonResults(ByHorizon, Contrastable):
     """
 
     _title = "Predictability by horizon"
+    contrast, test_relevant = contrast, relevance_by_horizon  # type: ignore[assignment]
 
     fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
     rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
@@ -40,8 +80,9 @@ class HorizonResults(ByHorizon, Contrastable):
         self, fit: Fit, analysis: Analysis, lag: int, cumulative: bool
     ) -> None:
         measures = horizon_measures(lag, analysis.series, cumulative)
-        super().__init__(fit, MeasureSet.by_name(*measures), analysis.caption())
-        self._analysis, self.lag, self.cumulative = analysis, lag, cumulative
+        super().__init__(analysis, fit, MeasureSet.by_name(*measures))
+        self.lag, self.cumulative = lag, cumulative
+        fit.infer(measures)  # one set of resamples serves all
         analysis.warn_of_gaps(fit, measures[0])
 
     def reach(self, nu: float, alpha: float = 0.05) -> int:
@@ -64,13 +105,11 @@ class HorizonResults(ByHorizon, Contrastable):
         alpha = check.check_alpha(alpha)
         return _run(self._inference("rsquared").test(nu, "greater", alpha).reject)
 
-    def _columns(self, alpha: float) -> Columns:
+    def _tables(self, alpha: float) -> list[Columns]:
         fit, fpe = self.summary_frame(alpha), self.summary_frame(alpha, "fpe")
-        return [
-            ("horizon", fit.index),
-            *interval_columns(fit, "R-squared", alpha),
-            *interval_columns(fpe, "FPE", alpha, in_units),
-        ]
+        columns = interval_columns(fit, "R-squared", alpha)
+        columns += interval_columns(fpe, "FPE", alpha, in_units)
+        return [[("horizon", fit.index), *columns]]
 
     def _statement(self, alpha: float) -> list[str]:
         shown = self._inference(None).bound("greater", alpha) > 0

@@ -4,25 +4,30 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.iolib.summary import Summary
 
 from ..core._typing import Array
 from ..core.inference._inference import Inference
+from ..core.measures._by_lag import OWN_PACF
 from ..core.moments._moments import Moments
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
-from ..report import _plots
-from ..report._canvas import ConfidenceLevel
-from ..report._summary import Caption, yes_no
-from ..report._tables import axis_of, formatter, interval_columns
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape
+from ..report._summary import Columns, axis_of, formatter, interval_columns, yes_no
 from ..tools._text import count, lag_list, percent
+from ._estimates import Estimates
+from ._verdict import Verdict, plot_verdict
 
 _CAVEAT = "This is a diagnostic, not a test: the model was fitted to the same data."
 
 
-class ModelComparison:
+class ModelComparison(Verdict):
     """The outcome of ``compare_model``.
+
+    ``summary_frame`` has, by lag, the model-free ``estimate``, ``lower`` and ``upper``,
+    the model's ``implied`` value, and whether that is ``outside``. The plot shows the
+    model's values over the intervals, and marks those outside.
 
     Attributes
     ----------
@@ -35,16 +40,15 @@ class ModelComparison:
         The arguments of ``compare_model``.
     """
 
+    _title = "Model comparison"
+    _long_title = "Fitted model against model-free intervals"
+    plot = plot_verdict
+
     def __init__(
-        self,
-        caption: Caption,
-        sample: Sample,
-        fit: Any,
-        level: ConfidenceLevel,
-        inference: Inference,
-        pacf: Inference | None,
+        self, results: Estimates, fit: Any, level: ConfidenceLevel, inference: Inference
     ) -> None:
-        self._caption, self._measure, self._level = caption, inference.measure, level
+        self._caption, sample = results._caption, results._analysis.sample
+        self._measure, self._level = inference.measure, level
         self.alpha, self.simultaneous = level
         fitted = read_fitted(fit)
         self._name = fitted.description
@@ -54,9 +58,9 @@ class ModelComparison:
         offset = fitted.offset() if fitted.offset else None
         theirs = spec.sample(read_table(fitted.endog, "endog"), offset, by_clock=False)
         order = _match_series(sample, theirs, self._name)
-        self._notes = []
+        self._other_terms = []
         if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):
-            self._notes.append(
+            self._other_terms.append(
                 f"The model removes other terms ({theirs.terms}) than this fit "
                 f"({sample.terms}), or removes them in another way. That alone can "
                 "make the two differ. from_results removes them as the model does."
@@ -69,11 +73,11 @@ class ModelComparison:
             _table(inference, moments, scale, self.alpha, s) for s in (False, True)
         )
         self._table = joint if self.simultaneous else single
-        self.outside, self._single, self._joint = map(
-            _outside, (self._table, single, joint)
-        )
+        self._single, self._joint = _outside(single), _outside(joint)
+        self.outside = _outside(self._table)
         self._pacf = None
-        if pacf is not None:  # of several series, each has its own run of lags
+        if not inference.measure.signed:  # each series has its own run of lags
+            pacf = results._fit[OWN_PACF.of(results._analysis.series)]
             places = _outside(_table(pacf, moments, scale, self.alpha, True))
             self._pacf = sorted({(place - 1) % nlags + 1 for place in places})
         self.flagged = bool(self._joint or self._pacf)
@@ -102,71 +106,42 @@ class ModelComparison:
             _CAVEAT,
         ]
 
-    def __repr__(self) -> str:
-        lines = [*self._statement(), *self._notes]
-        return self._caption.statement("Model comparison", lines)
-
-    def summary_frame(self) -> pd.DataFrame:
-        """The comparison as a table.
-
-        Returns
-        -------
-        DataFrame
-            By lag: the model-free ``estimate``, ``lower`` and ``upper``, the
-            model's ``implied`` value, and whether that is ``outside``.
-        """
-        return self._table.copy()
-
-    def summary(self) -> Summary:
-        """The comparison as a statsmodels summary.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-        """
+    def _tables(self) -> list[Columns]:
         table, show = self._table, formatter(self._measure)
-        scope = "at all lags at once" if self.simultaneous else "each for its own lag"
-        columns = [
-            ("lag", table.index),
-            *interval_columns(table, self._measure.heading, self.alpha, show),
+        columns = interval_columns(table, self._measure.heading, self.alpha, show)
+        columns += [
             ("model", show(table["implied"])),
             ("outside", yes_no(table["outside"])),
         ]
-        return self._caption.summary(
-            "Fitted model against model-free intervals",
-            [columns],
-            [f"The table's intervals hold {scope}.", *self._notes],
-            self._statement(),
-        )
+        return [[("lag", table.index), *columns]]
 
-    def plot(self, *, ax: Any = None) -> Any:
-        """Plot the model's values over the intervals, and mark those outside.
+    def _notes(self) -> list[str]:
+        scope = "at all lags at once" if self.simultaneous else "each for its own lag"
+        return [f"The table's intervals hold {scope}."]
 
-        Parameters
-        ----------
-        ax : matplotlib.axes.Axes, optional
-            Where to draw; a new figure by default.
+    def _cautions(self) -> list[str]:
+        return self._other_terms
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-        """
-        name = self._caption.subject
-        return _plots.plot_model_comparison(
-            ax, self._table, self._measure, self._level, name, self._name
+    def _draw(self, ax: Any) -> Any:
+        table, size = self._table, 6 if len(self._table) <= canvas.ROOMY else 3
+        canvas.intervals(ax, table, f"estimate, {self._level}")
+        ax.plot(table["implied"], "x", color="C1", label=self._name, zorder=4, ms=size)
+        if self.outside:
+            style = {"color": canvas.ink(ax), "fillstyle": "none", "ms": size + 5}
+            ax.plot(table["implied"][table["outside"]], "o", label="outside", **style)
+        if self._measure.signed:
+            canvas.zero_line(ax)
+        return canvas.finish(
+            ax, escape(self._caption.subject), "lag", self._measure.label
         )
 
 
 def _table(
-    inference: Inference,
-    moments: Moments,
-    scale: Array,
-    alpha: float,
-    simultaneous: bool,
+    inference: Inference, moments: Moments, scale: Array, alpha: float, joint: bool
 ) -> pd.DataFrame:
     unit = inference.measure.unit(scale)
     implied = inference.measure.value(moments) * unit * unit
-    lower, upper = inference.interval(alpha, simultaneous=simultaneous)
+    lower, upper = inference.interval(alpha, simultaneous=joint)
     columns = {"estimate": inference.estimate, "lower": lower, "upper": upper}
     columns |= {"implied": implied, "outside": (implied < lower) | (implied > upper)}
     return pd.DataFrame(columns, axis_of(inference))

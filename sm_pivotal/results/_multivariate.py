@@ -6,20 +6,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.iolib.summary import Summary
 
 from ..core._typing import Array
+from ..core.measures._by_lag import MEASURES
 from ..core.measures._gains import gain_measure, pairwise_gain_measure
-from ..report import _plots
-from ..report._canvas import ConfidenceLevel
-from ..report._tables import interval_columns
+from ..core.measures._measure import Measure
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape, rejecting
+from ..report._summary import Columns, interval_columns
 from ..tools import _checks as check
-from ..tools._text import listing, quote, shorten
+from ..tools._text import count, listing, quote, shorten
+from ._analysis import MeasureSet
 from ._cross_correlations import CrossCorrelationResults
 from ._estimates import estimate_of, frame_columns
 from ._fpe import FPE_MEASURES, ErrorResults, PivotalFPEResults
 from ._gains import GainResults
-from ._measure_set import MeasureSet
 
 MULTIVARIATE_MEASURES = MeasureSet.of("rfpe", *FPE_MEASURES.measures, "mean_rfpe")
 _DOMINANT = 0.9
@@ -32,6 +33,8 @@ class MultivariatePivotalFPEResults(ErrorResults):
     ``"rfpe"`` (the default), ``"rsquared"`` and ``"ratio"``, which rest on the sum
     of the series' errors, and the unit-free ``"mean_rfpe"``.
     """
+
+    _title = "Multivariate Pivotal Prediction Error Results"
 
     mean_rfpe = estimate_of("mean_rfpe", "The mean of the series' relative errors.")
 
@@ -104,9 +107,8 @@ class MultivariatePivotalFPEResults(ErrorResults):
                 "sources must name at least one series, and not the target "
                 f"{quote(target)}, whose own past is always used."
             )
-        return GainResults(
-            self._fit, self._analysis, gain_measure(index, chosen, len(names))
-        )
+        measure = gain_measure(index, chosen, len(names))
+        return GainResults(self._fit, self._analysis, measure)
 
     def ccf(self, a: Hashable, b: Hashable) -> CrossCorrelationResults:
         """The correlations of one series with the past and the future of another.
@@ -181,8 +183,18 @@ class MultivariatePivotalFPEResults(ErrorResults):
         -------
         matplotlib.figure.Figure
         """
-        table = self.gain_table(lag, alpha)
-        return _plots.plot_gains(ax, table, ConfidenceLevel(alpha), self._lag(lag))
+        table, arrow = self.gain_table(lag, alpha), " \N{RIGHTWARDS ARROW} "
+        ax = canvas.axes(ax, len(table))
+        marks = rejecting(table["pvalue"].to_numpy(), alpha)
+        names = [
+            arrow.join(escape(own, 20) for own in pair[::-1]) for pair in table.index
+        ]
+        canvas.rows(ax, table, names, f"estimate, {ConfidenceLevel(alpha)}", marks)
+        for edge in np.flatnonzero(np.diff(table.index.codes[0])):
+            ax.axhline(edge + 0.5, color="grey", linewidth=0.4)
+        title = f"Forecast gains, with {count(self._lag(lag), 'lag')}"
+        xlabel = "share of the remaining error removed"
+        return canvas.finish(ax, title, xlabel, f"source{arrow}target")
 
     def _several(self) -> list[Hashable]:
         if len(self._sample.names) < 2:
@@ -197,42 +209,26 @@ class MultivariatePivotalFPEResults(ErrorResults):
             )
         return names.index(name)
 
-    def _companions(self, measure: str | None) -> dict[str, pd.Series]:
-        name = self._measure_set.pick(measure).name.removeprefix("mean_")
-        names = self._sample.names
-        return {
-            str(own): self.component(own).estimate(name)
-            for own in names
-            if len(names) > 1
-        }
+    def _companions(self, measure: Measure) -> dict[str, pd.Series]:
+        name, names = measure.name.removeprefix("mean_"), self._sample.names
+        shown = names if len(names) > 1 else []
+        return {str(own): self.component(own).estimate(name) for own in shown}
 
-    def summary(self, alpha: float = 0.05) -> Summary:
-        """The total error by lag, and each series' R-squared, with intervals.
-
-        Parameters
-        ----------
-        alpha : float
-            One minus the coverage.
-
-        Returns
-        -------
-        statsmodels.iolib.summary.Summary
-        """
-        total = self._error_table(alpha)
+    def _tables(self, alpha: float) -> list[Columns]:
         frames = [
             self.component(name).summary_frame(alpha, "rsquared")
             for name in self._sample.names
         ]
-        mean = frame_columns(self._share("mean_rfpe"), alpha)
+        mean = frame_columns(self._fit[MEASURES["mean_rsquared"]], alpha)
         frames.append(pd.DataFrame(mean, frames[0].index))
         each = pd.concat(frames)
         stubs = np.full((len(frames), self.nlags), "", dtype=object)
         stubs[:, 0] = [*map(shorten, self._sample.names), "mean of the series"]
-        by_series = [
-            ("series", stubs.ravel()),
-            ("lag", each.index),
-            *interval_columns(each, "R-squared", alpha),
-        ]
+        columns = interval_columns(each, "R-squared", alpha)
+        by_series: Columns = [("series", stubs.ravel()), ("lag", each.index), *columns]
+        return [*super()._tables(alpha), by_series]
+
+    def _notes(self, alpha: float) -> list[str]:
         notes = self._error_notes(
             "FPE, the final prediction error, is the sum of the series' mean squared "
             "errors, each forecast from the past of all."
@@ -240,13 +236,11 @@ class MultivariatePivotalFPEResults(ErrorResults):
         variances = self._sample.residuals.rms**2 * self._fit.parts[0].weights
         share = variances.max() / variances.sum()
         if len(variances) > 1 and share > _DOMINANT:
-            notes.insert(
-                1,
+            notes.append(
                 f"{self._sample.names[int(variances.argmax())]} holds {share:.1%} of "
                 "the total variance, so the first table is mostly about it. "
-                'measure="mean_rfpe" weighs the series equally.',
+                'measure="mean_rfpe" weighs the series equally.'
             )
         for name in self._sample.names:
             notes += [f"{name}: {n}" for n in self.component(name)._width_notes(alpha)]
-        title = "Multivariate Pivotal Prediction Error Results"
-        return self._caption.summary(title, [total, by_series], notes)
+        return notes

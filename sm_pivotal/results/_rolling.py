@@ -1,37 +1,41 @@
-"""Results on a window that moves through the sample."""
+"""``rolling``, and its results on a window that moves through the sample."""
 
-from __future__ import annotations
-
+import itertools
 import numbers
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ..core._typing import Array, no_progress
+from ..core.inference._composed import StackedInference
+from ..core.inference._fit import Fit
 from ..core.inference._inference import Inference
-from ..core.inference._stacked import StackedInference
+from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
-from ..data._windows import rows_needed, window_ends, windows_on
-from ..report._canvas import ConfidenceLevel
-from ..report._summary import Caption, Columns
-from ..report._tables import formatter
-from ..report._time_plots import plot_rolling
+from ..data._windows import Window, rows_needed, stack_windows, window_ends, windows_on
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel, escape
+from ..report._summary import Columns, formatter
+from ..tools._batches import Batch, run_batches
+from ..tools._checks import check_integer
 from ..tools._text import count, label, marked_labels
 from ..tools._warnings import IndefiniteWarning, warn
-from ._analysis import Analysis
-from ._derived import DerivedEstimates
-from ._measure_set import MeasureSet
-from ._window_fits import fit_windows
+from ._analysis import Analysis, MeasureSet
+from ._estimates import Estimates
 
 _WINDOWS = 100  # by default, under resampling
 _SHOWN = 25  # rows of a summary
 
 
-class RollingResults(DerivedEstimates):
+class RollingResults(Estimates):
     """A measure at one lag, in each of a series of windows.
 
     Returned by ``rolling``. Tables are indexed by the last label of each window. Each
-    interval holds for one window at a time.
+    interval holds for one window at a time; simultaneous ones follow Sidak's cautious
+    rule. The plot shows the estimates in a band, with that of the whole sample.
 
     Attributes
     ----------
@@ -45,27 +49,25 @@ class RollingResults(DerivedEstimates):
 
     def __init__(
         self,
-        analysis: Analysis,
-        caption: Caption,
+        results: Estimates,
         measure: Measure,
         lag: int,
         window: Any,
         step: int | None,
     ) -> None:
-        sample, fit, nlags = analysis.sample, analysis.fit, max(lag, 1)
-        super().__init__(fit, MeasureSet.by_name(measure), caption)
+        analysis, nlags = results._analysis, max(lag, 1)
+        sample, fit, self._caption = analysis.sample, analysis.fit, results._caption
+        super().__init__(analysis, fit, MeasureSet.by_name(measure))
         least = rows_needed(nlags, len(sample.names), sample.terms.rank)
         why = f" for {count(lag, 'lag')} and these terms"
         starts, stops = window_ends(sample.rows, window, least, why)
         if step is None:
-            resamples = fit.settings.resamples(
-                stops[0] - starts[0], len(sample.names) * nlags
-            )
+            coefficients = len(sample.names) * nlags
+            resamples = fit.settings.resamples(stops[0] - starts[0], coefficients)
             step = max(round(len(stops) / _WINDOWS), 1) if resamples else 1
         starts, stops = starts[::step], stops[::step]
         self.window, self.lag, self.step = window, lag, step
-        windows = windows_on(sample, starts, stops, nlags)
-        batches = fit_windows(analysis, windows, measure, nlags)
+        batches = _fit_windows(analysis, starts, stops, measure, nlags)
         if not batches:
             raise ValueError(
                 f"No window can be fitted: each needs {least} observations{why}, and "
@@ -76,37 +78,19 @@ class RollingResults(DerivedEstimates):
         if failure := self._failure():
             warn(failure, IndefiniteWarning)
 
-    def plot(
-        self,
-        measure: str | None = None,
-        *,
-        alpha: float = 0.05,
-        ax: Any = None,
-        simultaneous: bool = False,
+    def _draw(
+        self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
     ) -> Any:
-        """Plot the estimates over time in a band, with that of the whole sample.
-
-        Parameters
-        ----------
-        measure : str, optional
-            The measure that was rolled.
-        alpha : float
-            One minus the coverage.
-        ax : matplotlib.axes.Axes, optional
-            Where to draw; a new figure by default.
-        simultaneous : bool
-            Whether the band holds for all windows at once, by Sidak's cautious rule.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-        """
-        table = self.summary_frame(alpha, measure, simultaneous=simultaneous)
-        level, title = (
-            ConfidenceLevel(alpha, simultaneous),
-            f"{self._caption.subject}, {self._windows}",
-        )
-        return plot_rolling(ax, table, self._whole, level, self._what, title)
+        x, style = canvas.time_axis(ax, table.index), "-" if len(table) > 1 else "o"
+        ax.plot(x, table["estimate"].to_numpy(), style, color="C0", label="estimate")
+        text = f"{level}{'' if level.simultaneous else ', one window at a time'}"
+        shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
+        ax.fill_between(x, table["lower"], table["upper"], label=text, **shade)
+        ax.axhline(self._whole, color="C1", linestyle="--", label="whole sample")
+        if table["lower"].min() < 0:
+            canvas.zero_line(ax)
+        title = escape(f"{self._caption.subject}, {self._windows}")
+        return canvas.finish(ax, title, "end of the window", self._what)
 
     @property
     def _whole(self) -> float:
@@ -136,13 +120,13 @@ class RollingResults(DerivedEstimates):
             "window, or a smaller lag."
         )
 
-    def _columns(self, alpha: float) -> Columns:
+    def _tables(self, alpha: float) -> list[Columns]:
         size = len(self.params)
         shown = np.unique(np.linspace(0, size - 1, _SHOWN).round().astype(int))
-        columns = super()._columns(alpha)
-        return [(heading, np.array(list(cells))[shown]) for heading, cells in columns]
+        columns = super()._tables(alpha)[0]
+        return [[(heading, np.array(list(cells))[shown]) for heading, cells in columns]]
 
-    def _notes(self) -> list[str]:
+    def _notes(self, alpha: float) -> list[str]:
         size = len(self.params)
         notes = [
             "Each window is labelled by its last row, and is a fit of its own.",
@@ -170,3 +154,86 @@ class RollingResults(DerivedEstimates):
             "The intervals hold one window at a time, so a window that stands apart "
             "does not show a change. test_break() tests for one.",
         ]
+
+
+def rolling(
+    self: Estimates,
+    window: Any,
+    lag: int | None = None,
+    *,
+    step: int | None = None,
+    measure: str | None = None,
+) -> RollingResults:
+    """Estimate a measure on a window that moves through the sample.
+
+    Each window is a fit of its own, with its own mean and other terms, under the
+    method of this fit.
+
+    Parameters
+    ----------
+    window : int, str, Timedelta or DateOffset
+        A number of rows, or on dates a span of time such as ``"3650D"``.
+    lag : int, optional
+        By default ``nlags``, or 1 for autocorrelations and partial ones.
+    step : int, optional
+        The rows from one window to the next. By default it is 1, or what gives
+        about 100 windows if the method resamples.
+    measure : str, optional
+        The default is ``"rsquared"`` on results of the prediction error, and
+        otherwise their own.
+
+    Returns
+    -------
+    RollingResults
+        By the last label of each window.
+
+    See Also
+    --------
+    test_break : Test whether the measure has changed at all.
+    """
+    found, lag = measure_at(self, measure, lag)
+    step = None if step is None else check_integer(step, "step", 1)
+    return RollingResults(self, found, lag, window, step)
+
+
+def measure_at(
+    results: Estimates, name: str | None, lag: int | None
+) -> tuple[Measure, int]:
+    """The measure and the lag that are followed over time."""
+    measure = results._measure_set.pick(name or results._compared)
+    most = results._fit.nlags
+    if lag is None:
+        return measure, 1 if results._measure_set.pick(None).signed else most
+    return measure, check_integer(lag, "lag", measure.first, most)
+
+
+def _fit_windows(
+    analysis: Analysis, starts: Array, stops: Array, measure: Measure, nlags: int
+) -> list[tuple[Array, Inference]]:
+    """For each batch, the positions of its usable windows and their inference."""
+    sample, given = analysis.sample, analysis.fit.settings
+    default = given.grid == given.scheme.default_grid(sample.nobs)
+
+    def settings_for(nobs: int) -> Settings:
+        grid = given.scheme.default_grid(nobs) if default else min(given.grid, nobs)
+        return replace(given, grid=grid, progress=no_progress, check_cost=None)
+
+    def fit(members: Array) -> Iterator[tuple[Array, Inference]]:
+        windows = windows_on(sample, starts[members], stops[members], nlags)
+        alike: dict[tuple, dict[int, Window]] = {}
+        for position, own in zip(members.tolist(), windows, strict=True):
+            if own is not None:  # gaps make windows of one length differ
+                key = own.span.stop - own.span.start, own.terms.nobs, own.terms.clock
+                alike.setdefault(key, {})[position] = own
+        for (_, nobs, _), group in alike.items():
+            usable, batch = stack_windows(sample, list(group.values()))
+            if usable.size:
+                found = Fit.of(batch, nlags, settings_for(nobs))[measure]
+                yield np.array(list(group))[usable], found
+
+    batches, lengths, dim = [], stops - starts, len(sample.names)
+    for nobs in np.unique(lengths).tolist():
+        members, settings = np.flatnonzero(lengths == nobs), settings_for(nobs)
+        batches.append(Batch(members, (dim, nobs), nlags, settings))
+    found = run_batches(fit, batches, [measure], "windows", given.progress)
+    return list(itertools.chain.from_iterable(found))

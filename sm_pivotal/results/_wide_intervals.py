@@ -1,7 +1,5 @@
 """Why an interval for R-squared spans most of its range, as far as the data show."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 from scipy import special

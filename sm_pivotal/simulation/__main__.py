@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..tools._optional import require
+from ..tools._checks import require
 from ._break_studies import BREAKS
 from ._calibration import calibrate, overview
 from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE

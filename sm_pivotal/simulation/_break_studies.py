@@ -11,7 +11,7 @@ from statsmodels.tsa.tsatools import lagmat
 from ..core._typing import Array
 from ..models._estimators import PivotalFPE
 from ._processes import DESIGN, HARD, PROCESSES
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _LAG = 2
 # The 5% point of the largest Wald statistic for two coefficients, over the middle 70%

@@ -13,7 +13,7 @@ from ..core.measures._horizons import horizon_measures
 from ..core.moments._moments import Moments
 from ..models._estimators import MultivariatePivotalFPE, PivotalACF, PivotalFPE
 from ._processes import PROCESSES, Arma, Process, Var
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _SIZES = (200, 1000)
 _SHARP: dict[str, Any] = {"method": "sharp", "progress": False}

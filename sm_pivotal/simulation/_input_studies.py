@@ -7,7 +7,7 @@ import numpy as np
 from ..core._typing import Array
 from ..models._estimators import PivotalFPE, PivotalPACF
 from ._processes import DESIGN, PROCESSES, Arma
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _LAGS = [1, 2, 4, 10, 20]
 _RUN = 10  # the mean length of a run of missing values

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..core.measures._cross_correlations import cross_correlation_measure
+from ..core.measures._by_lag import cross_correlation_measure
 from ..core.measures._gains import horizon_gain_measure
 from ..core.moments._moments import Moments
 from ..models._estimators import MultivariatePivotalFPE
 from ._derived_studies import PAIRS, interval_outcomes
 from ._processes import Var
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _SHARP: dict[str, Any] = {"method": "sharp", "progress": False}
 _SIZES, _LAG = (200, 1000), 4

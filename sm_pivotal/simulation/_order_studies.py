@@ -6,7 +6,7 @@ from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 from ..models._estimators import PivotalFPE, PivotalPACF
 from ..panel._fit import fit_many
 from ._processes import DESIGN, PROCESSES, Arma
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _MODELS = {
     "AR(1) 0.5": Arma((0.5,)),

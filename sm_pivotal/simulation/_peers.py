@@ -16,7 +16,7 @@ from ..core._typing import Array
 from ..core.autocovariance._running import running_acov
 from ..core.measures._by_lag import MEASURES
 from ..core.moments._moments import Moments
-from ..tools._optional import require
+from ..tools._checks import require
 
 
 class Task(NamedTuple):

@@ -17,7 +17,7 @@ from statsmodels.tsa.tsatools import lagmat
 from ..core._typing import Array
 from ..diagnostics._check_residuals import check_residuals
 from ._processes import Arma, Process, Var
-from ._study import Outcome, Study
+from ._runs import Outcome, Study
 
 _SIZES = 100, 200, 1000
 _NOISES = "normal", "t(5)", "garch", "asymmetric garch"

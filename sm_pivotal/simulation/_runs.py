@@ -1,7 +1,8 @@
-"""Seeded Monte Carlo runs that are fitted as one batch."""
+"""Seeded Monte Carlo runs: fitted as one batch, or one at a time as a user does."""
 
+import warnings
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,12 +14,16 @@ from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..data._rows import Rows
 from ..data._terms import Terms
-from ..models._settings import check_settings
+from ..models._settings import fit_settings
+from ..tools._batches import progress_bar, run_jobs
 from ..tools._checks import check_integer
-from ..tools._jobs import run_jobs
 from ._processes import PROCESSES
 
 _CHUNK = 100  # runs in one job
+_STUDY_CHUNK = 50  # runs in one job
+
+# What happened in one run: by row of the study's table, the value of each column.
+Outcome = Mapping[Any, Mapping[str, float]]
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Runs:
         runs, dim, nobs = self.x.shape
         terms = Terms(Rows.numbered(nobs), trend)
         samples = SampleBatch(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
-        settings = check_settings(nobs, method, normalizer, None, reps, 0)
+        settings = fit_settings(False, method, normalizer, None, reps, 0, False)(nobs)
         return Fit.of(samples, nlags, settings, self.seeds)
 
 
@@ -71,7 +76,9 @@ def run_cells(
     runs, seed = check_integer(runs, "runs", 2), check_integer(seed, "seed", 0)
     sizes = [min(_CHUNK, runs - start) for start in range(0, runs, _CHUNK)]
     jobs = [(cell, size, (seed, i)) for cell in cells for i, size in enumerate(sizes)]
-    parts = list(run_jobs(_run, jobs, sizes * len(cells), "runs", n_jobs, progress))
+    parts = list(
+        run_jobs(_run, jobs, sizes * len(cells), "runs", n_jobs, progress_bar(progress))
+    )
     return [
         pd.concat(parts[i : i + len(sizes)], ignore_index=True)
         for i in range(0, len(parts), len(sizes))
@@ -99,3 +106,48 @@ def averages(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 def _run(cell: Cell, runs: int, seed: tuple[int, int]) -> pd.DataFrame:
     table = cell.record(Runs(cell.process, cell.nobs, runs, seed), *cell.arguments)
     return table.assign(process=cell.process, nobs=cell.nobs)
+
+
+@dataclass(frozen=True)
+class Study:
+    """A trial, the cases that it is run on, and how many times by default.
+
+    ``trial`` takes a Generator and a case's entries. ``keys`` name those entries,
+    and then the rows of its outcome.
+    """
+
+    title: str
+    trial: Callable[..., Outcome]
+    keys: Sequence[str]
+    cases: Sequence[tuple]
+    runs: int = 1000
+
+    def run(
+        self, runs: int | None = None, seed: int = 0, n_jobs: int | None = 1
+    ) -> pd.DataFrame:
+        """The mean outcome of each case, or the median of a column that is named so."""
+        runs = check_integer(self.runs if runs is None else runs, "runs", 2)
+        spans = [
+            range(i, min(i + _STUDY_CHUNK, runs)) for i in range(0, runs, _STUDY_CHUNK)
+        ]
+        jobs = [(self, case, seed, span) for case in self.cases for span in spans]
+        sizes = [len(job[-1]) for job in jobs]
+        table = pd.concat(
+            run_jobs(_repeat, jobs, sizes, "runs", n_jobs, progress_bar(None))
+        )
+        groups = table.groupby(list(self.keys), sort=False)
+        medians = [name for name in table if name.startswith("median")]
+        return groups.mean().assign(**{name: groups[name].median() for name in medians})
+
+
+def _repeat(study: Study, case: tuple, seed: int, span: range) -> pd.DataFrame:
+    rows = []
+    for run in span:
+        rng = np.random.default_rng([seed, zlib.crc32(repr(case).encode()), run])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # no sample is dropped for a warning
+            outcome = study.trial(rng, *case)
+        for row, values in outcome.items():
+            labels = dict(zip(study.keys, (*case, row), strict=True))
+            rows.append(labels | {name: float(v) for name, v in values.items()})
+    return pd.DataFrame(rows)

@@ -8,9 +8,8 @@ import numpy as np
 from ..core._typing import Array
 from ..core.inference._methods import METHODS
 from ..data._sample import largest_nlags
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
 from ..models._estimators import PivotalACF, PivotalPACF
-from ..report import _plots
+from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS
 from ..report._canvas import ConfidenceLevel
 from ..tools._checks import check_integer, take
 from ..tools._text import listing, quote
@@ -18,6 +17,7 @@ from ._shared import (
     complete,
     correlations,
     default_plot_lags,
+    plot_stems,
     plotted_lags,
     translate_missing,
     wants_object,
@@ -242,10 +242,8 @@ def _correlogram(
     default: Callable[[int], int] | None = None,
 ) -> tuple[Array, Array | None]:
     """The values and limits from lag 0. ``default`` gives nlags from the length."""
-    simultaneous, adjusted = (
-        kwargs.pop("simultaneous", False),
-        kwargs.pop("adjusted", 0),
-    )
+    simultaneous = kwargs.pop("simultaneous", False)
+    adjusted = kwargs.pop("adjusted", 0)
     # The ACF may reach past the half of the sample to which inference is limited.
     capped = estimator is PivotalACF and nlags is not None
     model = estimator(x, None if capped else nlags, **take(kwargs, DATA_ARGUMENTS))
@@ -270,7 +268,9 @@ def _correlogram(
 def _plot(
     estimator: Any, x: Any, ax: Any, lags: Any, alpha: Any, kwargs: dict[str, Any]
 ) -> Any:
-    options = take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS, "simultaneous", "adjusted"])
+    options = take(
+        kwargs, [*DATA_ARGUMENTS, *FIT_ARGUMENTS, "simultaneous", "adjusted"]
+    )
     zero, (lags, shown) = kwargs.pop("zero", True), plotted_lags(lags, 0)
     level = (
         None
@@ -282,4 +282,4 @@ def _plot(
         shown = np.arange(0 if zero else 1, len(values))
     limits = None if limits is None else limits[shown]
     what = estimator._measure_set.pick(None).label
-    return _plots.plot_stems(ax, shown, values[shown], limits, level, what, **kwargs)
+    return plot_stems(ax, shown, values[shown], limits, level, what, **kwargs)

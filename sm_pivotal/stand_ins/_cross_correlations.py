@@ -1,20 +1,16 @@
 """Stand-ins for statsmodels' ``ccf`` and ``plot_ccf``."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
-from ..core.measures._cross_correlations import cross_correlation_measure
+from ..core.measures._by_lag import cross_correlation_measure
 from ..data._sample import SampleSpec
 from ..data._warnings import warn_about_rows, warn_about_sample
 from ..data.containers._table import Table, read_table
-from ..models._base import DATA_ARGUMENTS, FIT_DEFAULTS
-from ..models._settings import check_settings, draw_seed
-from ..report import _plots
+from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..report._canvas import ConfidenceLevel, escape
 from ..tools._checks import check_alpha, check_flag, check_integer, take
 from ..tools._text import listing
@@ -22,6 +18,7 @@ from ._shared import (
     complete,
     correlations,
     default_plot_lags,
+    plot_stems,
     plotted_lags,
     translate_missing,
     wants_object,
@@ -138,7 +135,7 @@ def plot_ccf(
     -------
     matplotlib.figure.Figure
     """
-    pair = _Pair(x, y, take(kwargs, [*DATA_ARGUMENTS, *FIT_DEFAULTS, "simultaneous"]))
+    pair = _Pair(x, y, take(kwargs, [*DATA_ARGUMENTS, *FIT_ARGUMENTS, "simultaneous"]))
     most, shown = plotted_lags(lags, None)
     most = default_plot_lags(pair.sample.nobs) if most is None else most
     most = check_integer(most, "lags", 0, pair.sample.nobs // 2)
@@ -155,7 +152,7 @@ def plot_ccf(
         f"lag ({leader} leads at {'negative' if negative_lags else 'positive'} lags)"
     )
     options = auto_ylims, use_vlines, vlines_kwargs, xlabel
-    return _plots.plot_stems(
+    return plot_stems(
         ax,
         sign * shown,
         values,
@@ -194,13 +191,10 @@ class _Pair:
             table, joint=False
         )
         self.length = sample.endog.shape[1]
-        options = FIT_DEFAULTS | take(kwargs, FIT_DEFAULTS)
+        options = take(kwargs, FIT_ARGUMENTS)
         if kwargs:
             raise TypeError(f"ccf has no argument {listing(list(kwargs))}.")
-        seed = draw_seed(options["method"], options.pop("rng"))
-        self._settings = check_settings(
-            sample.nobs, seed=seed, gaps=sample.pairwise, **options
-        )
+        self._settings = fit_settings(sample.pairwise, **options)(sample.nobs)
         warn_about_rows([sample.rows], lambda _: "")
         warn_about_sample(sample)
 

@@ -1,7 +1,5 @@
 """What the stand-ins share: values at every lag, and statsmodels' arguments."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -10,6 +8,8 @@ from scipy import signal
 from ..core._typing import Array
 from ..core.autocovariance._running import gap_factors
 from ..data._sample import Sample
+from ..report import _canvas as canvas
+from ..report._canvas import ConfidenceLevel
 from ..tools._checks import check_flag, check_integer
 
 _MISSING = {"none": "raise", "conservative": "pairwise"}
@@ -72,3 +72,40 @@ def translate_missing(kwargs: dict[str, Any]) -> None:
 def wants_object(kwargs: dict[str, Any]) -> bool:
     wanted = kwargs.pop("result_object", None)
     return wanted is not None and check_flag(wanted, "result_object")
+
+
+def plot_stems(
+    ax: Any,
+    lags: Array,
+    values: Array,
+    limits: Array | None,
+    level: ConfidenceLevel | None,
+    what: str,
+    title: str | None,
+    auto_ylims: bool = False,
+    use_vlines: bool = True,
+    vlines_kwargs: dict[str, Any] | None = None,
+    xlabel: str = "lag",
+    **style: Any,
+) -> Any:
+    """The look of statsmodels' correlograms, with a shaded bar for each interval."""
+    ax = canvas.axes(ax)
+    colour = style.pop("c", None) or style.pop("color", "C0")
+    if "ms" in style:
+        style["markersize"] = style.pop("ms")
+    marks = None if limits is None else canvas.excluding_zero(*limits.T)
+    canvas.points(ax, lags, values, marks, color=colour, **style)
+    if use_vlines:
+        ax.vlines(lags, 0, values, **(vlines_kwargs or {"color": colour}))
+    if limits is not None:
+        lower, upper = limits.T
+        shade = {"color": colour, "alpha": 0.3, "linewidth": 0}
+        ax.bar(lags, upper - lower, 0.8, lower, label=str(level), **shade)
+    canvas.zero_line(ax)
+    canvas.whole_ticks(ax)
+    if auto_ylims:
+        ax.use_sticky_edges = False
+        ax.autoscale()
+    else:
+        ax.set_ylim(-1.05, 1.05)
+    return canvas.finish(ax, title, xlabel, what)

@@ -1,7 +1,9 @@
-"""Checks of scalar arguments. Each error states the allowed values."""
+"""Checks of scalar arguments and of optional packages.."""
 
+import importlib
 import numbers
 from collections.abc import Callable, Collection
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -99,3 +101,15 @@ def check_hypothesis(
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, (int, float, numbers.Real)) and not isinstance(value, bool)
+
+
+def require(module: str, purpose: str, extra: str) -> ModuleType:
+    """Import a module, or say what to install."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"{purpose} needs {package}. Run `pip install {package}`, or install "
+            f"sm_pivotal with its extra: sm_pivotal[{extra}]."
+        ) from error

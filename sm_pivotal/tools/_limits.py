@@ -1,14 +1,12 @@
 """The limits on a request, and the warning that one will take long."""
 
-from __future__ import annotations
-
 import contextlib
 import importlib
 import math
 import os
 from pathlib import Path
 
-from ..core.inference._cost import Cost
+from ..core.inference._methods import Cost
 from ._warnings import LongRunWarning, warn
 
 MAX_REPS = 5_000_000
@@ -17,6 +15,12 @@ MAX_HORIZONS = 100_000
 MAX_SERIES = 2_000  # that are forecast jointly
 _SMALL = 2**28  # bytes that any machine has
 _LONG = 300  # seconds
+_ADVICE = {
+    None: "The resampling will take roughly {}. Fewer series, lags or reps are "
+    'quicker, and fit(normalizer="cosine") does not resample at all.',
+    "windows": "The windows will take roughly {}. A larger step is quicker.",
+    "resamples": "The test will take roughly {}. Fewer series or lags are quicker.",
+}
 
 
 def check_cost(cost: Cost) -> None:
@@ -33,14 +37,15 @@ def check_cost(cost: Cost) -> None:
             f"{available / 1e9:,.1f} GB are available. Lower "
             f"{'reps' if cost.draws > cost.arrays else way}."
         )
-    if cost.seconds > _LONG:
-        hours = cost.seconds / 3600
+    announce(cost.seconds)
+
+
+def announce(seconds: float, unit: str | None = None) -> None:
+    """Warn of a fit that will take long, or of a batch with so many of some unit."""
+    if seconds > _LONG:
+        hours = seconds / 3600
         time = f"{hours:,.0f} hours" if hours >= 2 else f"{hours * 60:.0f} minutes"
-        warn(
-            f"The resampling will take roughly {time}. Fewer series, lags or reps are "
-            'quicker, and fit(normalizer="cosine") does not resample at all.',
-            LongRunWarning,
-        )
+        warn(_ADVICE.get(unit, _ADVICE[None]).format(time), LongRunWarning)
 
 
 def _memory() -> float:

@@ -44,7 +44,7 @@ class ComparisonWarning(PivotalWarning):
 
 
 class LongRunWarning(PivotalWarning):
-    """The resampling that is about to start will take more than five minutes."""
+    """The work that is about to start will take more than five minutes."""
 
 
 def warn(message: str, category: type[PivotalWarning]) -> None:

@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 from sm_pivotal import pivot_distribution
-from sm_pivotal.core.laws._brownian import BrownianLaw
-from sm_pivotal.core.laws._brownian_tails import continuous_mixture
+from sm_pivotal.core.laws._brownian import BrownianLaw, continuous_mixture
 
 QUANTILES = reference("pivot_quantiles.csv").set_index(["normalizer", "grid"])
 LEVELS = QUANTILES.columns.astype(float)

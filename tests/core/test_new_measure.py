@@ -7,8 +7,8 @@ from helpers import arma, cosine_moments
 from numpy.testing import assert_allclose
 
 import sm_pivotal as smp
-from sm_pivotal.core.measures._measure import Measure
-from sm_pivotal.report._tables import axis_of
+from sm_pivotal.core.measures._measure import CORRELATION, Measure
+from sm_pivotal.report._summary import axis_of
 from sm_pivotal.simulation._processes import Var
 
 
@@ -22,8 +22,9 @@ def cross_correlation(moments, first, second):
 
 def measure(first, second, **axis):
     pair = {"first": first, "second": second}
-    options = {"limits": (-1.0, 1.0), "signed": True, **axis}
-    return Measure("cross", "cross-correlation", cross_correlation, pair, **options)
+    return Measure(
+        "cross", "cross-correlation", CORRELATION, cross_correlation, pair, **axis
+    )
 
 
 @pytest.mark.parametrize("method", ["stable", "paper", "bootstrap", "sharp"])

@@ -12,11 +12,9 @@ from statsmodels.tsa.arima_process import arma_acf, arma_pacf
 
 import sm_pivotal as smp
 from sm_pivotal.core.inference._sharp import SharpCalibration
-from sm_pivotal.core.laws._inversion import invert
-from sm_pivotal.core.laws._law import Estimate
+from sm_pivotal.core.laws._inversion import TAILS, invert
+from sm_pivotal.core.laws._law import Estimate, StudentLaw
 from sm_pivotal.core.laws._scales import LogScale, Scale
-from sm_pivotal.core.laws._sharp import TAILS
-from sm_pivotal.core.laws._student import StudentLaw
 from sm_pivotal.core.measures._by_lag import MEASURES
 from sm_pivotal.core.prediction._var import simulate_partials
 from sm_pivotal.core.resampling._random_models import RandomModelResampler

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.stattools import pacf
 
 import sm_pivotal as smp
-from sm_pivotal.core._centred import CentredSeries
-from sm_pivotal.data import _residuals
+from sm_pivotal.core._batch import CentredSeries
+from sm_pivotal.data import _scaling
 
 NOBS = 150_003
 
@@ -19,7 +19,7 @@ def unstored(monkeypatch):
 
     def build(estimator, x):
         with monkeypatch.context() as patch:
-            patch.setattr(_residuals, "_LONG", NOBS)
+            patch.setattr(_scaling, "_LONG", NOBS)
             model = estimator(x, 5)
         assert isinstance(model._sample.residuals.series, CentredSeries)
         return model

@@ -17,7 +17,7 @@ from statsmodels.tsa.deterministic import DeterministicProcess
 from statsmodels.tsa.stattools import levinson_durbin
 
 import sm_pivotal as smp
-from sm_pivotal.results import _order_selection
+from sm_pivotal.results import _orders
 
 Y, X = monthly(240), monthly(240, seed=1).rename("x")
 LEVEL = (Y + 0.3).cumsum()
@@ -249,5 +249,5 @@ def test_aic_and_bic_are_statsmodels_and_wait_for_the_summary(
     var = VAR(growth).select_order(6)
     found = smp.MultivariatePivotalFPE(growth, 6).fit().select_order(0.1)
     assert orders(found) == [var.aic, var.bic]
-    monkeypatch.delattr(_order_selection, "criterion_orders")
+    monkeypatch.delattr(_orders, "criterion_orders")
     assert "order = 2" in repr(direct(sunspots).select_order(0.8))

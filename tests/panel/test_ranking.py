@@ -160,7 +160,7 @@ def test_a_panel_of_failures_still_reports():
 
 
 def test_raising_starts_no_work(long, monkeypatch):
-    monkeypatch.delattr(_fit, "run_jobs")
+    monkeypatch.delattr(_fit, "fit_job")
     with pytest.raises(ValueError, match=r"\('south', 'jam'\).*constant"):
         fit(long, errors="raise", n_jobs=2, method="sharp")
 

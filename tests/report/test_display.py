@@ -175,3 +175,28 @@ def test_wide_and_long_tables_are_fitted_to_a_latex_page(sunspots):
         assert (
             latex.count(r"\begin{tabular}") == latex.count(r"\end{tabular}") == blocks
         )
+
+
+def test_every_result_has_a_summary_a_table_nobs_and_html(growth):
+    y, size = growth["realgdp"], len(growth)
+    errors, pacf = smp.PivotalFPE(y, 2).fit(), smp.PivotalPACF(y, 2).fit()
+    joint, model = smp.MultivariatePivotalFPE(growth, 2).fit(), AutoReg(y, 1).fit()
+    gain, halves = joint.gain("realgdp"), (y[:100], y[100:])
+    early, late = (smp.PivotalFPE(own, 2).fit() for own in halves)
+    tests = errors.test_relevant(0.9), errors.test_order(1, 0.1), errors.test_break()
+    tests += (pacf.test_white_noise([1, 2]), errors.test_relevant(0.9, 2))
+    results = [
+        *(errors, pacf, joint, smp.PivotalACF(y, 2).fit(), *tests),
+        *(errors.select_order(0.05), pacf.compare_ar(), pacf.compare_model(model)),
+        *(errors.by_horizon(2), gain, gain.by_horizon(2), errors.rolling(150)),
+        *(joint.ccf("realgdp", "realinv"), early.contrast(late)),
+        *(smp.check_residuals(y), smp.fit_many(growth, 2)),
+    ]
+    public = {n for n in smp.__all__ if hasattr(getattr(smp, n), "summary")}
+    assert {type(res).__name__ for res in results} == public
+    for res in results:
+        assert np.all(res.nobs == size)
+        assert len(res.summary_frame())
+        assert "<table" in res.summary().as_html() == res._repr_html_()
+    for test in tests:
+        assert (test.summary_frame()["pvalue"] == test.pvalue).all()

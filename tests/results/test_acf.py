@@ -14,7 +14,7 @@ from statsmodels.tsa.arima_process import arma_acf
 
 import sm_pivotal as smp
 from sm_pivotal.core.autocovariance._cosines import edge_factors
-from sm_pivotal.core.zero_tests._f_test import f_test
+from sm_pivotal.core.zero_tests._f_tests import f_test
 from sm_pivotal.simulation import calibrate
 from sm_pivotal.simulation._derived_studies import WHITE_NOISE
 

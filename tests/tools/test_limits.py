@@ -78,3 +78,24 @@ def test_many_series_get_the_same_derivatives_in_less_memory(monkeypatch):
         tracemalloc.stop()
     assert_allclose(found[0][0], found[1][0], rtol=1e-10)
     assert found[0][1] < found[1][1] / 2
+
+
+def test_long_batches_are_announced_before_they_start():
+    wide = smp.MultivariatePivotalFPE(arma(5000, columns=60), 4).fit()
+    long = smp.PivotalFPE(arma(100_000), 4).fit("sharp")
+    for call, advice in (
+        (wide.test_break, "Fewer series or lags"),
+        (lambda: long.rolling(5000, step=1), "larger step"),
+        (lambda: smp.fit_many(arma(200, columns=30_000), method="sharp"), "reps"),
+    ):
+        with pytest.raises(smp.LongRunWarning, match=advice):
+            call()
+
+
+def test_windows_with_a_regressor_are_not_all_held_at_once():
+    res = smp.PivotalFPE(arma(4000), 2, exog=arma(4000, seed=1)).fit()
+    tracemalloc.start()
+    windows = len(res.rolling(3000).params)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * 3000 * windows / 3

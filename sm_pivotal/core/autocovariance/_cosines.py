@@ -5,8 +5,7 @@ import itertools
 
 import numpy as np
 
-from .._batch import Clock
-from .._centred import Values
+from .._batch import Clock, Values
 from .._typing import Array
 from ._running import block_sums, gap_factors, grid_ends
 

@@ -1,7 +1,5 @@
 """The time on which the cosines run, when series have long holes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,12 +1,13 @@
-"""Running autocovariances, in one pass over the blocks between grid points."""
+"""Running autocovariances in one pass, and the self-normalizers of a path."""
 
 import functools
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._centred import CentredSeries, Values
+from .._batch import CentredSeries, Values
 from .._typing import Array
 
 # Blocks longer than this are faster through BLAS, one series at a time.
@@ -145,3 +146,22 @@ def _blocks_of_many(rows: Array, out: Array) -> None:
     for j, (start, stop) in _blocks(nobs, out.shape[1]):
         block = windows[..., start:stop]
         out[:, j] = np.einsum("hbt,bt->hb", block, block[0])
+
+
+def _l1(path: Array) -> Array:
+    return np.abs(path).sum(axis=-2) / path.shape[-2]
+
+
+def _l2(path: Array) -> Array:
+    return np.sqrt(np.square(path).mean(axis=-2))
+
+
+def _range(path: Array) -> Array:
+    return np.ptp(path, axis=-2)
+
+
+NORMALIZERS: dict[str, Callable[[Array], Array]] = {
+    "l1": _l1,
+    "l2": _l2,
+    "range": _range,
+}

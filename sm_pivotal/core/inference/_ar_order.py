@@ -1,7 +1,5 @@
 """The order of an autoregression: BIC, made robust to a changing variance."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._batch import SampleBatch

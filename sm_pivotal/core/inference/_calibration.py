@@ -1,18 +1,15 @@
 """How a method gets the law of the pivot: in the limit, or from resamples."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from .._progress import Progress
-from .._typing import Array
+from .._typing import Array, Progress
 from ..laws._bootstrap import BootstrapLaw, ConservativeLaw
 from ..laws._law import Draws, Estimate, Law, ScaledLaw, in_normalizers
-from ..measures._measure import Measure
+from ..measures._measure import CORRELATION, Measure
 from ..moments._moments import Moments
 from ..resampling._fixed_model import FixedModelResampler
 from ..resampling._resampler import Resampler
@@ -110,12 +107,10 @@ class Calibration:
 
     def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
         """The law, and the allowance that its limits still need."""
-        law, measure, part = (
-            observed.limit(),
-            observed.measure,
-            observed.evaluator.parts[0],
-        )
-        if self.corrects and measure.signed and not measure.between and part.has_terms:
+        law = observed.limit()
+        measure = observed.measure
+        part = observed.evaluator.parts[0]
+        if self.corrects and measure.kind is CORRELATION and part.has_terms:
             # With many terms removed, V understates the error of a correlation.
             inflation = np.where(
                 part.inflation > _HARMLESS_INFLATION, part.inflation, 1

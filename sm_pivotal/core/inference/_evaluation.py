@@ -1,18 +1,15 @@
 """A measure's estimate and self-normalizer, for one sample or a contrast of two."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._batch import SampleBatch
-from .._centred import Values
+from .._batch import SampleBatch, Values
 from .._typing import Array
 from ..laws._law import Estimate
-from ..measures._measure import Measure
+from ..measures._measure import CORRELATION, Measure
 from ..moments._moments import Moments
 from ._schemes import Scheme
 
@@ -103,7 +100,7 @@ class Evaluator:
         It is applied only where it matters, as at the seasonal lag of a few cycles.
         """
         part = self.parts[0]
-        if not (measure.signed and part.has_terms) or measure.between:
+        if not (measure.kind is CORRELATION and part.has_terms):
             return np.zeros(1)
         covariance = moments.acov[..., -1, :1, :, :]
         white = covariance * np.eye(self.nlags + 1, 1)[..., None]

@@ -14,10 +14,9 @@ from .._typing import Array
 from ..measures._measure import Measure
 from ..moments._moments import Moments
 from ._calibration import Observation
-from ._cost import cost_of
 from ._evaluation import Evaluator
 from ._inference import Inference
-from ._methods import Settings
+from ._methods import Settings, cost_of
 from ._resample import resample
 
 
@@ -79,7 +78,10 @@ class Fit:
         """The inference on each measure. Those that are new share their resamples."""
         new = {m.key: m.base for m in measures if m.key not in self._known}
         if new and self.settings.check_cost:
-            cost = cost_of(self._evaluator, list(new.values()), self.resamples)
+            shape = len(self.parts), *self.parts[0].shape
+            cost = cost_of(
+                shape, self.nlags, self.settings, [*new.values()], self.resamples
+            )
             self.settings.check_cost(cost)
         observed = list(map(self._observe, new.values()))
         tables: Iterable[Array | None] = [None] * len(new)
@@ -95,15 +97,8 @@ class Fit:
             shift = evaluator.overfitting(measure, self.moments)
         estimate = evaluator.estimate(measure, self.moments)
         cosines = self.settings.cosines(self.parts[0].terms[0].nobs)
-        return Observation(
-            measure,
-            estimate,
-            shift,
-            evaluator,
-            self.moments,
-            cosines,
-            self.settings.progress,
-        )
+        context = evaluator, self.moments, cosines, self.settings.progress
+        return Observation(measure, estimate, shift, *context)
 
     @np.errstate(over="ignore", invalid="ignore")
     def _inference(self, observed: Observation, table: Array | None) -> Inference:
@@ -129,30 +124,19 @@ class Fit:
         assert calibration.resampler is not None
         scheme = calibration.scheme or settings.scheme
         wanted = [calibration.coordinates(o.measure, settings.grid) for o in observed]
-        for row, (seed, *parts) in enumerate(
-            zip(self._seeds, *self.parts, strict=True)
-        ):
+        samples = zip(self._seeds, *self.parts, strict=True)
+        options = self.resamples, settings.progress
+        for i, (seed, *parts) in enumerate(samples):
+            evaluator = replace(self._evaluator, parts=parts, scheme=scheme)
+            measures = list(itertools.chain(*wanted))
             draws = iter(
-                resample(
-                    replace(self._evaluator, parts=parts, scheme=scheme),
-                    calibration.resampler,
-                    list(itertools.chain(*wanted)),
-                    seed,
-                    self.resamples,
-                    settings.progress,
-                )
+                resample(evaluator, calibration.resampler, measures, seed, *options)
             )
-            tables.append(
-                [
-                    calibration.condense(
-                        own,
-                        row if batch else ...,
-                        [next(draws) for _ in needs],
-                        settings.reps,
-                    )
-                    for own, needs in zip(observed, wanted, strict=True)
-                ]
-            )
+            row, table = i if batch else ..., []
+            for own, needs in zip(observed, wanted, strict=True):
+                drawn = [next(draws) for _ in needs]
+                table.append(calibration.condense(own, row, drawn, settings.reps))
+            tables.append(table)
         if not batch:
             return tables[0]
         return [np.stack(own, axis=-2) for own in zip(*tables, strict=True)]

@@ -68,10 +68,8 @@ class Inference:
         if simultaneous:
             joint = self.law.simultaneous_half_widths(alpha, self.estimate.shape[-1])
             down, up = np.maximum(joint[0], down), np.maximum(joint[1], up)
-        lower, upper = (
-            self.low - self.normalizer * down,
-            self.high + self.normalizer * up,
-        )
+        lower = self.low - self.normalizer * down
+        upper = self.high + self.normalizer * up
         if self.near_zero and self.near_zero.in_intervals:
             level = float(sidak(alpha, lower.shape[-1] if simultaneous else 1)) / 2
             if self.measure.mirror_of:

@@ -1,13 +1,21 @@
-"""Methods: each is one record that names its schemes and its law."""
+"""The methods, the checked arguments of ``fit``, and what a fit will cost."""
 
-from collections.abc import Callable, Mapping
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from .._progress import Progress, no_progress
+from .._typing import Progress, no_progress
+from ..autocovariance._cosines import cosine_blocks
+from ..measures._measure import Measure
 from ._calibration import BootstrapCalibration, Calibration
-from ._cost import Cost
 from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._sharp import SharpCalibration
+
+# Seconds for one multiplication in a large matrix product, and in NumPy's own loops.
+_FAST, _SLOW = 2e-10, 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,3 +72,49 @@ METHODS = {
         Method("sharp", {COSINE.name: COSINE}, calibration=SharpCalibration()),
     )
 }
+
+
+class Cost(NamedTuple):
+    """What some inference needs. Each figure is good to a factor of about three.
+
+    Attributes
+    ----------
+    arrays, draws : float
+        The bytes for the moments and forecasts of the samples, and for the resamples.
+    seconds : float
+        For the fits and their resamples.
+    horizons : bool
+        Whether the axis is the horizon, which then sets the largest lag.
+    """
+
+    arrays: float
+    draws: float
+    seconds: float
+    horizons: bool
+
+
+def cost_of(
+    shape: tuple[int, ...],
+    nlags: int,
+    settings: Settings,
+    measures: Sequence[Measure],
+    resamples: int,
+) -> Cost:
+    """That of some measures in samples (..., d, N), with so many resamples of each."""
+    size, grid, cosine = nlags + 1, settings.grid + 1, settings.scheme is COSINE
+    batch, (dim, nobs), lag, solves = math.prod(shape[:-2]), shape[-2:], 0, False
+    for measure in measures:
+        lag, solves = max(lag, measure.arguments.get("lag", 0)), solves | measure.solves
+    solved = (lag + 1 if lag else size) * solves
+    moments = grid * size * dim**2
+    # A horizon has coefficients of its own, and several series have a filter for each
+    # lag.
+    forecasts = grid * lag * dim**2 * (size + lag) if lag else 0
+    filters = solved**2 * dim**2 * (dim > 1 and cosine)
+    exact = cosine and not cosine_blocks(nobs, settings.grid)
+    work = _FAST * nobs * size * dim**2 * (grid if exact or nobs < 1000 else 4)
+    work += _SLOW * (grid * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
+    work += 4 * _SLOW * filters * solved * dim
+    arrays = 8.0 * batch * (4 * moments + 3 * forecasts + (2 + min(dim, 20)) * filters)
+    draws = 8.0 * 12 * resamples * size * len(measures)
+    return Cost(arrays, draws, batch * (resamples + 1) * work, bool(lag))

@@ -1,15 +1,12 @@
 """The estimates of some measures in every resample of a sample."""
 
-from __future__ import annotations
-
 import functools
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._progress import Progress
-from .._typing import Array
+from .._typing import Array, Progress
 from ..laws._law import Draws
 from ..measures._measure import Measure
 from ..resampling._resampler import Resampler, Resamples

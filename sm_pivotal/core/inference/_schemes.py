@@ -7,18 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._batch import SampleBatch
-from .._centred import Values
+from .._batch import SampleBatch, Values
 from .._typing import Array
 from ..autocovariance._cosines import cosine_acov, resampled_cosine_acov
-from ..autocovariance._normalizers import NORMALIZERS
-from ..autocovariance._running import pairwise_acov, running_acov
+from ..autocovariance._running import NORMALIZERS, pairwise_acov, running_acov
 from ..laws._brownian import brownian_law
-from ..laws._law import LimitLaw
-from ..laws._student import student_law
+from ..laws._law import LimitLaw, student_law
 from ..moments._linearized import LinearizedMoments
 from ..moments._moments import Moments
-from ..moments._running import PairwiseMoments, PaperMoments, RunningMoments
+from ..moments._prefixes import PairwiseMoments, PaperMoments, RunningMoments
 
 DEFAULT_GRID = 20
 # The length of a step along a direction. Curvature errs by about this share, and

@@ -1,7 +1,5 @@
 """The calibration of ``"sharp"``: a scale for each measure, and an inverted test."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,16 +8,22 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array
-from ..laws._inversion import bounded_pivots, invert, resampled_pivots
+from ..laws._inversion import (
+    TAILS,
+    SharpLaw,
+    bounded_pivots,
+    invert,
+    knot_scores,
+    resampled_pivots,
+)
 from ..laws._law import TINY, Draws, Estimate, Law, in_normalizers
-from ..laws._scales import AngleScale, LogScale, Scale, ShareScale
-from ..laws._sharp import TAILS, SharpLaw, knot_scores
+from ..laws._scales import Scale, ShareScale
 from ..measures._contrasts import log_product_measure, log_ratio_measure
-from ..measures._measure import Measure
+from ..measures._measure import SHARE, Measure
 from ..moments._moments import Moments
 from ..resampling._random_models import RandomModelResampler
+from ..zero_tests._f_tests import white_noise_test
 from ..zero_tests._near_zero import NearZero
-from ..zero_tests._white_noise import white_noise_test
 from ._calibration import Calibration, Observation
 from ._inference import Inference
 from ._schemes import RESAMPLED_COSINE
@@ -50,7 +54,7 @@ class SharpCalibration(Calibration):
         return min(reps, max(reps * _SHORT // nobs, _FEWEST))
 
     def coordinates(self, measure: Measure, grid: int) -> list[tuple[Measure, int]]:
-        if _is_share(measure):
+        if measure.kind is SHARE:
             return [(_root_measure(measure), grid)]
         if not measure.of_variances:
             return [(measure, grid)]
@@ -85,7 +89,7 @@ class SharpCalibration(Calibration):
         change = np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
         strength = np.mean(change**2 / noise, axis=0)
         knots = scores + change * (1 - 1 / strength.clip(1))
-        if _is_share(measure):
+        if measure.kind is SHARE:
             # Near zero, resamples understate how far up an unsigned root can be.
             signed = scale.folded & (observed.evaluator.parts[0].shape[-2] == 1)
             knots = np.where((scores > 0) & ~signed, np.maximum(knots, scores), knots)
@@ -106,11 +110,11 @@ class SharpCalibration(Calibration):
         elif observed.measure.between:
             return super().law(observed, None)
         else:
-            knots, tests = (
-                np.add.outer(knot_scores(limit), np.zeros_like(scale.centre)),
-                None,
-            )
-            if not _is_share(observed.measure):  # the bias, which resamples would show
+            knots = np.add.outer(knot_scores(limit), np.zeros_like(scale.centre))
+            tests = None
+            if (
+                observed.measure.kind is not SHARE
+            ):  # the bias, which resamples would show
                 knots += in_normalizers(observed.shift, observed.estimate.normalizer)
         return SharpLaw(observed.estimate, scale, knots, tests, limit), np.zeros(1)
 
@@ -142,17 +146,12 @@ class SharpCalibration(Calibration):
         coordinate, points = self.coordinates(measure, evaluator.grid)[0]
         if not resampled:
             points = evaluator.grid
-        own = observed.related(coordinate if _is_share(measure) else measure, points)
-        own, limit = (
-            Estimate(own.value[row], own.normalizer[row]),
-            observed.limit(points),
-        )
-        if _is_share(measure):
+        own = observed.related(coordinate if measure.kind is SHARE else measure, points)
+        own = Estimate(own.value[row], own.normalizer[row])
+        limit = observed.limit(points)
+        if measure.kind is SHARE:
             return ShareScale(own, _inflation(observed)[row]), limit
-        if measure.in_units and not measure.between:
-            return LogScale(own), limit
-        correlation = measure.limits == (-1, 1) and not measure.between
-        return (AngleScale if correlation else Scale)(own), limit
+        return measure.kind.scale(own), limit
 
     def _difference(
         self, observed: Observation, draws: list[Draws], scale: Scale, limit: Law
@@ -173,11 +172,6 @@ class SharpCalibration(Calibration):
         )
         errors = scale.centre[:, None] - (first - second)
         return in_normalizers(errors, scale.spread[:, None]).clip(-1e6, 1e6)
-
-
-def _is_share(measure: Measure) -> bool:
-    """Whether it is the share of a variance that a forecast leaves."""
-    return bool(measure.allowance and measure.limits == (0, 1) and not measure.between)
 
 
 def _root_measure(measure: Measure) -> Measure:

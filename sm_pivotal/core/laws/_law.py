@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._typing import Array
 
@@ -116,3 +118,22 @@ class ScaledLaw(Law):
 
     def folded_shift(self, t: Array, alpha: float) -> Array:
         return self._law.folded_shift(t / self._factor, alpha) * self._factor
+
+
+class StudentLaw(LimitLaw):
+    """Student's t."""
+
+    def __init__(self, df: int) -> None:
+        self.df = df
+
+    def sf(self, t: Array) -> Array:
+        return special.stdtr(self.df, -t)
+
+    def isf(self, alpha: float) -> Array:
+        return -special.stdtrit(self.df, alpha)
+
+
+@functools.lru_cache(maxsize=64)
+def student_law(grid: int, normalizer: str) -> StudentLaw:
+    """The limit law under ``grid`` cosines."""
+    return StudentLaw(grid)

@@ -4,8 +4,6 @@ On each, an estimate's standard error depends little on the true value: the arcs
 correlation, the arcsine of the root of a share, and the logarithm of a variance.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._typing import Array

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._typing import Array
 from ..moments._moments import Moments
-from ._measure import Measure, error_ratio
+from ._measure import CORRELATION, SHARE, VARIANCE, Measure, error_ratio
 
 
 def _error(moments: Moments, series: int | None = None) -> Array:
@@ -72,17 +72,12 @@ def _every_lag(nlags: int, series: int | None = None) -> range:
 
 
 _FPE = Measure(
-    "fpe",
-    "prediction error",
-    _error,
-    allowance=itemgetter(...),
-    limits=(0.0, np.inf),
-    first=0,
-    in_units=True,
+    "fpe", "prediction error", VARIANCE, _error, allowance=itemgetter(...), first=0
 )
 _RFPE = Measure(
     "rfpe",
     "relative prediction error",
+    SHARE,
     _relative_error,
     allowance=itemgetter(np.s_[..., 1:]),
     share="rsquared",
@@ -99,6 +94,7 @@ _MEAN_RFPE = replace(
 _RATIO = Measure(
     "ratio",
     "error ratio",
+    SHARE,
     _ratio,
     allowance=_one_more_lag,
     correlation=_partial_correlations,
@@ -108,12 +104,10 @@ _RATIO = Measure(
 _PACF = Measure(
     "pacf",
     "partial autocorrelation",
+    CORRELATION,
     _pacf,
-    limits=(-1.0, 1.0),
-    predictable="greater",
     share="pacf_squared",
     monotone=False,
-    signed=True,
 )
 _ACF = replace(
     _PACF, name="acf", label="autocorrelation", function=_acf, share=None, solves=False
@@ -129,3 +123,23 @@ MEASURES = {
         _RATIO.mirrored("pacf_squared", "partial R-squared"),
     )
 }
+
+
+def cross_correlation_measure(a: int, b: int, first: int) -> Measure:
+    """corr(a[t], b[t - h]), from a lag h = ``first`` of at most 0 to the largest."""
+    return replace(
+        MEASURES["acf"],
+        name="ccf",
+        label="cross-correlation",
+        function=_cross_correlation,
+        arguments={"a": a, "b": b, "first": first},
+        first=first,
+    )
+
+
+@np.errstate(invalid="ignore")
+def _cross_correlation(moments: Moments, a: int, b: int, first: int) -> Array:
+    acov = moments.acov
+    scale = np.sqrt(acov[..., :1, a, a] * acov[..., :1, b, b])
+    both = np.concatenate([acov[..., -first:0:-1, b, a], acov[..., a, b]], axis=-1)
+    return moments.valid_correlations(both / np.where(scale == 0, np.inf, scale))

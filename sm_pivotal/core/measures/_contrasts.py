@@ -1,41 +1,25 @@
 """Comparisons of a measure between two samples."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
 
 from .._typing import Array
-from ._measure import Measure
+from ._measure import DIFFERENCE, LOGARITHM, Measure
 
 _TINY = 1e-300
 
 
 def contrast_measure(first: Measure, second: Measure) -> Measure:
     """A measure of one sample minus that of another."""
-    width = first.limits[1] - first.limits[0]
-    return replace(
-        first,
-        label=f"difference in {first.label}",
-        function=_difference,
-        limits=(-width, width),
-        predictable="greater",
-        share=None,
-        signed=True,
-        mirror_of=None,
-        between=(first, second),
-    )
+    label = f"difference in {first.label}"
+    found = replace(first, label=label, kind=DIFFERENCE, function=_difference)
+    return replace(found, share=None, mirror_of=None, between=(first, second))
 
 
 def log_ratio_measure(first: Measure, second: Measure) -> Measure:
     """The logarithm of a positive measure of one sample over that of another."""
-    return replace(
-        contrast_measure(first, second),
-        function=_log_ratio,
-        limits=(-np.inf, np.inf),
-        in_units=False,
-    )
+    return replace(contrast_measure(first, second), kind=LOGARITHM, function=_log_ratio)
 
 
 def log_product_measure(first: Measure, second: Measure) -> Measure:

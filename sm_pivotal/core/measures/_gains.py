@@ -3,8 +3,6 @@
 A gain is 1 - (the target's error from all series) / (that from all but the sources).
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,8 +13,8 @@ import numpy as np
 from .._batch import SampleBatch
 from .._typing import Array
 from ..moments._moments import Moments
-from ..zero_tests._no_gain import no_gain_pvalues
-from ._measure import Measure, error_ratio
+from ..zero_tests._f_tests import no_gain_pvalues
+from ._measure import SHARE, Measure, error_ratio
 
 
 def gain_measure(target: int, sources: Sequence[int], dim: int) -> Measure:
@@ -51,7 +49,8 @@ def _gain(
 ) -> Measure:
     """One minus an error ratio, for sources that are a ``share`` of the series."""
     allowance = partial(_allowance, share, lags)
-    left = Measure("error_left", "share of the error that is left", function, arguments)
+    label = "share of the error that is left"
+    left = Measure("error_left", label, SHARE, function, arguments)
     left = replace(left, allowance=allowance, monotone=False, axis=axis, zero_test=test)
     return left.mirrored("gain", "gain")
 

@@ -1,7 +1,5 @@
 """The error and R-squared of forecasts several steps ahead."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from operator import itemgetter
 from typing import Any

@@ -10,7 +10,35 @@ from typing import Any
 import numpy as np
 
 from .._typing import Array
+from ..laws._scales import AngleScale, LogScale, Scale, ShareScale
 from ..moments._moments import Moments
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """What sort of number a measure is.
+
+    Attributes
+    ----------
+    limits : tuple
+        Its range. That of a difference is relative to the width of what it compares.
+    signed : bool
+        Whether tests concern its absolute value.
+    scale : type
+        The scale on which its standard error depends little on its true value.
+    """
+
+    limits: tuple[float, float]
+    signed: bool
+    scale: type[Scale]
+
+
+SHARE = Kind((0.0, 1.0), False, ShareScale)  # of a variance, which a forecast leaves
+VARIANCE = Kind((0.0, np.inf), False, LogScale)
+CORRELATION = Kind((-1.0, 1.0), True, AngleScale)
+DIFFERENCE = Kind((-1.0, 1.0), True, Scale)
+LOGARITHM = Kind((-np.inf, np.inf), True, Scale)  # of a ratio or a product
+RATIO = Kind((0.0, np.inf), False, Scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +49,7 @@ class Measure:
     ----------
     name, label : str
         What ``measure=`` takes, and what prose and plots call it.
+    kind : Kind
     function : callable
         Takes ``Moments`` and the ``arguments``, and returns a value for each
         replicate, (..., R, n).
@@ -30,10 +59,6 @@ class Measure:
     allowance : callable or None
         Turns the degrees-of-freedom factors at lags 0 to L into the factors by which
         overfitting shrinks this measure.
-    limits : tuple
-        Its range.
-    predictable : str
-        The alternative hypothesis that claims more predictability.
     share : str or None
         The measure on whose scale an order rule's target ``nu`` lies.
     monotone : bool
@@ -44,11 +69,6 @@ class Measure:
         The first label of the axis, from which it counts up.
     labels : sequence or None
         The labels of an axis that does not count, such as dates.
-    in_units : bool
-        Whether it is a variance: it has the data's squared units, and its
-        running value grows with the share of the sample used.
-    signed : bool
-        Whether tests concern its absolute value.
     solves : bool
         Whether it solves for a forecast, which an indefinite matrix spoils.
     correlation : callable or None
@@ -70,24 +90,44 @@ class Measure:
 
     name: str
     label: str
+    kind: Kind
     function: Callable[..., Any]
     arguments: Mapping[str, Any] = field(default_factory=dict)
     allowance: Callable[[Array], Array] | None = None
-    limits: tuple[float, float] = (0.0, 1.0)
-    predictable: str = "less"
     share: str | None = None
     monotone: bool = True
     axis: str = "lag"
     first: int = 1
     labels: Sequence[Any] | None = None
-    in_units: bool = False
-    signed: bool = False
     solves: bool = True
     correlation: Callable[..., Array | None] | None = None
     zero_test: Callable[..., list[Callable[[], Array]]] | None = None
     white_noise_lags: Callable[..., Sequence[int]] | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
+
+    @property
+    def signed(self) -> bool:
+        """Whether tests concern its absolute value."""
+        return self.kind.signed
+
+    @property
+    def in_units(self) -> bool:
+        """Whether it has the data's squared units."""
+        return self.kind is VARIANCE or (self.kind is DIFFERENCE and self.of_variances)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """Its range."""
+        width = np.ptp(self.between[0].limits) if self.kind is DIFFERENCE else 1.0
+        return width * self.kind.limits[0], width * self.kind.limits[1]
+
+    @property
+    def predictable(self) -> str:
+        """The alternative hypothesis that claims more predictability."""
+        if self.kind is RATIO:
+            return self.between[0].predictable
+        return "greater" if self.mirror_of or self.signed else "less"
 
     @property
     def base(self) -> Measure:
@@ -108,14 +148,13 @@ class Measure:
     @property
     def heading(self) -> str:
         """What heads its column in a summary."""
-        return {"rsquared": "R-squared", "fpe": "FPE", "rfpe": "rel. FPE"}.get(
-            self.name, self.name
-        )
+        headings = {"rsquared": "R-squared", "fpe": "FPE", "rfpe": "rel. FPE"}
+        return headings.get(self.name, self.name)
 
     @property
     def of_variances(self) -> bool:
         """Whether it is a variance, or a contrast of two."""
-        return any(own.in_units for own in (self, *self.between))
+        return any(own.kind is VARIANCE for own in (self, *self.between))
 
     def of(self, series: int | None) -> Measure:
         """The same measure of one series."""
@@ -127,9 +166,7 @@ class Measure:
 
     def mirrored(self, name: str, label: str) -> Measure:
         """One minus this measure."""
-        return replace(
-            self, name=name, label=label, predictable="greater", mirror_of=self
-        )
+        return replace(self, name=name, label=label, mirror_of=self)
 
     def values(self, moments: Moments) -> Array:
         """Its replicates, (..., R, n)."""

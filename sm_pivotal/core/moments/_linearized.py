@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from .._typing import Array
-from ..prediction import _cholesky
 from ..prediction._derivatives import (
     error_derivatives,
     filter_derivatives,
     pacf_derivatives,
 )
+from ..prediction._levinson import cholesky_derivatives
 from ..prediction._multistep import direct_forecasts, forecast_errors, omitted_forecasts
 from ..prediction._whittle import whittle
 from ._moments import Moments
@@ -107,7 +107,7 @@ class LinearizedMoments(Moments):
         if self.whole.acov.size > self.nlags + 1:
             return None
         directions = self.directions.reshape(self.nlags + 1, -1)
-        return _cholesky.derivatives(self.whole.acov.ravel(), directions)
+        return cholesky_derivatives(self.whole.acov.ravel(), directions)
 
     @cached_property
     def _by_lag(self) -> tuple[Array, Array, Array]:

@@ -1,7 +1,5 @@
 """The resamples of ``"bootstrap"``, which all come from the fitted sieve."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Sequence
 

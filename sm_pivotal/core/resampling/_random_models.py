@@ -9,8 +9,6 @@ Perturbing every entry would add as much overfitting again as the fitted model h
 that all models would be more predictable than the data.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

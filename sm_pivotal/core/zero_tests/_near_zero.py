@@ -1,7 +1,5 @@
 """How a test of zero enters the other tests and the limits of a share explained."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -10,8 +10,6 @@ too. The lagged residuals are then made orthogonal to the regressors instead, wh
 gives a robust form of the test of Breusch (1978) and Godfrey (1978).
 """
 
-from __future__ import annotations
-
 import itertools
 from typing import NamedTuple
 

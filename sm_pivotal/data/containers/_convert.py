@@ -1,5 +1,7 @@
-"""From any supported container to a pandas one, with the values unchanged."""
+"""From any container to pandas, and from a column of any dtype to floats."""
 
+import decimal
+import numbers
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -7,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ._floats import is_numpy_number
+from ...tools._text import is_plain_number
+
+_PLAIN_KINDS = {"floating", "integer", "mixed-integer-float", "boolean"}
 
 
 def is_labelled(data: Any, converted: Any = None) -> bool:
@@ -116,3 +120,46 @@ def default_names(role: str, number: int) -> list[Hashable]:
     if number == 1 and letter == "y":
         return [letter]
     return [f"{letter}{i + 1}" for i in range(number)]
+
+
+def to_floats(column: pd.Series) -> tuple[Array, Array]:
+    """A float64 copy of a column, and the positions that hold no finite number."""
+    dtype = column.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        if any(isinstance(level, str) for level in dtype.categories):
+            return np.full(len(column), np.nan), np.flatnonzero(column.notna())
+        return to_floats(column.astype(object))
+    if is_numpy_number(dtype):
+        values = np.array(column.to_numpy(), dtype=np.float64)
+    elif dtype.kind in "biuf" and not isinstance(dtype, pd.SparseDtype):
+        values = column.to_numpy(np.float64, copy=True, na_value=np.nan)
+    else:
+        objects, present = column.to_numpy(dtype=object), column.notna().to_numpy()
+        values = np.full(len(column), np.nan)
+        items = objects[present]
+        plain = pd.api.types.infer_dtype(items) in _PLAIN_KINDS
+        try:
+            values[present] = items if plain else [_to_float(item) for item in items]
+        except OverflowError:
+            values[present] = [_to_float(item) for item in items]
+    return values, np.flatnonzero(np.isinf(values))
+
+
+def _to_float(item: Any) -> float:
+    """The number, or infinity for anything that is none."""
+    if item is np.ma.masked:
+        return np.nan
+    if isinstance(item, str):
+        return float(item) if is_plain_number(item) else np.inf
+    if isinstance(item, np.timedelta64):  # NumPy counts these as integers
+        return np.inf
+    if isinstance(item, (numbers.Real, decimal.Decimal, np.bool_)):
+        try:
+            return float(item)
+        except OverflowError:
+            return np.inf
+    return np.inf
+
+
+def is_numpy_number(dtype: Any) -> bool:
+    return isinstance(dtype, np.dtype) and dtype.kind in "biuf"

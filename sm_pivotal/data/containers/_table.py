@@ -13,10 +13,8 @@ from ...tools._warnings import TimeOrderWarning, warn
 from ..time._labels import Times, read_times
 from ..time._numbers import like_years
 from ..time._periods import spread_sample
-from ._convert import default_names, is_labelled, to_pandas
-from ._csv_hints import columns_hint, separator_hint
-from ._faults import describe_fault
-from ._floats import is_numpy_number, to_floats
+from ._convert import default_names, is_labelled, is_numpy_number, to_floats, to_pandas
+from ._faults import columns_hint, describe_fault, separator_hint
 
 _FEWEST_TIMES = 4  # columns
 

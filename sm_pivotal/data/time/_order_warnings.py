@@ -1,7 +1,5 @@
 """Warnings on labels that were not read as times, but may run backwards."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,14 +1,12 @@
 """Series after their terms are removed, on a scale where squares are safe."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core._centred import CentredSeries, Values
+from ..core._batch import CentredSeries, Values
 from ..core._typing import Array
 
 # Rounding noise has a range of at most this share of the level, and few distinct

@@ -5,16 +5,16 @@ from typing import Any
 import pandas as pd
 
 from ..core.inference._inference import Inference
-from ..report._summary import Caption, fixed, yes_no
-from ..report._tables import axis_of, formatter
+from ..report._summary import Caption, Columns, axis_of, fixed, formatter, yes_no
 from ..tools._text import label, marked_labels, percent
-from ._hypothesis_test import HypothesisTest
+from ._verdict import Verdict, decision, hypotheses
 
 
-class RelevanceTest(HypothesisTest):
+class RelevanceTest(Verdict):
     """The outcome of ``test_relevant``.
 
-    The numbers are scalars for one lag, and Series by lag for all.
+    The numbers are scalars for one lag, and Series by lag for all. The first five are
+    the columns of ``summary_frame``.
 
     Attributes
     ----------
@@ -48,37 +48,35 @@ class RelevanceTest(HypothesisTest):
         alternative: str,
         alpha: float,
     ) -> None:
-        super().__init__(caption, alternative, alpha)
+        self._caption, self.alternative, self.alpha = caption, alternative, alpha
         measure = self._measure = inference.measure
         self.delta, self.lag, self.measure = delta, lag, measure.name
+        columns = vars(inference.test(delta, alternative, alpha))
         table = pd.DataFrame(
-            {"estimate": inference.estimate}
-            | vars(inference.test(delta, alternative, alpha)),
-            index=axis_of(inference),
+            {"estimate": inference.estimate} | columns, axis_of(inference)
         )
         self._table = table if lag is None else table.loc[[lag]]
         self.estimate, self.statistic, self.pvalue, self.reject, self.bound = (
             table[name].copy() if lag is None else table.at[lag, name].item()
             for name in ("estimate", "statistic", "pvalue", "reject", "bound")
         )
-        what = f"the {'absolute ' * measure.signed}{measure.label}"
-        what += (
-            f" at a given {measure.axis}"
-            if lag is None
-            else f" at {measure.axis} {label(lag)}"
+        where = (
+            f"a given {measure.axis}" if lag is None else f"{measure.axis} {label(lag)}"
         )
+        what = f"the {'absolute ' * measure.signed}{measure.label} at {where}"
         less = alternative == "less"
         self._direction = "below" if less else "above"
         self.null_hypothesis = f"{what} is at {'least' if less else 'most'} {delta:g}"
         self.alternative_hypothesis = f"{what} is {self._direction} {delta:g}"
 
-    def _conclusion(self) -> list[str]:
+    def _statement(self) -> list[str]:
         if self.lag is None:
             axis = self._measure.axis
             lags = marked_labels(self._table["reject"], axis)
             return [
+                *hypotheses(self),
                 f"At the {percent(self.alpha)} level H0 is rejected at {lags}, with "
-                f"no correction for testing several {axis}s."
+                f"no correction for testing several {axis}s.",
             ]
         estimate = f"The estimate is {self.estimate:.4g}"
         if 0 < self.bound < self._measure.limits[1]:
@@ -87,11 +85,11 @@ class RelevanceTest(HypothesisTest):
                 f"{'absolute' if self._measure.signed else 'true'} value is "
                 f"{self._direction} {self.bound:.4g}, which is a one-sided bound"
             )
-        return [self._verdict(self.pvalue, self.reject), estimate + "."]
+        return [*hypotheses(self), decision(self), estimate + "."]
 
-    def _columns(self) -> list[tuple[str, Any]]:
+    def _tables(self) -> list[Columns]:
         table, show = self._table, formatter(self._measure)
-        return [
+        columns: Columns = [
             (self._measure.axis, map(label, table.index)),
             (self._measure.heading, show(table["estimate"])),
             ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
@@ -99,3 +97,4 @@ class RelevanceTest(HypothesisTest):
             ("bound", show(table["bound"])),
             ("reject", yes_no(table["reject"])),
         ]
+        return [columns]

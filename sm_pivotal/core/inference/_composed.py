@@ -1,4 +1,4 @@
-"""Inference at one lag on many samples, with the samples as its axis."""
+"""Inference that is made of other inference: on a ratio, and across windows."""
 
 from __future__ import annotations
 
@@ -11,8 +11,41 @@ import numpy as np
 
 from .._typing import Array
 from ..laws._law import Law, sidak
-from ..measures._measure import Measure
+from ..measures._measure import RATIO, Measure
 from ._inference import Inference
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatioInference(Inference):
+    """Its limits are the exponentials of those of ``log``, whose tests it shares."""
+
+    log: Inference
+
+    @classmethod
+    def of(cls, log: Inference, measure: Measure) -> RatioInference:
+        """From the inference on a log ratio; ``measure`` describes the ratio."""
+        value, low, high = _exp(np.array([log.estimate, log.low, log.high]))
+        plain = replace(log, measure=replace(log.measure, kind=RATIO))
+        return cls(
+            measure, value, value * log.normalizer, low, high, log.law, log=plain
+        )
+
+    def interval(
+        self, alpha: float, clip: bool = True, simultaneous: bool = False
+    ) -> tuple[Array, Array]:
+        lower, upper = self.log.interval(alpha, False, simultaneous)
+        return _exp(lower), _exp(upper)
+
+    def pvalue(self, delta: float, alternative: str) -> Array:
+        return self.log.pvalue(np.log(max(delta, 1e-300)), alternative)
+
+    def bound(self, alternative: str, alpha: float) -> Array:
+        return _exp(self.log.bound(alternative, alpha))
+
+
+@np.errstate(over="ignore")
+def _exp(values: Array) -> Array:
+    return np.exp(values)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._centred import Values
+from .._batch import Values
 from .._typing import Array
 from ..autocovariance._running import grid_ends
 from ..prediction._levinson import levinson

@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.zero_tests._f_test import ZeroTest
-from ..report._summary import Caption, fixed, yes_no
+from ..core.zero_tests._f_tests import ZeroTest
+from ..report._summary import Caption, Columns, fixed
 from ..tools._text import lag_list, percent
-from ._hypothesis_test import HypothesisTest
+from ._verdict import Verdict, decision, decision_columns, hypotheses
 
 
-class WhiteNoiseTest(HypothesisTest):
+class WhiteNoiseTest(Verdict):
     """The outcome of ``test_white_noise``.
 
-    The numbers are scalars for one lag, and Series by lag for a list.
+    The numbers are scalars for one lag, and Series by lag for a list. They are the
+    columns of ``summary_frame``.
 
     Attributes
     ----------
@@ -38,15 +39,16 @@ class WhiteNoiseTest(HypothesisTest):
     def __init__(
         self, caption: Caption, tests: dict[int, ZeroTest], several: bool, alpha: float
     ) -> None:
-        super().__init__(caption.without_method(), "two-sided", alpha)
+        self._caption = caption.without_method()
+        self.alternative = "two-sided"
+        self.alpha = alpha
         self._lags = list(tests)
         self._values = dict(
             zip(ZeroTest._fields, np.array([*tests.values()]).T, strict=True)
         )
         self._values["reject"] = self._values["pvalue"] <= alpha
-        index = pd.Index(self._lags, name="lag") if several else None
         self.statistic, self.df, self.pvalue, self.reject = (
-            pd.Series(own, index, name=name, copy=True) if several else own.item()
+            self._table[name] if several else own.item()
             for name, own in self._values.items()
         )
         self.lags: Any = list(tests) if several else self._lags[0]
@@ -54,7 +56,11 @@ class WhiteNoiseTest(HypothesisTest):
         self.null_hypothesis = f"there is no autocorrelation up to {limit}"
         self.alternative_hypothesis = "there is some"
 
-    def _conclusion(self) -> list[str]:
+    @property
+    def _table(self) -> pd.DataFrame:
+        return pd.DataFrame(self._values, pd.Index(self._lags, name="lag"))
+
+    def _statement(self) -> list[str]:
         if isinstance(self.lags, list):
             verdict = (
                 f"At the {percent(self.alpha)} level H0 is rejected for "
@@ -62,15 +68,12 @@ class WhiteNoiseTest(HypothesisTest):
                 "correction for testing several."
             )
         else:
-            verdict = self._verdict(self.pvalue, self.reject)
-        return [verdict, "For a fitted model's residuals, use check_residuals."]
+            verdict = decision(self)
+        advice = "For a fitted model's residuals, use check_residuals."
+        return [*hypotheses(self), verdict, advice]
 
-    def _columns(self) -> list[tuple[str, Any]]:
-        table = self._values
-        return [
-            ("lags", self._lags),
-            ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
-            ("df", fixed(table["df"], 1)),
-            ("p-value", fixed(table["pvalue"])),
-            ("reject", yes_no(table["reject"])),
-        ]
+    def _tables(self) -> list[Columns]:
+        table = self._table
+        statistics = [f"{value:.4g}" for value in table["statistic"]]
+        columns: Columns = [("lags", self._lags), ("statistic", statistics)]
+        return [[*columns, ("df", fixed(table["df"], 1)), *decision_columns(table)]]
