@@ -50,10 +50,10 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
     grid : int or numpy.inf
         The number of grid points, from 2 to 1000. With ``"l1"``, ``numpy.inf``
         gives the continuous limit that the paper states.
-    normalizer : {"l1", "l2", "range", "cosine"}
+    normalizer : {"l1", "l2", "range", "symmetric", "cosine"}
         The functional of the Brownian bridge in the denominator. Under ``"cosine"``
         the grid counts the cosines, and W is Student's t with as many degrees of
-        freedom.
+        freedom. ``"symmetric"`` has the law of ``"l1"``.
 
     Returns
     -------
@@ -73,7 +73,7 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
     """
     check_choice(normalizer, "normalizer", SCHEMES)
     if isinstance(grid, float) and grid == np.inf:
-        if normalizer != "l1":
+        if normalizer not in ("l1", "symmetric"):
             raise ValueError(
                 "grid=np.inf needs normalizer='l1'. For the others, use a grid from "
                 f"2 to {MAX_GRID}."

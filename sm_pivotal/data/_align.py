@@ -96,19 +96,36 @@ def _without_gaps(rows: Rows, holes: Array, names: list, missing: str) -> Rows:
     place = label(rows.index[first])
     if missing == "raise":
         column = int(np.argmax(holes[:, first]))
+        lead = "Pass"
+        if _like_holidays(rows.index, np.asarray(inside)):
+            lead = (
+                "They look like holidays, on which there was nothing to observe. If "
+                "so, drop those rows with .dropna(), and lags will count trading days. "
+                "If not, pass"
+            )
         raise MissingDataError(
             f"Column {quote(names[column])} has "
             f"{count(int(holes[column].sum()), 'missing value')} inside the sample, "
-            f'the first at {place}. Pass missing="pairwise" to use the pairs that are '
-            "present. You can also fill the gaps (for instance with .interpolate()), "
-            'use a stretch without any, or close them with missing="drop", which mixes '
-            "up the lags."
+            f'the first at {place}. {lead} missing="pairwise" to use the pairs that '
+            "are present. You can also fill the gaps (for instance with "
+            ".interpolate()), use a stretch without any, or close them with "
+            'missing="drop", which mixes up the lags.'
         )
     note = (
         f"Dropped {count(int(inside.sum()), 'row')} with missing values, the first at "
         f"{place}; lags reach across the gaps."
     )
     return replace(rows.subset(np.flatnonzero(~inside)), notes=(*rows.notes, note))
+
+
+def _like_holidays(index: pd.Index, missing: Array) -> bool:
+    """Whether the rows are working days, of which few are missing, and briefly."""
+    if not is_dated(index) or (index.day_of_week > 4).any() or missing.mean() > 0.08:
+        return False
+    days = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    runs = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2)
+    daily = (days[1:] - days[:-1]).median() == pd.Timedelta(days=1)
+    return bool(daily and np.diff(runs).max() <= 5)
 
 
 def _with_gaps(rows: Rows, calendar: Calendar, holes: Array) -> Rows:

@@ -8,6 +8,7 @@ from ..core._typing import Array
 from ..tools._text import count, label, listing, quote
 from ..tools._warnings import (
     CalendarGapWarning,
+    EndEffectWarning,
     NonstationarityWarning,
     OutlierWarning,
     TimeOrderWarning,
@@ -67,6 +68,29 @@ def warn_about_sample(sample: Sample) -> tuple[str, ...]:
         residuals.series, sample.endog, residuals.peak, present
     )
     return warn_about_values(sample.names, flags, lambda row: (sample, row))
+
+
+def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str, ...]:
+    """Warn of the series whose ratio of ``end_effects`` is not 1; return the text."""
+    if ratios is None or (ratios == 1).all():
+        return ()
+    worst = int(np.abs(np.log(ratios)).argmax())
+    name, ratio, others = sample.names[worst], ratios[worst], (ratios != 1).sum() - 1
+    place, cause = (
+        f" at lag {lag}",
+        "the ends of the sample, beyond which it assumes zeros",
+    )
+    if sample.terms.present is not None:
+        place, cause = "", "the gaps"
+    size = "many" if ratio > 1000 else f"{ratio:,.2f}"
+    more = f", and that of {others} more series is off too" if others else ""
+    text = (
+        f"The Yule-Walker error of {quote(name)}{place} is {size} times Burg's{more}. "
+        f"For so predictable a series, it is distorted by {cause}. Pass "
+        'estimates="burg" to fit().'
+    )
+    warn(text, EndEffectWarning)
+    return (text,)
 
 
 def _describe_outliers(sample: Sample, row: int, several: bool) -> str:

@@ -9,11 +9,12 @@ import pandas as pd
 import patsy
 
 from ..core._typing import Array
+from ..core.inference._end_effect import end_effects
 from ..core.inference._fit import Fit
 from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
 from ..data._sample import Sample, SampleSpec, choose_nlags
-from ..data._warnings import warn_about_rows, warn_about_sample
+from ..data._warnings import warn_about_ends, warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
 from ..results._analysis import Analysis, MeasureSet
@@ -222,6 +223,7 @@ class PivotalModel(Generic[Results]):
         self,
         method: str = "stable",
         *,
+        estimates: str = "yule-walker",
         normalizer: str | None = None,
         grid: int | None = None,
         reps: int = 999,
@@ -238,13 +240,17 @@ class PivotalModel(Generic[Results]):
             distribution, and is much faster. ``"bootstrap"`` resamples one fitted
             autoregression, and ``"paper"`` is the method as published. The point
             estimates are the same under all four.
-        normalizer : {"l1", "l2", "range", "cosine"}, optional
+        estimates : {"yule-walker", "burg"}
+            How the autocovariances are estimated. Yule-Walker's treat the series as
+            zero beyond its ends, which inflates the error of a very predictable one.
+            Burg's do not. Everything that is derived from the fit inherits the choice.
+        normalizer : {"l1", "l2", "range", "symmetric", "cosine"}, optional
             How the estimate's uncertainty is measured. The first three take the mean
             absolute value, the root mean square or the range of the changes in the
-            estimate as the sample grows. ``"cosine"`` weighs the sample with cosines
-            instead, which gives shorter and steadier intervals.
-            The default is ``"cosine"`` under ``"sharp"`` or ``missing="pairwise"``, and
-            otherwise ``"l1"``.
+            estimate as the sample grows. ``"symmetric"`` is the mean of ``"l1"``
+            forwards and backwards in time. ``"cosine"`` weighs the sample with cosines
+            instead, which gives shorter and steadier intervals. It is the default under
+            ``"sharp"``, ``"burg"`` or ``missing="pairwise"``; otherwise ``"l1"`` is.
         grid : int, optional
             The number of running estimates, or of cosines, from 2 to min(N, 1000).
             The default is 20, but at most N estimates or N // 2 cosines.
@@ -269,11 +275,16 @@ class PivotalModel(Generic[Results]):
             stretch.
         OutlierWarning
             If one value, or a few, hold most of the sum of squares.
+        LevelShiftWarning
+            If the level of a series clearly shifts at some date.
+        EndEffectWarning
+            If the ends of the sample add over a quarter to a Yule-Walker error, or gaps
+            put it far off.
         IndefiniteWarning
             If an autocovariance matrix of a partial sample is not positive definite
             under ``"paper"``, or if gaps leave a lag without an estimate.
         """
-        options = method, normalizer, grid, reps, rng, progress
+        options = method, normalizer, grid, reps, rng, progress, estimates
         return self._fit(fit_settings(self._sample.pairwise, *options)(self.nobs))
 
     def _fit(self, settings: Settings) -> Results:
@@ -282,7 +293,11 @@ class PivotalModel(Generic[Results]):
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())
-        analysis = Analysis(sample, fit, warnings, self._measure_set.pick(None))
+        measure = self._measure_set.pick(None)
+        if measure.solves:
+            fit.infer([measure])  # this checks the cost of the forecasts first
+            warnings += warn_about_ends(sample, end_effects(fit), self.nlags)
+        analysis = Analysis(sample, fit, warnings, measure)
         if message := analysis.failure():
             warn(message, IndefiniteWarning)
         return self._results_class(self, analysis, self._measure_set)

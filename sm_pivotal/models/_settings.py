@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.inference._calibration import Calibration
 from ..core.inference._methods import METHODS, Settings
-from ..core.inference._schemes import SCHEMES
+from ..core.inference._schemes import BURG, ESTIMATES, SCHEMES
 from ..data._sample import SampleSpec
 from ..tools._batches import progress_bar
 from ..tools._checks import MAX_GRID, check_choice, check_integer
@@ -24,20 +24,29 @@ def fit_settings(
     reps: Any = 999,
     rng: Any = None,
     progress: Any = None,
+    estimates: Any = "yule-walker",
 ) -> Callable[[int], Settings]:
     """From the arguments of ``fit``, a call that gives the settings for N observations.
 
     ``gaps`` is for ``missing="pairwise"``. The seed is drawn once, for all samples.
     """
     found = METHODS[check_choice(method, "method", METHODS)]
-    allowed = [name for name, s in found.schemes.items() if s.gaps or not gaps]
+    burg = ESTIMATES[check_choice(estimates, "estimates", ESTIMATES)] is BURG
+    allowed = [
+        n for n, s in found.schemes.items() if s.linearized or not (gaps or burg)
+    ]
     if normalizer is not None:
         check_choice(normalizer, "normalizer", SCHEMES)
-    if gaps and (not allowed or normalizer not in (None, *allowed)):
+    if (gaps or burg) and (not allowed or normalizer not in (None, *allowed)):
+        asked, cause = (
+            ('missing="pairwise"', "with gaps")
+            if gaps
+            else ('estimates="burg"', "from few rows")
+        )
         raise ValueError(
-            'missing="pairwise" needs normalizer="cosine", since running estimates '
-            'with gaps need not exist. Use fit("sharp"), or "stable" or "bootstrap" '
-            "with their default normalizer."
+            f'{asked} needs normalizer="cosine", since running estimates {cause} need '
+            'not exist. Use fit("sharp"), or "stable" or "bootstrap" with their '
+            "default normalizer."
         )
     if normalizer not in (None, *allowed):
         hosts = [name for name, m in METHODS.items() if normalizer in m.schemes]
@@ -46,7 +55,7 @@ def fit_settings(
             f"{listing(allowed)}; {normalizer!r} goes with the methods "
             f"{listing(hosts)}."
         )
-    scheme = found.schemes[normalizer or allowed[0]]
+    scheme = BURG if burg else found.schemes[normalizer or allowed[0]]
     reps = check_integer(check_integer(reps, "reps", 19), "reps", 19, MAX_REPS)
     seed, bar = _draw_seed(found.calibration, rng), progress_bar(progress)
 

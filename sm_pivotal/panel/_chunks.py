@@ -11,6 +11,7 @@ from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._batch import SampleBatch
 from ..core._typing import Array, Progress, no_progress
+from ..core.inference._end_effect import end_effects
 from ..core.inference._fit import Fit
 from ..core.inference._inference import Inference
 from ..core.inference._methods import Settings
@@ -55,8 +56,8 @@ class StackedJob(NamedTuple):
 class ChunkFit:
     """The inference on a chunk's usable series.
 
-    ``flags`` has a row for each: its signs of nonstationarity, and then whether some
-    lag is without an answer.
+    ``flags`` has a row for each: its signs of nonstationarity, whether it has an end
+    effect, and whether some lag is without an answer.
     """
 
     members: Array
@@ -177,10 +178,13 @@ def fit_job(
     fit = Fit.of(samples, job.nlags, job.settings)
     found = {own.measure.key: own for own in fit.infer(measures)}
     unanswered = np.isnan(found[measures[0].key].estimate).any(axis=1)
+    ratios = None
     if measures[0].solves:
+        ratios = end_effects(fit)
         unanswered |= fit.moments[0].indefinite[:, -1]
     present = None if samples.present is None else samples.present[:, 0]
     values = given[0] if len(given) == 1 else np.vstack(given)
     marks = nonstationarity_flags(samples.x[:, 0], values, peaks, present)
-    flags = np.column_stack([marks.T, unanswered])
+    far = np.zeros(len(members), bool) if ratios is None else ratios[:, 0] != 1
+    flags = np.column_stack([marks.T, far, unanswered])
     return ChunkFit(members, job.nlags, job.settings, found, flags), faults

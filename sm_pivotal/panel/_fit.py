@@ -16,7 +16,12 @@ from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..tools import _checks as check
 from ..tools._batches import progress_bar
 from ..tools._text import listing, quote
-from ..tools._warnings import FailedSeriesWarning, IndefiniteWarning, warn
+from ..tools._warnings import (
+    EndEffectWarning,
+    FailedSeriesWarning,
+    IndefiniteWarning,
+    warn,
+)
 from ._chunks import Plan, fit_job, stack
 from ._results import PanelResults
 from ._split import read_panel
@@ -125,7 +130,7 @@ def fit_many(
     measures = [
         offered.pick(name).base for name in estimator._eager or offered.measures
     ]
-    fits, marks = [], np.zeros((len(panel.names), len(SIGNS) + 1), dtype=bool)
+    fits, marks = [], np.zeros((len(panel.names), len(SIGNS) + 2), dtype=bool)
     for fitted, faults in plan.run(
         partial(fit_job, measures=measures), measures, bar, n_jobs
     ):
@@ -179,7 +184,14 @@ def _warn(plan: Plan, marks: Array) -> None:
 
     warn_about_rows([layout.rows for layout in plan.layouts], lead)
     hint = " results.info marks each."
-    warn_about_values(names, marks.T[:-1], lambda i: (plan.sample(i), 0), hint)
+    warn_about_values(names, marks.T[:-2], lambda i: (plan.sample(i), 0), hint)
+    if marks[:, -2].any():
+        warn(
+            f"Series {listing(list(names[marks[:, -2]]))}: the ends of the sample, or "
+            'its gaps, put the Yule-Walker error far off. Pass estimates="burg". The '
+            f"summary of results[name] says by how much, and{hint}",
+            EndEffectWarning,
+        )
     if marks[:, -1].any():
         warn(
             f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "

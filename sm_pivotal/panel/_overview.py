@@ -22,6 +22,7 @@ FLAGS = {
     "calendar_gap": "absent periods or irregular times",
     "time_order": "rows may not be in time order",
     "indefinite": "lags without an answer",
+    "end_effect": 'the error is far off without estimates="burg"',
     "failed": "could not be fitted",
 }
 
@@ -42,10 +43,10 @@ def describe(
             own[members] = pd.Series([end], dtype=object).to_numpy()  # also a tuple
         flags["calendar_gap"][members] = bool(rows.gap)
         flags["time_order"][members] = bool(rows.times.warning)
-    flags["nonstationary"] = marks[:, :-1].any(axis=1)
-    flags["indefinite"] = marks[:, -1]
+    flags["nonstationary"] = marks[:, :-2].any(axis=1)
+    flags["end_effect"], flags["indefinite"] = marks.T[-2:]
     remark = np.array(["", *SIGNS], dtype=object)[
-        marks[:, :-1] @ np.arange(1, len(SIGNS) + 1)
+        marks[:, :-2] @ np.arange(1, len(SIGNS) + 1)
     ]
     failed = list(failures)
     flags["failed"][failed], remark[failed] = True, list(failures.values())
@@ -78,7 +79,7 @@ def summarize(
         "Series failed": f"{len(failures):,}",
         "Observations": _span(fitted["nobs"]),
         "Lags": _span(fitted["lag"]),
-        "Method": settings.method.name if settings else "",
+        "Method": settings.name if settings else "",
     }
     tables: list[Columns] = []
     conclusion, notes = [], []

@@ -12,7 +12,7 @@ import numpy as np
 from ..core._typing import Array
 from ..core.autocovariance._running import MIN_PAIRS
 from ..core.inference._fit import Fit
-from ..core.inference._schemes import DEFAULT_GRID
+from ..core.inference._schemes import BURG, COSINE, DEFAULT_GRID, ESTIMATES, Scheme
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
 from ..core.moments._prefixes import RunningMoments
@@ -72,20 +72,27 @@ class Analysis:
         """The number of cosines that the tests of zero use."""
         return self.fit.settings.cosines(self.sample.nobs)
 
+    @property
+    def cosine_scheme(self) -> Scheme:
+        """The cosine normalizer, on the fit's kind of estimates."""
+        return ESTIMATES[self.fit.settings.scheme.estimates]
+
     @cached_property
     def running(self) -> RunningMoments:
         """The running moments. Under the cosine normalizer they are computed now."""
         moments, part = self.fit.moments[0], self.fit.parts[0]
-        if isinstance(moments, RunningMoments):
+        if isinstance(moments, RunningMoments) and moments.paths == 1:
             return moments
-        grid = min(DEFAULT_GRID, part.shape[-1])
-        scheme = self.fit.settings.scheme
+        scheme, grid = self.fit.settings.scheme, self.fit.settings.grid
+        grid = min(DEFAULT_GRID, part.shape[-1]) if scheme.linearized else grid
         return scheme.running(part.x, self.fit.nlags, grid, part)
 
     def autocovariances(self) -> Array:
-        """Those of the whole sample in the data's units, (L + 1, d, d)."""
-        scale = self.sample.residuals.scale
-        return self.fit.moments[0].acov[-1] * scale[:, None] * scale
+        """The usual ones of the whole sample, in the data's units: (L + 1, d, d)."""
+        part, moments = self.fit.parts[0], self.fit.moments[0]
+        if self.cosine_scheme is not COSINE:
+            moments = COSINE.running(part.series, self.fit.nlags, 1, part)
+        return moments.acov[-1] * part.scale[:, None] * part.scale
 
     def caption(self) -> Caption:
         """The header and the notes of every summary."""
@@ -157,7 +164,7 @@ def method_fields(fit: Fit) -> dict[str, str]:
     """The fields of a summary's header that describe the method."""
     settings = fit.settings
     return {
-        "Method": settings.method.name,
+        "Method": settings.name,
         "Resamples": str(fit.resamples or "none"),
         "Normalizer": settings.scheme.name,
         settings.scheme.points: str(settings.grid),
@@ -172,11 +179,13 @@ def _unanswered(fit: Fit, measure: Measure) -> str | None:
     few = np.flatnonzero(np.isnan(fit.moments[0].acov[-1]).any(axis=(1, 2)))
     if few.size and (few[0] <= places[0] or measure.axis != "lag"):
         why = f"lag {few[0]} has fewer than {MIN_PAIRS} pairs of observations"
+        if fit.settings.scheme is BURG:
+            why = f"too few runs of {few[0] + 1} observations are free of gaps"
     else:
         why = (
             "the autocovariances of the pairs that are present are indefinite at "
             f"{measure.axis} {places[0]}, as happens in persistent series with many "
-            "gaps"
+            'gaps (estimates="burg" avoids that)'
         )
     return (
         f"There is no estimate at {lag_list(places, measure.axis)}, because {why}. Use "

@@ -11,7 +11,6 @@ import pandas as pd
 from ..core._typing import Array
 from ..core.inference._break_search import SIDE_COSINES, BreakSearch
 from ..core.inference._evaluation import Evaluator
-from ..core.inference._schemes import COSINE
 from ..core.laws._bootstrap import BootstrapLaw
 from ..core.measures._measure import Measure
 from ..data._sample import Sample
@@ -115,7 +114,9 @@ class BreakTest(Verdict):
         near = _splits(analysis.sample, self.lag, *ends)
         near[rows[best]] = self._splits[rows[best]]
         question = self._measure, self.lag
-        search = BreakSearch(analysis.fit.parts[0], [*near.values()], *question)
+        search = BreakSearch(
+            analysis.fit.parts[0], [*near.values()], *question, analysis.cosine_scheme
+        )
         row = list(near)[search.likeliest_split()]
         return row, _estimates(analysis, near[row], *question)
 
@@ -162,8 +163,10 @@ def _search(
     analysis: Analysis, splits: list[tuple[Window, Window]], measure: Measure, lag: int
 ) -> tuple[Array, Array]:
     """The statistic at each date, and its largest value in each resample."""
-    search = BreakSearch(analysis.fit.parts[0], splits, measure, lag)
-    settings = replace(analysis.fit.settings, scheme=COSINE, grid=SIDE_COSINES)
+    search = BreakSearch(
+        analysis.fit.parts[0], splits, measure, lag, analysis.cosine_scheme
+    )
+    settings = replace(analysis.fit.settings, scheme=search.scheme, grid=SIDE_COSINES)
     shape, members = search.whole.shape, np.arange(_RESAMPLES)
     batch = Batch(members, shape, max(lag, 1), settings, passes=len(splits))
     found = run_batches(
@@ -211,7 +214,7 @@ def _estimates(
     found = []
     for window in split:
         batch = stack_windows(analysis.sample, [window])[1]
-        evaluator = Evaluator([batch], max(lag, 1), COSINE, 2)
+        evaluator = Evaluator([batch], max(lag, 1), analysis.cosine_scheme, 2)
         value = evaluator.truth(measure, evaluator.replicate([batch.x]))
         unit = evaluator.unit(measure)
         found.append(float((value * unit * unit)[0, lag - measure.first]))

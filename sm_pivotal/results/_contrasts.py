@@ -161,6 +161,7 @@ def _settings(analysis: Analysis) -> dict[str, object]:
     settings, terms = analysis.fit.settings, analysis.sample.terms
     found: dict[str, object] = {
         "method": settings.method.name,
+        "estimates": settings.scheme.estimates,
         "normalizer": settings.scheme.name,
         "grid": settings.grid,
         "trend": terms.trend,

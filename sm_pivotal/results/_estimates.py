@@ -73,6 +73,11 @@ class Estimates:
         return self._fit.settings.scheme.name
 
     @property
+    def estimates(self) -> str:
+        """The kind of estimates: ``"yule-walker"`` or ``"burg"``."""
+        return self._fit.settings.scheme.estimates
+
+    @property
     def grid(self) -> int:
         """The number of grid points, or of cosines."""
         return self._fit.settings.grid

@@ -57,6 +57,7 @@ def _main() -> None:
     for name in _CHOICES:
         kind = int if name == "nobs" else str
         parser.add_argument(f"--{name}", nargs="+", type=kind, help="for calibration")
+    parser.add_argument("--estimates", help="yule-walker or burg, for calibration")
     parser.add_argument("--reps", type=int, help="resamples, for calibration")
     parser.add_argument("--runs", type=int, help="samples for each process and size")
     parser.add_argument("--seed", type=int, default=0)
@@ -81,7 +82,11 @@ def _main() -> None:
             table.to_csv(args.out / f"{args.study}.csv", float_format="%.4g")
             _show(study.title, table)
         else:
-            chosen = {k: vars(args)[k] for k in (*_CHOICES, "reps") if vars(args)[k]}
+            chosen = {
+                k: vars(args)[k]
+                for k in (*_CHOICES, "reps", "estimates")
+                if vars(args)[k]
+            }
             if args.processes:
                 groups = [GROUPS.get(name, [name]) for name in args.processes]
                 chosen["processes"] = list(dict.fromkeys(itertools.chain(*groups)))

@@ -31,6 +31,7 @@ def calibrate(
     methods: Sequence[str] = ("stable", "paper", "bootstrap"),
     normalizers: Sequence[str] = ("l1", "l2", "range"),
     measures: Sequence[str] = ("pacf", "rfpe", "fpe"),
+    estimates: str = "yule-walker",
     reps: int = 199,
     seed: int = 0,
     n_jobs: int | None = 1,
@@ -46,7 +47,8 @@ def calibrate(
     runs : int
         The number of samples for each process and size.
     nobs : sequence of int
-        The sample sizes, each at least 40.
+        The sample sizes, each at least 40. A process that was fitted to a real series
+        has the length of that series.
     processes : sequence of str
         Those of the default to use; or others, such as
         ``"seasonal AR"``. The error for an unknown name lists all.
@@ -60,6 +62,8 @@ def calibrate(
         Those that ``"stable"`` runs with. Other methods use their default.
     measures : sequence of str
         Of ``"pacf"``, ``"acf"``, ``"rfpe"`` and ``"fpe"``.
+    estimates : str
+        As in ``fit``. With ``"burg"``, every method uses the cosine normalizer.
     reps : int
         The number of resamples.
     seed : int
@@ -90,16 +94,10 @@ def calibrate(
         for name in names:
             check_choice(name, f"each {kind}", known)
     reps = check_integer(reps, "reps", 19)
-    cells = [
-        Cell(
-            process,
-            check_integer(size, "each nobs", 40),
-            _record,
-            (methods, normalizers, measures, reps),
-        )
-        for size in nobs
-        for process in processes
-    ]
+    arguments = methods, normalizers, measures, reps, estimates
+    sizes = [check_integer(size, "each nobs", 40) for size in nobs]
+    pairs = dict.fromkeys((p, PROCESSES[p].nobs or n) for n in sizes for p in processes)
+    cells = [Cell(*pair, _record, arguments) for pair in pairs]
     if not cells:
         raise ValueError("nobs needs at least one entry.")
     tables = run_cells(cells, runs, seed, n_jobs, progress)
@@ -110,6 +108,7 @@ def overview(cells: pd.DataFrame) -> pd.DataFrame:
     """The cells of ``calibrate``, condensed over lags and each group of processes."""
     table = cells.reset_index()
     table["error"] = (table["coverage"] - (1 - _ALPHA)).abs()
+    table.loc[[bool(PROCESSES[p].nobs) for p in table["process"]], "nobs"] = 0  # any
     present = set(table["process"])
     groups = {k: names for k, names in GROUPS.items() if present >= set(names)}
     groups |= {name: (name,) for name in sorted(present.difference(*groups.values()))}
@@ -154,9 +153,10 @@ def _record(
     normalizers: Sequence[str],
     names: Sequence[str],
     reps: int,
+    estimates: str,
 ) -> pd.DataFrame:
     dim = runs.x.shape[1]
-    lags = _LAGS if dim == 1 else _VECTOR_LAGS
+    lags = np.array(runs.process.lags or (_LAGS if dim == 1 else _VECTOR_LAGS))
     nlags = int(lags[-1])
     measures = [MEASURES[n] for n in names if dim == 1 or n not in _CORRELATIONS]
     tables = []
@@ -177,8 +177,9 @@ def _record(
                 add_peer(method)
             continue
         asymptotic = method == "stable"
-        for i, normalizer in enumerate(normalizers if asymptotic else [None]):
-            fit = runs.fit(nlags, method, "c", normalizer, reps)
+        chosen = normalizers if asymptotic and estimates != "burg" else [None]
+        for i, normalizer in enumerate(chosen):
+            fit = runs.fit(nlags, method, "c", normalizer, reps, estimates)
             labels = {"method": method, "normalizer": fit.settings.scheme.name}
             for found in fit.infer(measures):
                 name = found.measure.name

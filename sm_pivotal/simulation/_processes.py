@@ -1,7 +1,9 @@
 """The processes of the paper and of the calibration design."""
 
+import json
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from scipy import linalg, signal
@@ -18,6 +20,9 @@ _BURN_IN = 300  # 0.95 ** 300 is 2e-7
 
 class Process(ABC):
     """A stationary process with mean zero."""
+
+    nobs: int | None = None  # its own length, if it has one
+    lags: tuple[int, ...] | None = None  # at which it is studied, if not the usual ones
 
     @abstractmethod
     def acov(self, nlags: int) -> Array:
@@ -53,6 +58,27 @@ class Arma(Process):
         return signal.lfilter(self.ma, self._polynomial, shocks)[
             :, None, _BURN_IN:
         ].copy()
+
+
+class Fitted(Arma):
+    """An ARMA model of a real series, driven by that series' own residuals.
+
+    They are read round in a circle and get random signs, which keeps their volatility.
+    That nearly fixes the sum of squares, so ``fpe`` needs ``independent`` draws.
+    """
+
+    def __init__(self, model: dict, lags: tuple[int, ...], independent: bool) -> None:
+        super().__init__(tuple(np.negative(model["ar"][1:])), tuple(model["ma"]))
+        self.shocks = model["shocks"] / np.sqrt(np.mean(np.square(model["shocks"])))
+        self.nobs, self.lags, self.independent = len(self.shocks), lags, independent
+
+    def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
+        size = runs, 1, nobs + 500
+        rows = rng.integers(len(self.shocks), size=size)
+        if not self.independent:
+            rows = (rows[..., :1] + np.arange(size[2])) % len(self.shocks)
+        shocks = self.shocks[rows] * rng.choice([-1, 1], size)
+        return signal.lfilter(self.ma, self._polynomial, shocks)[..., -nobs:].copy()
 
 
 @dataclass(frozen=True)
@@ -225,3 +251,13 @@ GROUPS = {
     "systems": tuple(SYSTEMS),
     "held-out-systems": tuple(HELD_OUT_SYSTEMS),
 }
+
+
+# Models of real series from statsmodels, arch, and the R packages datasets, fpp2
+# (Hyndman and Athanasopoulos) and AER (Kleiber and Zeileis).
+_FITTED = json.loads(Path(__file__).with_name("fitted_processes.json").read_text())
+for _group, _lags in ("ordinary", (1, 4, 12)), ("predictable", (13,)):
+    for _suffix in "", "-independent":
+        GROUPS[_group + _suffix] = tuple(name + _suffix for name in _FITTED[_group])
+        for _name, _model in _FITTED[_group].items():
+            PROCESSES[_name + _suffix] = Fitted(_model, _lags, bool(_suffix))

@@ -56,12 +56,15 @@ class Runs:
         trend: str,
         normalizer: str | None = None,
         reps: int = 999,
+        estimates: str = "yule-walker",
     ) -> Fit:
         """The fit of every sample, on the default grid."""
         runs, dim, nobs = self.x.shape
         terms = Terms(Rows.numbered(nobs), trend)
         samples = SampleBatch(terms.remove(self.x.copy()), np.ones(dim), [terms] * runs)
-        settings = fit_settings(False, method, normalizer, None, reps, 0, False)(nobs)
+        settings = fit_settings(
+            False, method, normalizer, None, reps, 0, False, estimates
+        )(nobs)
         return Fit.of(samples, nlags, settings, self.seeds)
 
 

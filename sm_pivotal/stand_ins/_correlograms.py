@@ -14,6 +14,7 @@ from ..report._canvas import ConfidenceLevel
 from ..tools._checks import check_integer, take
 from ..tools._text import listing, quote
 from ._shared import (
+    check_reach,
     complete,
     correlations,
     default_plot_lags,
@@ -65,7 +66,7 @@ def pacf(
         One minus the coverage of the intervals, if they are wanted.
     **fit_kwargs
         Arguments of ``PivotalPACF`` and of its ``fit``, such as ``method="sharp"``;
-        and statsmodels' ``result_object`` and ``method="ywm"``.
+        and statsmodels' ``result_object``, ``method="ywm"`` and ``method="burg"``.
 
     Returns
     -------
@@ -224,10 +225,13 @@ def _for_pacf(kwargs: dict[str, Any]) -> dict[str, Any]:
     method = kwargs.get("method", "stable")
     if isinstance(method, str) and method.lower() in _YULE_WALKER:
         del kwargs["method"]
+    elif isinstance(method, str) and method.lower() == "burg":
+        del kwargs["method"]
+        kwargs["estimates"] = "burg"
     elif not isinstance(method, str) or method not in METHODS:
         raise ValueError(
-            'pacf computes the Yule-Walker estimates of statsmodels\' method="ywm". '
-            f"method must be that, or one of {listing(list(METHODS))}; got "
+            'pacf computes the estimates of statsmodels\' method="ywm" and "burg". '
+            f"method must be one of those, or of {listing(list(METHODS))}; got "
             f"{quote(method)}."
         )
     return kwargs
@@ -254,6 +258,7 @@ def _correlogram(
         nlags = default(length) if default else model.nlags
     model._nlags = min(nlags, largest_nlags(sample.nobs, 1, sample.terms.rank))
     results = model.fit(**kwargs)
+    check_reach(results.estimates, nlags, model.nlags)
     values, limits = np.append(1.0, results.params.to_numpy()), None
     if estimator is PivotalACF and nlags > model.nlags:
         values = np.append(values, correlations(sample, 0, 0, nlags + 1)[len(values) :])

@@ -109,3 +109,12 @@ def plot_stems(
     else:
         ax.set_ylim(-1.05, 1.05)
     return canvas.finish(ax, title, xlabel, what)
+
+
+def check_reach(estimates: str, wanted: int, most: int) -> None:
+    """Only the usual estimates go on past the lags that have intervals."""
+    if estimates == "burg" and wanted > most:
+        raise ValueError(
+            f'With estimates="burg", the largest lag is {most}; got {wanted}. Ask for '
+            "fewer lags."
+        )

@@ -19,6 +19,14 @@ class OutlierWarning(NonstationarityWarning):
     """One value, or a few, hold most of a series' sum of squares."""
 
 
+class LevelShiftWarning(NonstationarityWarning):
+    """The level of a series shifts at some date, which looks like predictability."""
+
+
+class EndEffectWarning(PivotalWarning):
+    """The ends of the sample, or its gaps, put a Yule-Walker error far off."""
+
+
 class CalendarGapWarning(PivotalWarning):
     """Periods are absent or times are irregular, so lags differ in their span."""
 

@@ -11,7 +11,6 @@ from scipy import stats
 from statsmodels.tsa.arima_process import arma_acf, arma_pacf
 
 import sm_pivotal as smp
-from sm_pivotal.core.inference._sharp import SharpCalibration
 from sm_pivotal.core.laws._inversion import TAILS, invert
 from sm_pivotal.core.laws._law import Estimate, StudentLaw
 from sm_pivotal.core.laws._scales import LogScale, Scale
@@ -152,7 +151,7 @@ def test_a_difference_of_variances_agrees_with_their_own_intervals(macro):
 def test_resamples_of_a_smooth_series_are_normalized_as_the_sample_is(nobs):
     res = smp.PivotalPACF(arma(nobs, (1, -1.6, 0.9)), 6).fit(normalizer="cosine")
     fit = res._fit
-    evaluator = replace(fit._evaluator, scheme=SharpCalibration.scheme)
+    evaluator = replace(fit._evaluator, scheme=fit.settings.scheme.resampled)
     moments = evaluator.replicate([fit.parts[0].x[None]])
     found = evaluator.estimate(MEASURES["pacf"], moments).normalizer[0]
     assert_allclose(found, fit[MEASURES["pacf"]].normalizer, rtol=1e-3)

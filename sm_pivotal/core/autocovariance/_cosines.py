@@ -99,6 +99,21 @@ def _centred_weights(nobs: int, nlags: int, count: int) -> list[Array]:
     return found
 
 
+def weigh_terms(
+    nobs: int, count: int, clock: Clock | None, terms: Array, lag: int
+) -> Array:
+    """One lag's terms (..., N - lag) summed under each cosine, then plainly."""
+    if blocks := cosine_blocks(nobs, count):
+        edges = np.unique(np.append(0, grid_ends(nobs - lag, blocks)))
+        weights = _cosines((edges[1:] + edges[:-1] + lag) / 2, nobs, count, clock)
+        return np.add.reduceat(terms, edges[:-1], axis=-1) @ weights
+    weights = _weights(nobs, count, clock)[lag % 2, lag // 2 : lag // 2 + nobs - lag]
+    if terms.ndim == 1:
+        return terms @ weights
+    flat = terms.reshape(-1, len(weights)) @ weights.astype(terms.dtype, copy=False)
+    return flat.reshape(*terms.shape[:-1], -1)
+
+
 def cosine_blocks(nobs: int, count: int) -> int | None:
     """The number of blocks, or None if each product gets its own weight."""
     blocks = max(_BLOCKS, _BLOCKS_PER_COSINE * count)

@@ -20,7 +20,7 @@ from ..laws._scales import AngleScale, LogScale
 from ..measures._measure import Measure
 from ..resampling._fixed_model import FixedModelResampler
 from ._evaluation import Evaluator
-from ._schemes import COSINE, RESAMPLED_COSINE
+from ._schemes import Scheme
 
 SIDE_COSINES = 16
 
@@ -45,6 +45,7 @@ class BreakSearch:
     splits: Sequence[tuple[Side, Side]]
     measure: Measure
     lag: int
+    scheme: Scheme
 
     def resample(self, members: Array) -> Array:
         """The pivots (B, J) at each date in the next B resamples."""
@@ -85,7 +86,7 @@ class BreakSearch:
     def _compare(self, x: Array, split: tuple[Side, Side]) -> Estimate:
         """The difference (B,) between the sides of series (B, d, N), with its V."""
         found, column = [], self.lag - self.measure.first
-        scheme = RESAMPLED_COSINE if len(x) > 1 else COSINE
+        scheme = self.scheme.resampled if len(x) > 1 else self.scheme
         for side in split:
             part = SampleBatch(
                 self.whole.x[:, side.span], self.whole.scale, [side.terms]

@@ -16,7 +16,6 @@ from ..resampling._resampler import Resampler
 from ..zero_tests._near_zero import NearZero
 from ._evaluation import Evaluator
 from ._inference import Inference
-from ._schemes import Scheme
 
 # Stands in for the infinite pivot of a resample whose path is flat.
 _HUGE = 1e12
@@ -75,14 +74,14 @@ class Calibration:
     corrects : bool
         Whether the limits allow for overfitting, and for the removed terms.
     resampler : type or None
-    scheme : Scheme or None
-        The scheme for resamples, if it is not that of the sample.
+    single_precision : bool
+        Whether that is enough for the resamples.
     seed : int or None
         What ``rng=None`` stands for.
     """
 
     resampler: type[Resampler] | None = None
-    scheme: Scheme | None = None
+    single_precision = False
     seed: int | None = None
 
     def __init__(self, corrects: bool = True) -> None:

@@ -122,7 +122,11 @@ class Fit:
         settings, batch, tables = self.settings, len(self.parts[0].shape) > 2, []
         calibration = settings.method.calibration
         assert calibration.resampler is not None
-        scheme = calibration.scheme or settings.scheme
+        scheme = (
+            settings.scheme.resampled
+            if calibration.single_precision
+            else settings.scheme
+        )
         wanted = [calibration.coordinates(o.measure, settings.grid) for o in observed]
         samples = zip(self._seeds, *self.parts, strict=True)
         options = self.resamples, settings.progress

@@ -11,7 +11,7 @@ from .._typing import Progress, no_progress
 from ..autocovariance._cosines import cosine_blocks
 from ..measures._measure import Measure
 from ._calibration import BootstrapCalibration, Calibration
-from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
+from ._schemes import BURG, COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._sharp import SharpCalibration
 
 # Seconds for one multiplication in a large matrix product, and in NumPy's own loops.
@@ -50,9 +50,14 @@ class Settings:
     progress: Progress = no_progress
     check_cost: Callable[[Cost], None] | None = None  # called before the work starts
 
+    @property
+    def name(self) -> str:
+        """The method, as a summary names it."""
+        return self.method.name + ", Burg" * (self.scheme is BURG)
+
     def cosines(self, nobs: int) -> int:
         """How many cosines the tests of zero use, whatever the normalizer."""
-        return self.grid if self.scheme is COSINE else COSINE.default_grid(nobs)
+        return self.grid if self.scheme.linearized else COSINE.default_grid(nobs)
 
     def resamples(self, nobs: int, coefficients: int) -> int:
         """How many resamples are drawn for forecasts with so many coefficients."""
@@ -101,7 +106,7 @@ def cost_of(
     resamples: int,
 ) -> Cost:
     """That of some measures in samples (..., d, N), with so many resamples of each."""
-    size, grid, cosine = nlags + 1, settings.grid + 1, settings.scheme is COSINE
+    size, grid, cosine = nlags + 1, settings.grid + 1, settings.scheme.linearized
     batch, (dim, nobs), lag, solves = math.prod(shape[:-2]), shape[-2:], 0, False
     for measure in measures:
         lag, solves = max(lag, measure.arguments.get("lag", 0)), solves | measure.solves
@@ -114,6 +119,9 @@ def cost_of(
     exact = cosine and not cosine_blocks(nobs, settings.grid)
     work = _FAST * nobs * size * dim**2 * (grid if exact or nobs < 1000 else 4)
     work += _SLOW * (grid * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
+    if settings.scheme.estimates == "burg":  # each lag passes over the errors again
+        work += 4 * _SLOW * size * dim**2 * (nobs + (dim > 1) * grid * size * dim)
+        moments += nobs * dim**2
     work += 4 * _SLOW * filters * solved * dim
     arrays = 8.0 * batch * (4 * moments + 3 * forecasts + (2 + min(dim, 20)) * filters)
     draws = 8.0 * 12 * resamples * size * len(measures)

@@ -1,5 +1,7 @@
 """Schemes: from series to replicates of their autocovariances, and from there to V."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,11 +11,17 @@ import numpy as np
 
 from .._batch import SampleBatch, Values
 from .._typing import Array
-from ..autocovariance._cosines import cosine_acov, resampled_cosine_acov
-from ..autocovariance._running import NORMALIZERS, pairwise_acov, running_acov
+from ..autocovariance._burg import burg_acov, burg_pacf
+from ..autocovariance._cosines import cosine_acov, resampled_cosine_acov, weigh_terms
+from ..autocovariance._running import (
+    NORMALIZERS,
+    grid_ends,
+    pairwise_acov,
+    running_acov,
+)
 from ..laws._brownian import brownian_law
 from ..laws._law import LimitLaw, student_law
-from ..moments._linearized import LinearizedMoments
+from ..moments._linearized import LatticeMoments, LinearizedMoments
 from ..moments._moments import Moments
 from ..moments._prefixes import PairwiseMoments, PaperMoments, RunningMoments
 
@@ -44,12 +52,12 @@ class Scheme:
         From those to V.
     law : callable
         From the grid and the name to the limit law of the pivot.
+    estimates : str
+        What ``estimates=`` takes.
     points : str
         What the grid counts.
     rows_per_point : int
         The default grid has at most one point for so many rows.
-    gaps : bool
-        Whether it serves series with gaps.
     can_be_indefinite : bool
         Whether its running matrices can fail to be positive definite.
     """
@@ -60,10 +68,20 @@ class Scheme:
     centre: Callable[[Array, Any, bool], Array]
     size: Callable[[Array], Array]
     law: Callable[[Any, str], LimitLaw]
+    estimates: str = "yule-walker"
     points: str = "Grid points"
     rows_per_point: int = 1
-    gaps: bool = False
     can_be_indefinite: bool = False
+
+    @property
+    def linearized(self) -> bool:
+        """Whether its replicates are steps along cosines, and no running estimates."""
+        return self.name == "cosine"
+
+    @property
+    def resampled(self) -> Scheme:
+        """A linearized scheme in single precision, which is faster for resamples."""
+        return replace(self, replicate=partial(self.replicate, resampled=True))  # type: ignore[call-arg]
 
     def default_grid(self, nobs: int) -> int:
         """The grid for ``grid=None``."""
@@ -94,6 +112,54 @@ def _cosines(
     )
 
 
+def _burg(
+    x: Values, nlags: int, grid: int, like: SampleBatch, resampled: bool = False
+) -> LinearizedMoments:
+    x, present = np.asarray(x), like.present
+    weigh = partial(weigh_terms, x.shape[-1], grid, like.clock)
+    rows: Any = None if present is None else present.all(axis=-2, keepdims=True)
+    if x.shape[-2] > 1:
+        acov, directions = burg_acov(x, nlags, weigh, rows)
+        whole = Moments(acov[..., None, :, :, :], like.weights)
+        return LinearizedMoments(whole, _STEP * directions)
+    x, rows = x[..., 0, :], None if rows is None else rows[..., 0, :]
+    variance = np.einsum("...n,...n->...", x, x) / (
+        x.shape[-1] if rows is None else rows.sum(-1)
+    )
+    x = np.ascontiguousarray(x, np.float32 if resampled else float)
+    pacf, steps, last = burg_pacf(x, nlags, weigh, rows)
+    return LatticeMoments(np.asarray(variance), pacf, _STEP * steps, _STEP * last)
+
+
+def _burg_prefixes(
+    x: Values, nlags: int, grid: int, like: SampleBatch
+) -> RunningMoments:
+    """Burg's estimates of one sample up to each grid point; NaN past half its rows."""
+    x, (dim, nobs) = np.asarray(x), x.shape
+    present: Any = like.present
+    acov = np.full((grid, nlags + 1, dim, dim), np.nan)
+    for own, end in zip(acov, grid_ends(nobs, grid).tolist(), strict=True):
+        if (most := min(nlags, end // 2)) and x[:, :end].any(axis=1).all():
+            rows: Any = None if present is None else present[:, :end].all(0)[None, ...]
+            found = burg_acov(
+                x[:, :end], most, partial(weigh_terms, end, 1, None), rows
+            )
+            own[: most + 1] = found[0] * end / nobs
+    return PairwiseMoments(acov, like.weights, x)
+
+
+def _both_ways(
+    forward: Replicator, x: Values, nlags: int, grid: int, like: SampleBatch
+) -> RunningMoments:
+    """The running estimates from the end of the sample, and then from its start."""
+    x = np.asarray(x)
+    earlier, later = (
+        forward(own, nlags, grid, like) for own in (x, x[..., ::-1].copy())
+    )
+    acov = np.concatenate([later.acov.swapaxes(-1, -2), earlier.acov], axis=-4)
+    return type(earlier)(acov, like.weights, x, paths=2)
+
+
 def _bridge(values: Array, moments: RunningMoments, in_units: bool) -> Array:
     final, fractions = values[..., -1:, :], moments.fractions[:, None]
     if in_units:  # a running variance grows with the share of the sample
@@ -113,9 +179,13 @@ def _slope_size(differences: Array) -> Array:
 
 
 def _running(replicate: Replicator, **options: Any) -> dict[str, Scheme]:
-    return {
+    found = {
         name: Scheme(name, replicate, replicate, _bridge, size, brownian_law, **options)
         for name, size in NORMALIZERS.items()
+    }
+    both_ways = partial(_both_ways, replicate)
+    return found | {
+        "symmetric": replace(found["l1"], name="symmetric", replicate=both_ways)
     }
 
 
@@ -128,8 +198,8 @@ COSINE = Scheme(
     student_law,
     points="Cosines",
     rows_per_point=2,
-    gaps=True,
 )
-RESAMPLED_COSINE = replace(COSINE, replicate=partial(_cosines, resampled=True))
+BURG = replace(COSINE, replicate=_burg, running=_burg_prefixes, estimates="burg")
+ESTIMATES = {scheme.estimates: scheme for scheme in (COSINE, BURG)}
 SCHEMES = _running(_prefixes) | {COSINE.name: COSINE}
 PAPER_SCHEMES = _running(_paper_sums, can_be_indefinite=True)

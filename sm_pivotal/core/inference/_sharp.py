@@ -26,7 +26,6 @@ from ..zero_tests._f_tests import white_noise_test
 from ..zero_tests._near_zero import NearZero
 from ._calibration import Calibration, Observation
 from ._inference import Inference
-from ._schemes import RESAMPLED_COSINE
 
 # Up to so many rows, every resample that is asked for is drawn. Longer samples need
 # smaller corrections, so they get fewer, but at least ``_FEWEST``.
@@ -45,7 +44,7 @@ class SharpCalibration(Calibration):
     """It inverts a test over resamples whose true values differ."""
 
     resampler = RandomModelResampler
-    scheme = RESAMPLED_COSINE
+    single_precision = True
     seed = 0
 
     def count(self, reps: int, nobs: int, coefficients: int) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -130,3 +131,63 @@ def _add_steps(values: Array, steps: Array) -> Array:
     """Values (..., 1, n) plus steps that can be shaped (..., n, R), as (..., R, n)."""
     *batch, _, size = values.shape
     return values + steps.reshape(*batch, size, -1).swapaxes(-1, -2)
+
+
+class LatticeMoments(LinearizedMoments):
+    """The same for single series whose PACF is estimated first, as by ``burg_pacf``.
+
+    The forecasts need no recursion then. The autocovariances follow on request.
+    """
+
+    def __init__(self, variance: Array, pacf: Array, steps: Array, last: Array) -> None:
+        self.weights, self.nlags, self._cache = np.ones(1), len(pacf), {}
+        self._variance, self._pacf, self._steps, self._last = (
+            variance,
+            pacf,
+            steps,
+            last,
+        )
+
+    @cached_property
+    def pacf(self) -> Array:
+        return np.moveaxis(self._pacf[..., None] + self._steps, 0, -1)
+
+    @cached_property
+    def errors(self) -> Array:
+        kappa = self._pacf[..., None]
+        left = 1 - kappa**2
+        factors = np.empty((self.nlags + 1, *self._last.shape))
+        np.multiply(self._steps, -2 * kappa, out=factors[1:])
+        # The variance moves so that the last error moves as its own squares do.
+        shares = np.nansum(factors[1:] / np.maximum(left, 1e-12), axis=0)
+        factors[0] = self._variance[..., None] * (1 + self._last - shares)
+        factors[1:] += left
+        for before, now in itertools.pairwise(factors):
+            now *= before
+        return np.moveaxis(factors, 0, -1)[..., None, :, :]
+
+    @cached_property
+    def acov(self) -> Array:  # type: ignore[override]
+        """By Levinson's recursion, solved for the autocovariances."""
+        errors, pacf = (
+            np.moveaxis(self.errors[..., 0, :, :], -1, 0),
+            np.moveaxis(self.pacf, -1, 0),
+        )
+        acov, coefs = errors.copy(), pacf.copy()
+        for p, kappa in enumerate(pacf):
+            implied = np.einsum("j...,j...->...", coefs[:p], acov[p:0:-1])
+            acov[p + 1] = kappa * errors[p] + implied
+            coefs[:p] -= kappa * coefs[:p][::-1]
+        return np.moveaxis(acov, 0, -1)[..., None, None]
+
+    @cached_property
+    def whole(self) -> Moments:  # type: ignore[override]
+        return Moments(self.acov[..., -1:, :, :, :], self.weights)
+
+    @cached_property
+    def directions(self) -> Array:  # type: ignore[override]
+        return np.moveaxis(self.acov - self.whole.acov, -4, -1)
+
+    @property
+    def indefinite(self) -> Array:
+        return np.zeros((*self._variance.shape, self.nlags), dtype=bool)

@@ -17,12 +17,13 @@ from ._moments import Forecasts, Moments, error_variances, take_acov
 class RunningMoments(Moments):
     """Replicate j holds the autocovariances of the first j N / R rows of ``x``.
 
-    ``x`` is (..., d, N). These matrices are never indefinite.
+    ``x`` is (..., d, N). These matrices are never indefinite. With two ``paths``, as
+    many replicates of the last rows come before those.
     """
 
-    def __init__(self, acov: Array, weights: Array, x: Values) -> None:
+    def __init__(self, acov: Array, weights: Array, x: Values, paths: int = 1) -> None:
         super().__init__(acov, weights)
-        self.x = x
+        self.x, self.paths = x, paths
 
     @cached_property
     def fractions(self) -> Array:
@@ -32,11 +33,12 @@ class RunningMoments(Moments):
     def subset(self, series: list[int] | slice, nlags: int) -> RunningMoments:
         acov = take_acov(self.acov, series, nlags)
         x = self.x if len(self.weights) == 1 else self.x[..., series, :]
-        return type(self)(acov, self.weights[series], x)
+        return type(self)(acov, self.weights[series], x, self.paths)
 
     @property
     def _ends(self) -> Array:
-        return grid_ends(self.x.shape[-1], self.acov.shape[-4])
+        ends = grid_ends(self.x.shape[-1], self.acov.shape[-4] // self.paths)
+        return ends if self.paths == 1 else np.tile(ends, self.paths)
 
     def _solve(self) -> Forecasts:
         if len(self.weights) == 1:
@@ -50,14 +52,14 @@ class RunningMoments(Moments):
         errors = np.einsum("...ii->...i", covariances).copy()
         errors[~errors[..., 0, :].any(axis=-1)] = 0.0
         nobs, nlags = self.x.shape[-1], errors.shape[-2] - 1
+        backward = len(self._ends) - len(self._ends) // self.paths
         for j, end in enumerate(self._ends[first:], first):
             point = errors[..., j, :, :]
             singular = ~definite[..., j, :].all(axis=-1)
             if singular.any():
-                point[singular] = lattice(self.x[..., :end][singular], nlags) / nobs
-            np.minimum.accumulate(
-                point, axis=-2, out=point
-            )  # undo any rise by rounding
+                rows = slice(-end, None) if j < backward else slice(end)
+                point[singular] = lattice(self.x[..., rows][singular], nlags) / nobs
+            np.minimum.accumulate(point, axis=-2, out=point)  # undo a rise by rounding
         return Forecasts(np.moveaxis(errors, -1, -3), None)
 
 
@@ -69,7 +71,8 @@ class PaperMoments(RunningMoments):
 
     @cached_property
     def fractions(self) -> Array:
-        return np.arange(1, self.acov.shape[-4] + 1) / self.acov.shape[-4]
+        grid = self.acov.shape[-4] // self.paths
+        return np.tile(np.arange(1, grid + 1) / grid, self.paths)
 
     @property
     def indefinite(self) -> Array:

@@ -15,10 +15,11 @@ import numpy as np
 
 from .._batch import SampleBatch
 from .._typing import Array
+from ..autocovariance._burg import BURG_FACTOR, BurgStep
 from ..prediction._var import exponential_filters, simulate_partials
 from ._resampler import Resampler, Resamples
 from ._shocks import VolatilityMixture
-from ._sieve import BURG_FACTOR, BurgStep, burg_steps, innovations, largest_order
+from ._sieve import Order, burg_orders, innovations, largest_order
 
 # The models are spread this many standard errors around the fitted ones, so that their
 # true values reach the limits of an interval.
@@ -59,9 +60,10 @@ class RandomModelResampler(Resampler):
                 self.mixing[rows] /= np.linalg.norm(self.mixing[rows])
         dim, nobs = x.shape
         zero = np.zeros((1, dim, dim))
-        steps = list(burg_steps(x, max(largest_order(nobs, dim, self.dof), 1)))
+        steps = list(burg_orders(x, max(largest_order(nobs, dim, self.dof), 1)))
         # The recursion fails at once only if one lag predicts a series exactly.
-        steps = steps or [BurgStep(zero, 0.0, np.array([np.eye(dim)] * 2), zero[0])]
+        eye = (np.eye(dim),) * 2
+        steps = steps or [Order(BurgStep(eye, eye, eye, zero[0], eye, eye), zero, 0.0)]
         # Imputed values carry no information, so the penalty grows with their share.
         self._observed = min(nobs, *(sample.terms[0].nobs for sample in samples))
         share = self._observed / nobs
@@ -131,13 +133,13 @@ def _canonical_basis(white: Array) -> Array:
     return np.linalg.eigh(lagged + lagged.T)[1]
 
 
-def _canonical_correlations(steps: list[BurgStep]) -> tuple[Array, Array, Array]:
+def _canonical_correlations(steps: list[Order]) -> tuple[Array, Array, Array]:
     """The SVD of the correlations (p, r, r) between each order's whitened errors.
 
     For one series, the values keep their signs.
     """
-    covariances = np.array([step.covariances for step in steps])
-    cross = np.array([step.cross for step in steps])
+    covariances = np.array([own.step.covariances for own in steps])
+    cross = np.array([own.step.cross for own in steps])
     if cross.shape[-1] == 1:
         ones = np.ones_like(cross)
         return ones, (cross / covariances[:, 0])[:, 0], ones

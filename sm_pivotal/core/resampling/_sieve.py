@@ -4,18 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from .._typing import Array
+from ..autocovariance._burg import BurgStep, burg_steps, extend
 from ..prediction._var import companion, spectral_radius, state_covariance
 from ._shocks import ShockDistribution, best_volatility
-
-# Inverses, Sylvester's equation and eigenvalues. For one series, LAPACK's wrappers
-# would take most of the time.
-_MATRICES: tuple = np.linalg.inv, linalg.solve_sylvester, np.linalg.eigvalsh
-_SCALARS: tuple = np.reciprocal, lambda a, b, q: q / (a + b), np.ravel
-# Burg's factor of 2, less what keeps a pure cycle stationary.
-BURG_FACTOR = 2 - 1e-7
 
 
 def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], ShockDistribution]:
@@ -49,50 +42,23 @@ def innovations(x: Array, coefs: Array) -> Array:
     return residuals
 
 
-class BurgStep(NamedTuple):
-    """One order of Burg's recursion.
+class Order(NamedTuple):
+    """A step of Burg's recursion, its coefficients (p, d, d), and N log det error."""
 
-    ``coefs`` (p, d, d) are its autoregression, and ``deviance`` is N log det of its
-    error covariance. The forward and backward errors of the order before have the
-    ``covariances`` (2, d, d), and the cross-covariance ``cross``.
-    """
-
+    step: BurgStep
     coefs: Array
     deviance: float
-    covariances: Array
-    cross: Array
 
 
-def burg_steps(x: Array, most: int) -> Iterator[BurgStep]:
-    """The orders 1 to ``most`` for series (d, N), or until no error is left.
-
-    This is Burg's (1975) method, in the form of Nuttall and Strand for vectors.
-    """
-    dim, nobs = x.shape
-    forward = backward = x
-    error = back_error = x @ x.T / nobs
-    invert, solve, eigenvalues = _MATRICES if dim > 1 else _SCALARS
-    coefs = back_coefs = np.zeros((0, dim, dim))
-    for _ in range(most):
-        forward, backward = forward[:, 1:], backward[:, :-1]
-        covariances = np.array([error, back_error])
-        inverse, back_inverse = invert(covariances)
-        cross = solve(
-            forward @ forward.T @ inverse,
-            back_inverse @ (backward @ backward.T),
-            BURG_FACTOR * forward @ backward.T,
-        )
-        gain, back_gain = cross @ back_inverse, cross.T @ inverse
-        coefs, back_coefs = (
-            np.concatenate([coefs - gain @ back_coefs[::-1], [gain]]),
-            np.concatenate([back_coefs - back_gain @ coefs[::-1], [back_gain]]),
-        )
-        forward, backward = forward - gain @ backward, backward - back_gain @ forward
-        error, back_error = error - gain @ cross.T, back_error - back_gain @ cross
-        values = eigenvalues(error)
+def burg_orders(x: Array, most: int) -> Iterator[Order]:
+    """The orders 1 to ``most`` for white series (d, N), or until no error is left."""
+    for step in burg_steps(x, most):
+        error = step.covariances[0] - step.gains[0] @ step.cross.T
+        values = np.linalg.eigvalsh(error) if len(x) > 1 else error[0]
         if not values[0] > 0:
             return
-        yield BurgStep(coefs, nobs * np.log(values).sum(), covariances, cross)
+        deviance = x.shape[1] * np.log(values).sum()
+        yield Order(step, extend(*step.coefs, step.gains[0]), deviance)
         if values[0] < 1e-6:
             return
 
@@ -107,7 +73,7 @@ def burg(x: Array, dof: int) -> Array:
     dim, nobs = x.shape
     chosen = np.zeros((0, dim, dim))
     best = nobs * np.linalg.slogdet(x @ x.T / nobs)[1]
-    for step in burg_steps(x, largest_order(nobs, dim, dof)):
+    for step in burg_orders(x, largest_order(nobs, dim, dof)):
         if (aic := step.deviance + 2 * step.coefs.size) < best:
             best, chosen = aic, step.coefs
     return chosen
