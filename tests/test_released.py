@@ -25,6 +25,7 @@ def assert_recorded(fit, found):
 
 @pytest.mark.parametrize(("method", "normalizer"), FITS)
 @pytest.mark.filterwarnings("ignore::sm_pivotal.IndefiniteWarning")
+@pytest.mark.filterwarnings("ignore::sm_pivotal.LevelShiftWarning")
 def test_released_numbers_stay(method, normalizer):
     assert_recorded(f"{method} {normalizer}", numbers(method, normalizer))
 

@@ -12,10 +12,14 @@ from ..tools._text import count, label, quote
 from ._rows import Rows, compose
 from .containers._table import Table
 from .time._calendar import Calendar, numeric_calendar, read_calendar
-from .time._labels import Times, is_dated, read_times
+from .time._labels import Times, as_dates, is_dated, read_times
 from .time._numbers import DECIMAL_YEARS
 
 MIN_NOBS = 10
+
+
+class _MissingValuesError(MissingDataError, ValueError):
+    """statsmodels' error for missing values, which is a ValueError as well."""
 
 
 def align(
@@ -103,7 +107,7 @@ def _without_gaps(rows: Rows, holes: Array, names: list, missing: str) -> Rows:
                 "so, drop those rows with .dropna(), and lags will count trading days. "
                 "If not, pass"
             )
-        raise MissingDataError(
+        raise _MissingValuesError(
             f"Column {quote(names[column])} has "
             f"{count(int(holes[column].sum()), 'missing value')} inside the sample, "
             f'the first at {place}. {lead} missing="pairwise" to use the pairs that '
@@ -122,7 +126,7 @@ def _like_holidays(index: pd.Index, missing: Array) -> bool:
     """Whether the rows are working days, of which few are missing, and briefly."""
     if not is_dated(index) or (index.day_of_week > 4).any() or missing.mean() > 0.08:
         return False
-    days = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    days = as_dates(index)
     runs = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2)
     daily = (days[1:] - days[:-1]).median() == pd.Timedelta(days=1)
     return bool(daily and np.diff(runs).max() <= 5)
@@ -220,7 +224,7 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
         return first, second
     freqs = [own.freq for own in (first, second) if isinstance(own, pd.PeriodIndex)]
     if len(freqs) == 2:
-        return first.to_timestamp(), second.to_timestamp()
+        return as_dates(first), as_dates(second)
     if freqs or (first.tz is None) != (second.tz is None):
         first, second = (
             own if isinstance(own, pd.PeriodIndex) else own.tz_localize(None)

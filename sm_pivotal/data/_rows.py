@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,8 @@ class Rows:
         The warning on absent periods, or irregular times.
     notes : tuple of str
         What was done to the rows, for the summary.
+    origin : int
+        For a stretch of a sample, the periods before it, which a trend counts too.
     """
 
     take: slice | Array
@@ -50,6 +53,7 @@ class Rows:
     holes: Array | None = None
     gap: str | None = None
     notes: tuple[str, ...] = ()
+    origin: int = 0
 
     @classmethod
     def numbered(cls, nobs: int) -> Rows:
@@ -99,14 +103,22 @@ class Rows:
         ends = np.searchsorted(slots, np.rint(shares * (slots[-1] + 1)))
         return self.index[ends.clip(1) - 1]
 
+    def label_at(self, slot: int) -> Any:
+        """The label of a column of the sample's values."""
+        return self.index[
+            slot if self.slots is None else np.searchsorted(self.slots, slot)
+        ]
+
     def subset(self, kept: Array) -> Rows:
         """Some of the rows, which keep their place in time."""
+        time = self.positions[kept]
         return replace(
             self,
+            origin=self.origin + time[0],
             take=compose(self.take, kept),
             times=self.times[kept],
             exog=None if self.exog is None else self.exog.iloc[kept],
-            time=self.positions[kept],
+            time=time,
             seasons=None if self.seasons is None else self.seasons[kept],
             slots=None,
             holes=None,

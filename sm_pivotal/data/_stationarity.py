@@ -1,15 +1,21 @@
 """Quick checks for signs that a series is not stationary. They are not tests."""
 
+import functools
+
 import numpy as np
 
 from ..core._batch import CentredSeries, Values
 from ..core._typing import Array
+from ..core.inference._level_shift import best_step, deviance_gain
 from ._scaling import row_dots
 
 _STRETCH = 0.2  # of the sample
 _ALMOST_ALL = 0.97  # of the variance
 _BLOCKS = 20
 _FEW = 5  # values
+# A shift is clear if it holds this share of the variance, and gains so much in
+# deviance. It is looked for if a step between two blocks holds the last share.
+_SHIFT_SHARE, _SHIFT_GAIN, _SCREEN = 0.2, 20.0, 0.15
 _ASSUMPTION = "and the inference assumes stationarity"
 # The warning for each sign. The braces hold the verb's ending for one series.
 SIGNS = {
@@ -25,6 +31,9 @@ SIGNS = {
         "var{ies} almost only in a short stretch, as a discontinued product does: "
         f"a fifth of the sample holds nearly all of the variance, {_ASSUMPTION}. "
         "Use the stretch in which it is active."
+    ),
+    "level shift": (
+        f"shift{{s}} in level, which makes any series look predictable, {_ASSUMPTION}."
     ),
     "outlier": (
         "ha{ve} most of the sum of squares in one value or a few, which makes any "
@@ -45,7 +54,7 @@ STARTUP_ROWS = 60
 def nonstationarity_flags(
     x: Values, given: Array, peaks: Array, present: Array | None = None
 ) -> Array:
-    """Marks (4, d) in the order of ``SIGNS``; a series gets one at most.
+    """Marks (5, d) in the order of ``SIGNS``; a series gets one at most.
 
     ``x`` (d, N) are the residuals of the series ``given``, and ``peaks`` (d,) are at
     least their largest absolute values.
@@ -57,14 +66,15 @@ def nonstationarity_flags(
             [nonstationarity_flags(a[None, m], b[None, m], p) for a, b, p, m in rows]
         )
     nobs, marks = x.shape[1], np.zeros((len(SIGNS), x.shape[0]), dtype=bool)
-    totals, lagged = _running_squares(x)
+    totals, sums, lagged = _block_sums(x)
     total = totals[:, -1]
     first = lagged / total
     persistent = np.abs(first) > 1 - 16 / nobs
     uneven = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * total
     spiky = may_have_outliers(peaks, total, nobs)
+    stepped = np.square(sums @ _block_steps(nobs)).max(axis=1) > _SCREEN * total
     # The slower checks run only on these.
-    (suspects,) = (persistent | uneven | spiky).nonzero()
+    (suspects,) = (persistent | uneven | spiky | stepped).nonzero()
     if suspects.size:
         x = np.asarray(x)
         marks[1, suspects] = _explosive(x[suspects])
@@ -75,29 +85,60 @@ def nonstationarity_flags(
             # A stretch of large values is an outlier only if it is short, or at the
             # start.
             found = outlier_rows(x[row])
-            marks[3, row] = found.size and (not bunched or _is_brief(found, given[row]))
-            marks[2, row] = bunched and not marks[3, row]
+            marks[4, row] = found.size and (not bunched or _is_brief(found, given[row]))
+            marks[2, row] = bunched and not marks[4, row]
+        if (unexplained := np.flatnonzero(stepped & ~marks.any(axis=0))).size:
+            marks[3, unexplained] = clear_shifts(x[unexplained]) > 0
         marks[0] = persistent & (first > 0.5) & ~marks[1:].any(axis=0)
     return marks
 
 
-def _running_squares(x: Values) -> tuple[Array, Array]:
-    """The sums of squares up to each block, from 0, and the sums of x[t] x[t + 1]."""
+def clear_shifts(x: Array) -> Array:
+    """For series (d, N), the first row at a clearly new level; 0 for none."""
+    nobs, x = x.shape[1], x - x.mean(axis=1, keepdims=True)
+    time, edge = np.arange(nobs), max(nobs // _BLOCKS, _FEW)
+    rows, lengths = slice(edge, nobs - edge + 1), time * (nobs - time) / nobs
+    step = best_step(x, rows, lengths, lambda own: own - own.mean(-1, keepdims=True))
+    # A steady trend looks like a step too, but a line then explains more.
+    line = np.square(x @ time) / (nobs * time.var() * row_dots(x, x))
+    clear = step.shares.max(axis=1) > np.maximum(_SHIFT_SHARE, line)
+    # If the rest still looks integrated, that is the thing to say.
+    lagged = row_dots(step.rest[:, 1:], step.rest[:, :-1])
+    clear &= lagged <= max(1 - 16 / nobs, 0.5) * row_dots(step.rest, step.rest)
+    if clear.any():
+        clear[clear] = deviance_gain(x[clear], step.rest[clear]) > _SHIFT_GAIN
+    return step.row * clear
+
+
+def _block_sums(x: Values) -> tuple[Array, Array, Array]:
+    """The squares up to each block, from 0; each block's sum; that of x[t] x[t + 1]."""
     dim, nobs = x.shape
     size = -(-nobs // _BLOCKS)
     starts = range(0, nobs + 1, size)
     squares = np.zeros((dim, len(starts) + 1))
     if isinstance(x, CentredSeries):
-        lagged = np.zeros(1)
+        lagged, sums = np.zeros(1), []
         for j, block in enumerate(x.stretches(size, overlap=1), start=1):
             squares[0, j] = block[:size] @ block[:size]
+            sums.append(block[:size].sum())
             lagged += block[1:] @ block[:-1]
-        return squares.cumsum(axis=1), lagged
+        return squares.cumsum(axis=1), np.array([sums]), lagged
     whole, rest = x[:, : starts[-1]].reshape(dim, -1, 1, size), x[:, starts[-1] :]
     squares[:, 1:-1] = (whole @ whole.swapaxes(2, 3))[..., 0, 0]
     if rest.size:
         squares[:, -1] = row_dots(rest, rest)
-    return squares.cumsum(axis=1), row_dots(x[:, 1:], x[:, :-1])
+    blocks = np.add.reduceat(x, np.arange(0, nobs, size), axis=1)
+    return squares.cumsum(axis=1), blocks, row_dots(x[:, 1:], x[:, :-1])
+
+
+@functools.lru_cache(maxsize=64)
+def _block_steps(nobs: int) -> Array:
+    """For each block but the first, a centred step of unit length that starts there."""
+    starts = np.arange(0, nobs, -(-nobs // _BLOCKS))
+    before = starts[1:] / nobs
+    return ((starts[:, None] < starts[1:]) - before) / np.sqrt(
+        nobs * before * (1 - before)
+    )
 
 
 def _explosive(x: Array) -> Array:

@@ -35,7 +35,7 @@ class Terms:
             _, season, sizes = np.unique(codes, return_inverse=True, return_counts=True)
             entries = sizes[season] ** -0.5, (season, np.arange(self.nobs))
             self._seasons, self.rank = sparse.csr_matrix(entries), len(sizes)
-        columns = [rows.positions[None] + 1.0] if "t" in trend else []
+        columns = [rows.positions[None] + (rows.origin + 1.0)] if "t" in trend else []
         if rows.exog is not None:
             columns.append(rows.exog.to_numpy().T)
         if columns:
@@ -73,6 +73,19 @@ class Terms:
     def residualize(self, series: Array) -> Residuals:
         """Remove the terms from series (d, N), on a scale where squares are safe."""
         return residualize(series, self.remove, self.rank, self.centres)
+
+    def step_lengths(self) -> Array:
+        """The sum of squares (N,) that the terms leave of a unit step at each row."""
+        later = np.arange(self.nobs, 0, -1.0)  # in its season, from each row on
+        sizes = np.full(self.nobs, float(self.nobs))
+        if self._seasons is not None:
+            rows, counts = self._seasons.indices, np.diff(self._seasons.indptr)
+            later[rows] = self._seasons.indptr[1:].repeat(counts) - np.arange(self.nobs)
+            sizes[rows] = counts.repeat(counts)
+        lengths = (1 - self.centres * (2 * later - 1) / sizes)[::-1].cumsum()
+        if self._basis is not None:
+            lengths -= np.square(self._basis[:, ::-1].cumsum(axis=1)).sum(axis=0)
+        return lengths[::-1]
 
     def null_acf(self, nlags: int, slots: Array | None = None) -> Array:
         """The bias (L + 1,) that removing the terms gives the ACF of white noise.

@@ -9,6 +9,7 @@ from ..tools._text import count, label, listing, quote
 from ..tools._warnings import (
     CalendarGapWarning,
     EndEffectWarning,
+    LevelShiftWarning,
     NonstationarityWarning,
     OutlierWarning,
     TimeOrderWarning,
@@ -16,7 +17,15 @@ from ..tools._warnings import (
 )
 from ._rows import Rows
 from ._sample import Sample
-from ._stationarity import SIGNS, STARTUP_ROWS, nonstationarity_flags, outlier_rows
+from ._stationarity import (
+    SIGNS,
+    STARTUP_ROWS,
+    clear_shifts,
+    nonstationarity_flags,
+    outlier_rows,
+)
+
+_CATEGORIES = {"outlier": OutlierWarning, "level shift": LevelShiftWarning}
 
 
 def warn_about_rows(rows: Sequence[Rows], lead: Callable[[list[int]], str]) -> None:
@@ -53,11 +62,10 @@ def warn_about_values(
             )
             if sign == "outlier":
                 text += _describe_outliers(*locate(which[0]), several=len(which) > 1)
+            if sign == "level shift":
+                text += _describe_shift(*locate(which[0]), several=len(which) > 1)
             texts.append(f"Series {listing([names[i] for i in which])} {text}{hint}")
-            warn(
-                texts[-1],
-                OutlierWarning if sign == "outlier" else NonstationarityWarning,
-            )
+            warn(texts[-1], _CATEGORIES.get(sign, NonstationarityWarning))
     return tuple(texts)
 
 
@@ -76,10 +84,8 @@ def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str
         return ()
     worst = int(np.abs(np.log(ratios)).argmax())
     name, ratio, others = sample.names[worst], ratios[worst], (ratios != 1).sum() - 1
-    place, cause = (
-        f" at lag {lag}",
-        "the ends of the sample, beyond which it assumes zeros",
-    )
+    place = f" at lag {lag}"
+    cause = "the ends of the sample, beyond which it assumes zeros"
     if sample.terms.present is not None:
         place, cause = "", "the gaps"
     size = "many" if ratio > 1000 else f"{ratio:,.2f}"
@@ -93,16 +99,31 @@ def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str
     return (text,)
 
 
+def shift_date(sample: Sample, row: int) -> str | None:
+    """The first label after a clear shift in the level of one series, if it has one."""
+    known = np.flatnonzero(~np.isnan(sample.endog[row]))
+    found = clear_shifts(sample.residuals.values[None, row, known])[0]
+    return label(sample.rows.label_at(known[found])) if found else None
+
+
+def _describe_shift(sample: Sample, row: int, several: bool) -> str:
+    date = shift_date(sample, row)
+    lead = f"In {quote(sample.names[row])}, the" if several else "The"
+    return (
+        f" {lead} new level starts at {date}. Remove the shift with a dummy in exog "
+        f'that is 1 from {date} on, or fit each part alone. test_break(measure="mean") '
+        "tests it."
+    )
+
+
 def _describe_outliers(sample: Sample, row: int, several: bool) -> str:
     """Where they are, and what to do."""
-    given, slots = sample.endog[row], sample.rows.slots
+    given = sample.endog[row]
     known = np.flatnonzero(~np.isnan(given))
     x = sample.residuals.values[row, known]
     found = outlier_rows(x)
     largest = known[found[np.abs(x[found] - np.median(x)).argmax()]]
-    place = sample.rows.index[
-        largest if slots is None else np.searchsorted(slots, largest)
-    ]
+    place = sample.rows.label_at(largest)
     text = f" In {quote(sample.names[row])}, the" if several else " The"
     text += f" largest is {given[largest]:.6g}, at {label(place)}"
     text += f", with {len(found) - 1} more like it." if len(found) > 1 else "."

@@ -2,12 +2,14 @@
 
 import datetime
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.offsets import BaseOffset
 
 from ..core._batch import SampleBatch
 from ..core._typing import Array
@@ -17,7 +19,10 @@ from ._align import MIN_NOBS
 from ._rows import Rows
 from ._sample import Sample, remove_terms
 from ._terms import Terms, terms_on
-from .time._labels import is_dated
+from .time._labels import as_dates, is_dated
+
+# pandas' names for months, quarters and years, such as "6MS" or "2QE-DEC".
+_MONTHS = re.compile(r"(\d*) *B?([MQYA])[SE]?(-[A-Z]{3})?")
 
 
 class Window(NamedTuple):
@@ -57,6 +62,7 @@ def windows_on(
     """``window_on`` for each start and stop, with shared terms where possible."""
     rows = sample.rows
     regular = rows.exog is None and rows.slots is None and rows.time is None
+    regular &= sample.terms.centres or not sample.terms.trends  # or the origin matters
     if not (regular and (rows.period is None or rows.seasons_in_cycle(rows.period))):
         return [
             window_on(sample, *ends, lag) for ends in zip(starts, stops, strict=True)
@@ -98,10 +104,51 @@ def rows_needed(lag: int, dim: int, rank: int) -> int:
     return max(MIN_NOBS, 2 * lag, dim * lag + rank + 1)
 
 
+def _read_span(window: Any) -> Any:
+    """A fixed length of time, a calendar's offset, or as an int a number of months."""
+    if isinstance(window, BaseOffset) and type(window) is not pd.DateOffset:
+        window = window.freqstr if _MONTHS.fullmatch(window.freqstr) else window
+    if isinstance(window, str):
+        if found := _MONTHS.fullmatch(window.strip()):
+            return int(found[1] or 1) * {"M": 1, "Q": 3}.get(found[2], 12)
+        if found := re.fullmatch(r"(\d+) *([bdw])", window.strip().lower()):
+            number, days = int(found[1]), 7 if found[2] == "w" else 1
+            if found[2] == "b":
+                return pd.offsets.BDay(number)
+            return pd.Timedelta(days=number * days)
+    if not isinstance(window, BaseOffset):
+        return pd.Timedelta(window)
+    if type(window) is pd.DateOffset and set(window.kwds) <= {"months", "years"}:
+        months = window.kwds.get("months", 0) + 12 * window.kwds.get("years", 0)
+        return window.n * months or window
+    return window
+
+
+def _edges(index: pd.Index, span: Any) -> tuple[pd.Index, pd.Index]:
+    """Each row's time, and the time that lies one span before it."""
+    times = as_dates(index)
+    local = times.tz_localize(None)
+    if isinstance(span, int):
+        months = pd.Index(12 * local.year + local.month)
+        if months.is_unique:  # the day of the month makes no difference then
+            return months, months - span
+        span = pd.DateOffset(months=span)
+    if (local == local.normalize()).all():  # nor does daylight saving, to whole days
+        return local, local - span
+    if isinstance(span, (pd.Timedelta, pd.offsets.Tick)):
+        return times, times - span
+    # An hour that comes twice counts as the later one.
+    repeated = np.zeros(len(times), bool)
+    edges = (local - span).tz_localize(
+        times.tz, ambiguous=repeated, nonexistent="shift_forward"
+    )
+    return times, edges
+
+
 def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, Array]:
     """The start and the stop of every full window, of so many rows or so long."""
     size = len(rows.index)
-    if not isinstance(window, (str, datetime.timedelta, np.timedelta64, pd.DateOffset)):
+    if not isinstance(window, (str, datetime.timedelta, np.timedelta64, BaseOffset)):
         if least > size:
             raise ValueError(f"A window needs {least} rows{why}, and there are {size}.")
         length = check_integer(window, "window", least, size, why)
@@ -111,16 +158,10 @@ def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, A
             f"window={quote(window)} is a span of time, and the index holds no dates. "
             "Pass a number of rows."
         )
-    times = (
-        rows.index.to_timestamp()
-        if isinstance(rows.index, pd.PeriodIndex)
-        else rows.index
-    )
     try:
-        span = window if isinstance(window, pd.DateOffset) else pd.Timedelta(window)
-        edges = times - span
+        times, edges = _edges(rows.index, _read_span(window))
     except (ValueError, OverflowError):
-        edges = times
+        times = edges = rows.index
     if not (edges < times).all() or str(window).strip().isdigit():
         raise ValueError(
             'window must be a number of rows, or a positive span such as "3650D" or '

@@ -19,7 +19,7 @@ from ..report._canvas import ConfidenceLevel, escape, excluding_zero
 from ..report._summary import Caption, Columns, fixed, interval_columns
 from ..results._verdict import Verdict
 from ..tools._checks import check_alpha, check_integer
-from ..tools._text import count, label, percent, shorten
+from ..tools._text import count, label, percent, short_names, shorten
 from ._residual_test import (
     choose_lags,
     mean_pvalues,
@@ -111,7 +111,7 @@ class ResidualCheck(Verdict):
 
     def _tables(self) -> list[Columns]:
         table = self._table.rename(columns={"acf": "estimate"})
-        pairs = [(name, map(shorten, table[name])) for name in table.columns[4:]]
+        pairs = [(name, short_names(table[name])) for name in table.columns[4:]]
         pvalues = [text.replace("nan", "") for text in fixed(table["pvalue"])]
         columns = interval_columns(table, "acf", self.alpha)
         return [[("lag", table.index), *pairs, *columns, ("p-value", pvalues)]]
@@ -144,12 +144,11 @@ class ResidualCheck(Verdict):
         text = f"estimate, {ConfidenceLevel(self.alpha)}"
         canvas.intervals(top, table.rename(columns={"acf": "estimate"}), text, marks)
         canvas.zero_line(top)
-        top.tick_params(labelbottom=False)
         lags, pvalues = table.index.to_numpy(), table["pvalue"].to_numpy()
         marks = pvalues <= self.alpha, ""
         canvas.points(bottom, lags, pvalues, marks, color="C0", clip_on=False)
         bottom.axhline(self.alpha, color="C1", linestyle="--", linewidth=1)
-        bottom.set(xlim=top.get_xlim(), ylim=(0, 1), xlabel="Lag")
+        bottom.set(ylim=(0, 1), xlabel="Lag")
         bottom.set_ylabel("p-value\nup to lag")
         bottom.set_yticks([self.alpha, 0.5, 1], [f"{self.alpha:g}", "0.5", "1"])
         canvas.whole_ticks(bottom)

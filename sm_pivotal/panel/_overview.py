@@ -13,7 +13,7 @@ from ..data._stationarity import SIGNS
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape
 from ..report._summary import Caption, Columns, fixed, interval_columns
-from ..tools._text import count, label, listing, percent, shorten
+from ..tools._text import count, label, listing, percent, short_names, shorten
 from ._chunks import Layout
 
 # The columns of ``info`` that mark a warning, and what a summary says of each.
@@ -22,8 +22,9 @@ FLAGS = {
     "calendar_gap": "absent periods or irregular times",
     "time_order": "rows may not be in time order",
     "indefinite": "lags without an answer",
-    "end_effect": 'the error is far off without estimates="burg"',
     "failed": "could not be fitted",
+    "level_shift": "the level shifts",
+    "end_effect": 'the error is far off without estimates="burg"',
 }
 
 
@@ -44,6 +45,7 @@ def describe(
         flags["calendar_gap"][members] = bool(rows.gap)
         flags["time_order"][members] = bool(rows.times.warning)
     flags["nonstationary"] = marks[:, :-2].any(axis=1)
+    flags["level_shift"] = marks[:, list(SIGNS).index("level shift")]
     flags["end_effect"], flags["indefinite"] = marks.T[-2:]
     remark = np.array(["", *SIGNS], dtype=object)[
         marks[:, :-2] @ np.arange(1, len(SIGNS) + 1)
@@ -67,27 +69,31 @@ def summarize(
     ranking: pd.DataFrame,
     failures: Mapping[Hashable, str],
     estimator: str,
+    terms: list[str],
     settings: Settings | None,
     alpha: float,
     most: int | None,
 ) -> Summary:
     """The most predictable series, the spread over all, and what went wrong."""
-    fitted = ranking[~ranking["failed"]]
+    fitted, removed = ranking[~ranking["failed"]], "; or ".join(terms)
     header = {
         "Estimator": estimator,
+        "Terms": shorten(removed),
         "Series fitted": f"{len(fitted):,}",
         "Series failed": f"{len(failures):,}",
         "Observations": _span(fitted["nobs"]),
         "Lags": _span(fitted["lag"]),
         "Method": settings.name if settings else "",
+        "Normalizer": settings.scheme.name if settings else "",
     }
     tables: list[Columns] = []
-    conclusion, notes = [], []
+    conclusion = []
+    notes = [f"Terms removed: {removed}."] * (removed != shorten(removed))
     if len(fitted):
         top = fitted[:most].rename(columns={"rsquared": "estimate"})
         tables.append(
             [
-                ("series", [shorten(label(name)) for name in top.index]),
+                ("series", short_names(top.index)),
                 ("observations", top["nobs"]),
                 *interval_columns(top, "R-squared", alpha),
                 ("adjusted", fixed(top["rsquared_adj"])),
@@ -130,7 +136,8 @@ def plot_ranking(
 ) -> Any:
     """The first series of a ranking."""
     ax, flagged = canvas.axes(ax, len(table)), table[list(FLAGS)].any(axis=1)
-    names = [escape(label(name), 30) + " !" * flag for name, flag in flagged.items()]
+    short = zip(short_names(table.index, 40), flagged, strict=True)
+    names = [escape(name) + " !" * flag for name, flag in short]
     intervals = table.rename(columns={"rsquared": "estimate"})
     canvas.rows(ax, intervals, names, f"estimate, {level}", None)
     style = {"color": "C1", "markersize": 9, "markeredgewidth": 1.5, "zorder": 4}

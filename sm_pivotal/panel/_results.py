@@ -202,8 +202,8 @@ class PanelResults:
 
         The columns are ``nobs``; the ``first`` and ``last`` label used; a flag for
         each warning (``nonstationary``, ``calendar_gap``, ``time_order``,
-        ``indefinite`` and ``failed``); and a ``remark``, which says how a series is
-        nonstationary, or why it failed.
+        ``indefinite``, ``failed``, ``level_shift`` and ``end_effect``); and a
+        ``remark``, which says how a series is nonstationary, or why it failed.
         """
         return self._info.copy()
 
@@ -277,7 +277,8 @@ class PanelResults:
         name = self._estimator.__name__
         top = None if top is None else check.check_integer(top, "top", 1)
         ranking = self.rank(None, alpha)
-        return summarize(ranking, self.failures, name, settings, alpha, top)
+        terms = list(dict.fromkeys(str(own.terms) for own in self._plan.layouts))
+        return summarize(ranking, self.failures, name, terms, settings, alpha, top)
 
     def plot(
         self,

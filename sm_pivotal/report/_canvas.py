@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +10,11 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..tools._checks import require
-from ..tools._text import label, percent, shorten
+from ..tools._text import label, percent, short_names, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
+_WIDE_RANGE = 10  # of the largest estimate over the smallest
+_LEGEND_SHARE, _SMALLEST_TYPE = 0.1, 6.0  # of the height of the axes; points
 _MARKERS = "s^vD<>p"
 # Which estimates are filled in, and the legend's words for them.
 Marks = tuple[Array, str]
@@ -53,19 +56,32 @@ def axes(ax: Any, rows: int = 0) -> Any:
 
 
 def two_axes(ax: Any) -> tuple[Any, Any]:
-    """An upper and a lower axes: new ones, a given pair, or the parts of one."""
+    """Upper and lower axes on one x axis: new, a given pair, or the parts of one."""
     if ax is None:
         plt = require("matplotlib.pyplot", "Plotting", "plot")
-        return tuple(plt.subplots(2, height_ratios=[2, 1], layout="tight")[1])
-    if np.shape(ax) == (2,):
-        return axes(ax[0]), axes(ax[1])
-    if (cell := axes(ax).get_subplotspec()) is None:
-        raise ValueError(
-            "ax is no subplot, so it cannot be split. Pass a pair of Axes."
+        top, bottom = plt.subplots(2, height_ratios=[2, 1], layout="tight")[1]
+    elif np.shape(ax) == (2,):
+        top, bottom = map(axes, ax)
+    else:
+        # Both keep the whole cell, as twins do, so that the figure's layout is
+        # unchanged.
+        top, cell = axes(ax), ax.get_subplotspec()
+        bottom = (
+            ax.figure.add_subplot(cell)
+            if cell
+            else ax.figure.add_axes(ax.get_position())
         )
-    upper, lower = cell.subgridspec(2, 1, height_ratios=[2, 1], hspace=0.1)
-    ax.set_subplotspec(upper)
-    return ax, ax.figure.add_subplot(lower)
+        top.set_axes_locator(partial(_part_of_cell, 0.36, 0.64))
+        bottom.set_axes_locator(partial(_part_of_cell, 0.0, 0.3))
+    if not top.get_shared_x_axes().joined(top, bottom):
+        top.sharex(bottom)
+    top.tick_params(labelbottom=False)
+    return top, bottom
+
+
+def _part_of_cell(start: float, height: float, ax: Any, renderer: Any) -> Any:
+    cell = ax.get_position(original=True)
+    return cell.shrunk(1, height).translated(0, start * cell.height)
 
 
 def ink(ax: Any) -> Any:
@@ -125,12 +141,28 @@ def intervals(
     whole_ticks(ax)
 
 
+def band(ax: Any, x: Array, table: pd.DataFrame, label: str, log: bool = False) -> None:
+    """Estimates as a line in a band. With ``log``, a wide range gets a log axis."""
+    values = table["estimate"]
+    ax.plot(
+        x, values.to_numpy(), "-" if len(x) > 1 else "o", color="C0", label="estimate"
+    )
+    shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
+    ax.fill_between(x, table["lower"], table["upper"], label=label, **shade)
+    if log and values.max() > _WIDE_RANGE * values.min() > 0:
+        ax.set_yscale("log")
+        bottom = max(table["lower"].min(), values.min() / _WIDE_RANGE)  # it may be 0
+        ax.set_ylim(bottom / 1.2, 1.2 * table["upper"].max())
+
+
 def lines(ax: Any, series: Mapping[str, pd.Series]) -> None:
     """A thin line for each series, under its name unless they are many."""
-    for i, (name, values) in enumerate(series.items()):
+    for i, (name, values) in enumerate(
+        zip(short_names(series, 30), series.values(), strict=True)
+    ):
         style: dict[str, Any] = {"color": "grey", "label": None if i else "each series"}
         if len(series) <= len(_MARKERS):
-            text = " " + escape(name, 30)
+            text = " " + escape(name)
             style = {"color": f"C{i + 1}", "marker": _MARKERS[i], "label": text}
         ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
 
@@ -196,11 +228,17 @@ def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
     width = ax.bbox.width * 72 / figure.dpi
     if labels := ax.get_legend_handles_labels()[1]:
         size = 0.85 * ax.xaxis.label.get_fontsize()
-        columns = _columns([size * (0.55 * len(text) + 3) for text in labels], width)
+        room = ax.bbox.height * 72 / figure.dpi
+        while True:  # a small panel gets smaller type, and so fewer rows
+            columns = _columns([size * (0.5 * len(text) + 3) for text in labels], width)
+            height = 1.5 * size * -(-len(labels) // columns)
+            if height <= _LEGEND_SHARE * room or size <= _SMALLEST_TYPE:
+                break
+            size -= 0.5
         options = {"frameon": False, "borderaxespad": 0.1, "columnspacing": 1.2}
         options |= {"handlelength": 1.4, "handletextpad": 0.4, "fontsize": size}
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, **options)
-        pad += 1.5 * size * -(-len(labels) // columns) + 0.3 * size
+        pad += height + 0.3 * size
     ax.set_title(title, pad=pad)
     letters = width / 0.55 / ax.title.get_fontsize()
     if title and "$" not in title and len(title) > letters:

@@ -63,7 +63,7 @@ class ContrastResults(Estimates):
         return [
             f"At {measure.axis} {last}, the {measure.label}, first "
             f"{'over' if self.ratio else 'minus'} second, is "
-            f"{self._value(last, alpha)}; for no difference, p = "
+            f"{self._value(-1, alpha)}; for no difference, p = "
             f"{self.pvalues[last]:.3g}.",
             rejections(self.pvalues, alpha, "a difference"),
             self._assumption,

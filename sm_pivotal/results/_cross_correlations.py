@@ -47,8 +47,9 @@ class CrossCorrelationResults(Estimates):
             lag = self.params.abs().idxmax()
             leader = self.b if lag > 0 else self.a
             where = f"{leader} leads by {count(abs(lag), 'period')}"
+            value = self._value(lag + self._fit.nlags, alpha)
             lines.append(
-                f"The strongest correlation is {self._value(lag, alpha)} at lag {lag}, "
+                f"The strongest correlation is {value} at lag {lag}, "
                 f"where {where if lag else 'neither leads'}."
             )
         return [*lines, rejections(self.pvalues, alpha, "a correlation")]

@@ -26,6 +26,7 @@ from ..tools._text import label, marked_labels, percent, quote
 from ._analysis import Analysis, MeasureSet
 from ._relevance import RelevanceTest
 
+_FEW_HORIZONS = 15  # more are drawn as a line in a band
 _LIMITS = pd.Index(["lower", "upper"])  # building it would take a sixth of a small fit
 
 
@@ -273,7 +274,14 @@ class Estimates:
         marks = self._marked(table, measure, level.alpha)
         others = self._companions(measure)
         lead = "all series" if others else "estimate"
-        canvas.intervals(ax, table, f"{lead}, {level}", marks)
+        if measure.axis == "horizon" and len(table) > _FEW_HORIZONS:
+            canvas.band(ax, table.index.to_numpy(), table, str(level))
+            canvas.whole_ticks(ax)
+            if marks is not None:
+                shown = table["estimate"][marks[0]]
+                ax.plot(shown, "o", color="C0", markersize=3, label=marks[1])
+        else:
+            canvas.intervals(ax, table, f"{lead}, {level}", marks)
         canvas.lines(ax, others)
         if marks is not None or measure.axis == "horizon":
             canvas.zero_line(ax, at=self._reference)
@@ -322,9 +330,9 @@ class Estimates:
         """The conclusion, in sentences."""
         return []
 
-    def _value(self, place: Any, alpha: float) -> str:
+    def _value(self, position: int, alpha: float) -> str:
         """An estimate in words, such as '0.26 (95% interval 0.12 to 0.40)'."""
-        row = self.summary_frame(alpha).loc[place, ["estimate", "lower", "upper"]]
+        row = self.summary_frame(alpha).iloc[position][["estimate", "lower", "upper"]]
         if row.isna().any():
             return "without an interval, because a matrix is singular or indefinite"
         estimate, lower, upper = formatter(self._inference(None).measure)(row)

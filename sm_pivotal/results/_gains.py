@@ -46,7 +46,7 @@ class _Gains(Estimates):
         pvalues, sources = self.pvalues, ", ".join(map(str, self.sources))
         lines = [
             f"{lead}, the share of the remaining error that the past of {sources} "
-            f"removes is {self._value(pvalues.index[-1], alpha)}; for no gain, "
+            f"removes is {self._value(-1, alpha)}; for no gain, "
             f"p = {pvalues.iloc[-1]:.3g}.",
             rejections(pvalues, alpha, "a gain"),
         ]

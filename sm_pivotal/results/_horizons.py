@@ -115,7 +115,9 @@ class HorizonResults(Estimates):
         shown = self._inference(None).bound("greater", alpha) > 0
         last, run = len(shown), _run(shown)
         target = " for the sum of the next values" * self.cumulative
-        values = [f"{self._value(h, alpha)} at horizon {h}" for h in sorted({1, last})]
+        values = [
+            f"{self._value(h - 1, alpha)} at horizon {h}" for h in sorted({1, last})
+        ]
         span = f"up to horizon {run}, and not at {run + 1}"
         span = "at every horizon" if run == last else span
         verdict = f"show an R-squared above zero {span}"

@@ -81,11 +81,10 @@ class RollingResults(Estimates):
     def _draw(
         self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
     ) -> Any:
-        x, style = canvas.time_axis(ax, table.index), "-" if len(table) > 1 else "o"
-        ax.plot(x, table["estimate"].to_numpy(), style, color="C0", label="estimate")
-        text = f"{level}{'' if level.simultaneous else ', one window at a time'}"
-        shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
-        ax.fill_between(x, table["lower"], table["upper"], label=text, **shade)
+        text = f"{level}{'' if level.simultaneous else ' of each window'}"
+        canvas.band(
+            ax, canvas.time_axis(ax, table.index), table, text, measure.in_units
+        )
         ax.axhline(self._whole, color="C1", linestyle="--", label="whole sample")
         if table["lower"].min() < 0:
             canvas.zero_line(ax)
@@ -137,17 +136,17 @@ class RollingResults(Estimates):
         return [note for note in notes if note]
 
     def _statement(self, alpha: float) -> list[str]:
-        values = self.params.dropna()
+        values, ends = self.params, self.params.index
         whole = formatter(self._stacked.measure)([self._whole])[0]
         lines = [f"In the whole sample, the {self._what} is {whole}."]
-        if len(values):
+        if values.notna().any():
             low, high = (
-                f"{self._value(end, alpha)} in the one that ends at {label(end)}"
-                for end in (values.idxmin(), values.idxmax())
+                f"{self._value(i, alpha)} in the one that ends at {label(ends[i])}"
+                for i in (values.argmin(), values.argmax())
             )
             lines.append(
-                f"In {len(self.params):,} {self._windows}, it runs from {low}, to "
-                f"{high}."
+                f"In {len(ends):,} {self._windows}, ending from {label(ends[0])} to "
+                f"{label(ends[-1])}, it runs from {low}, to {high}."
             )
         return [
             *lines,
@@ -172,7 +171,8 @@ def rolling(
     Parameters
     ----------
     window : int, str, Timedelta or DateOffset
-        A number of rows, or on dates a span of time such as ``"3650D"``.
+        A number of rows, or on dates a span of time such as ``"3650D"``,
+        ``"120MS"`` or ``pd.DateOffset(years=10)``.
     lag : int, optional
         By default ``nlags``, or 1 for autocorrelations and partial ones.
     step : int, optional

@@ -6,6 +6,7 @@ from scipy import special
 
 from ..core._typing import Array
 from ..data._sample import Sample
+from ..data._warnings import shift_date
 
 _WIDE = 0.5
 _USUAL_PERIODS = (4, 7, 12, 24, 52)
@@ -25,6 +26,8 @@ def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
         return []
     x = sample.residuals.values[row]
     causes = [_seasons(sample, x), _slow_decay(x), _changing_variance(x)]
+    if date := shift_date(sample, row):  # it would pass for a root near 1
+        causes[1] = f"a shift in the level at {date}: remove it with a dummy in exog."
     found = [cause for cause in causes if cause]
     lead = (
         f"The interval for R-squared spans most of its range at lag {widths.idxmax()}."
@@ -34,14 +37,7 @@ def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
             f"{lead} The likely cause is the short sample, of {sample.nobs} "
             "observations. Try a longer sample, or fewer lags."
         ]
-    return [
-        " ".join(
-            [
-                f"{lead} The likely cause is {found[0]}",
-                *(f"Another is {c}" for c in found[1:]),
-            ]
-        )
-    ]
+    return [f"{lead} The likely cause is " + " Another is ".join(found)]
 
 
 def _seasons(sample: Sample, x: Array) -> str | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..tools._checks import require
-from ._break_studies import BREAKS
+from ._break_studies import BREAKS, LEVELS
 from ._calibration import calibrate, overview
 from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
 from ._input_studies import ALARMS, GAPS
@@ -42,6 +42,7 @@ _STUDIES = {
     "horizon-gains": HORIZON_GAINS,
     "no-horizon-gain": NO_HORIZON_GAIN,
     "breaks": BREAKS,
+    "levels": LEVELS,
     "ranking": RANKING,
     "alarms": ALARMS,
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import warnings
 
 import numpy as np
 from scipy import signal
@@ -10,7 +11,8 @@ from statsmodels.tsa.tsatools import lagmat
 
 from ..core._typing import Array
 from ..models._estimators import PivotalFPE
-from ._processes import DESIGN, HARD, PROCESSES
+from ..tools._warnings import LevelShiftWarning
+from ._processes import DESIGN, GROUPS, HARD, PROCESSES
 from ._runs import Outcome, Study
 
 _LAG = 2
@@ -82,4 +84,30 @@ BREAKS = Study(
     [(name, nobs, "rsquared") for nobs in (200, 500) for name in _CASES]
     + [(name, 200, "fpe") for name in _VARIANCE_CASES],
     runs=200,
+)
+
+
+def _level(rng: np.random.Generator, name: str, nobs: int, shift: float) -> Outcome:
+    """The level rises midway by ``shift`` standard deviations."""
+    process = PROCESSES[name]
+    y = process.sample(rng, 1, nobs := process.nobs or nobs)[0, 0]
+    y[nobs // 2 :] += shift * np.sqrt(process.acov(0).item())
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        test = PivotalFPE(y, _LAG).fit(progress=False).test_break(measure="mean")
+    warned = any(own.category is LevelShiftWarning for own in caught)
+    error = abs(test.date - nobs // 2) if shift else np.nan
+    return {
+        "mean": {"test": test.reject, "warning": warned, "median date error": error}
+    }
+
+
+LEVELS = Study(
+    "Rejections of no shift in the level at 5%, and warnings of one",
+    _level,
+    ("process", "nobs", "shift", "measure"),
+    [("AR(1) 0.3", nobs, shift) for nobs in (100, 200) for shift in (2.0, 1.0)]
+    + [(name, 100, 0.0) for name in DESIGN]
+    + [(name, 200, 0.0) for name in (*HARD, *GROUPS["ordinary"])],
+    runs=300,
 )

@@ -52,10 +52,8 @@ def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
     process = PROCESSES[name]
     y, found = process.sample(rng, 1, 200)[0, 0], {}
     for estimator, measure in (PivotalPACF, "pacf"), (PivotalFPE, "rfpe"):
-        res, truth = (
-            estimator(y, 20).fit("sharp", rng=rng),
-            process.truth(measure, 20),
-        )
+        res = estimator(y, 20).fit("sharp", rng=rng)
+        truth = process.truth(measure, 20)
         joint, single = (res.conf_int(0.1, simultaneous=s) for s in (True, False))
         found[measure] = {
             "coverage": (joint["lower"] <= truth).all()

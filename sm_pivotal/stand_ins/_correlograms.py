@@ -20,6 +20,7 @@ from ._shared import (
     default_plot_lags,
     plot_stems,
     plotted_lags,
+    statsmodels_order,
     translate_missing,
     wants_object,
 )
@@ -51,6 +52,7 @@ class AcfResult(NamedTuple):
     pvalues: None = None
 
 
+@statsmodels_order("x nlags method alpha", 2)
 def pacf(
     x: Any, nlags: int | None = None, alpha: float | None = None, **fit_kwargs: Any
 ) -> Any:
@@ -67,6 +69,7 @@ def pacf(
     **fit_kwargs
         Arguments of ``PivotalPACF`` and of its ``fit``, such as ``method="sharp"``;
         and statsmodels' ``result_object``, ``method="ywm"`` and ``method="burg"``.
+        The arguments may also come in statsmodels' order.
 
     Returns
     -------
@@ -79,10 +82,10 @@ def pacf(
     Examples
     --------
     >>> import sm_pivotal as smp
-    >>> from statsmodels.datasets import nile
-    >>> values, confint = smp.pacf(nile.load().data["volume"], 2, alpha=0.05)
+    >>> from statsmodels.datasets import sunspots
+    >>> values, confint = smp.pacf(sunspots.load().data["SUNACTIVITY"], 2, alpha=0.05)
     >>> values.round(2).tolist(), confint.shape
-    ([1.0, 0.5, 0.18], (3, 2))
+    ([1.0, 0.82, -0.68], (3, 2))
     """
     named = wants_object(fit_kwargs)
     found = PacfResult(
@@ -91,6 +94,7 @@ def pacf(
     return found if named or alpha is not None else found.pacf
 
 
+@statsmodels_order("x ax lags alpha method use_vlines title zero vlines_kwargs", 4)
 def plot_pacf(
     x: Any, ax: Any = None, lags: Any = None, alpha: float | None = 0.05, **kwargs: Any
 ) -> Any:
@@ -121,6 +125,7 @@ def plot_pacf(
     return _plot(PivotalPACF, x, ax, lags, alpha, _for_pacf(kwargs))
 
 
+@statsmodels_order("x adjusted nlags qstat fft alpha bartlett_confint missing", 1)
 def acf(
     x: Any, *, nlags: int | None = None, alpha: float | None = None, **fit_kwargs: Any
 ) -> Any:
@@ -159,9 +164,9 @@ def acf(
     Examples
     --------
     >>> import sm_pivotal as smp
-    >>> from statsmodels.datasets import nile
-    >>> smp.acf(nile.load().data["volume"], nlags=2).round(2).tolist()
-    [1.0, 0.5, 0.38]
+    >>> from statsmodels.datasets import sunspots
+    >>> smp.acf(sunspots.load().data["SUNACTIVITY"], nlags=2).round(2).tolist()
+    [1.0, 0.82, 0.45]
     """
     named = wants_object(fit_kwargs)
     found = _correlogram(
@@ -204,6 +209,11 @@ def _default_acf_lags(nobs: int) -> int:
 def _for_acf(kwargs: dict[str, Any], alpha: float | None) -> dict[str, Any]:
     """Our arguments, from those of statsmodels that ask for what we compute."""
     kwargs.pop("fft", None)
+    if kwargs.get("adjusted", False) not in (False, True):
+        raise TypeError(
+            f"adjusted must be True or False; got {quote(kwargs['adjusted'])}. For the "
+            "largest lag, pass nlags=."
+        )
     refused = {
         "qstat=True": kwargs.pop("qstat", False),
         "bartlett_confint=False": not kwargs.pop("bartlett_confint", True) and alpha,
@@ -249,25 +259,28 @@ def _correlogram(
     simultaneous = kwargs.pop("simultaneous", False)
     adjusted = kwargs.pop("adjusted", 0)
     # The ACF may reach past the half of the sample to which inference is limited.
-    capped = estimator is PivotalACF and nlags is not None
+    capped = nlags is not None and (estimator is PivotalACF or nlags == 0)
     model = estimator(x, None if capped else nlags, **take(kwargs, DATA_ARGUMENTS))
     sample, length = model._sample, model._sample.endog.shape[1]
-    if capped:
-        nlags = check_integer(nlags, "nlags", 1, length - 1)
+    if capped:  # as in statsmodels, the PACF has at least one lag
+        nlags = min(check_integer(nlags, "nlags", 0), length - 1) + (
+            estimator is PivotalPACF
+        )
     elif nlags is None:
         nlags = default(length) if default else model.nlags
-    model._nlags = min(nlags, largest_nlags(sample.nobs, 1, sample.terms.rank))
+    model._nlags = min(max(nlags, 1), largest_nlags(sample.nobs, 1, sample.terms.rank))
     results = model.fit(**kwargs)
     check_reach(results.estimates, nlags, model.nlags)
-    values, limits = np.append(1.0, results.params.to_numpy()), None
+    values, limits = np.append(1.0, results.params.to_numpy()[:nlags]), None
     if estimator is PivotalACF and nlags > model.nlags:
         values = np.append(values, correlations(sample, 0, 0, nlags + 1)[len(values) :])
     if alpha is not None:
         table = results.conf_int(alpha, simultaneous=simultaneous)
-        limits = np.vstack([[1.0, 1.0], table.to_numpy()])
-    return complete(
-        values, limits, np.arange(len(values)), length if adjusted else None
-    )
+        limits = np.full((len(values), 2), np.inf)
+        limits[: len(table) + 1] = np.vstack([[1.0, 1.0], table.to_numpy()[:nlags]])
+    adjust = adjusted and results.estimates != "burg"  # whose values are not shrunk
+    factors = length / (length - np.arange(len(values))) if adjust else 1.0
+    return complete(values, limits, factors)
 
 
 def _plot(

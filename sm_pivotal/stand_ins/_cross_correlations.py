@@ -6,15 +6,21 @@ import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
+from ..core.inference._schemes import BURG
 from ..core.measures._by_lag import cross_correlation_measure
+from ..data._align import comparable
+from ..data._rows import Rows
 from ..data._sample import SampleSpec
 from ..data._warnings import warn_about_rows, warn_about_sample
 from ..data.containers._table import Table, read_table
+from ..data.time._labels import read_times
 from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..report._canvas import ConfidenceLevel, escape
 from ..tools._checks import check_alpha, check_flag, check_integer, take
-from ..tools._text import listing
+from ..tools._text import label, listing
+from ..tools._warnings import TimeOrderWarning, warn
 from ._shared import (
+    check_reach,
     complete,
     correlations,
     default_plot_lags,
@@ -47,7 +53,8 @@ def ccf(
     Parameters
     ----------
     x, y : array_like
-        Two series of one length, which are matched row by row.
+        Two series, which are matched row by row from their start, as in statsmodels.
+        If their dates differ, there is a warning.
     adjusted : bool
         Whether lag h is divided by N - h, and not by N.
     fft : bool
@@ -82,16 +89,8 @@ def ccf(
     [-0.63, -0.55, -0.44]
     """
     named, pair = wants_object(fit_kwargs), _Pair(x, y, fit_kwargs)
-    size = (
-        pair.length
-        if nlags is None
-        else min(check_integer(nlags, "nlags", 1), pair.length)
-    )
-    values, limits = correlations(pair.sample, 0, 1, size), None
-    if alpha is not None:
-        limits = pair.limits(0, min(size - 1, pair.sample.nobs // 2), alpha)
-    length = pair.length if check_flag(adjusted, "adjusted") else None
-    found = CcfResult(*complete(values, limits, np.arange(size), length))
+    size = pair.lengths[0] if nlags is None else check_integer(nlags, "nlags", 0)
+    found = CcfResult(*pair.at(np.arange(min(size, pair.lengths[0])), alpha, adjusted))
     return found if named or alpha is not None else found.ccf
 
 
@@ -138,69 +137,114 @@ def plot_ccf(
     pair = _Pair(x, y, take(kwargs, [*DATA_ARGUMENTS, *FIT_ARGUMENTS, "simultaneous"]))
     most, shown = plotted_lags(lags, None)
     most = default_plot_lags(pair.sample.nobs) if most is None else most
-    most = check_integer(most, "lags", 0, pair.sample.nobs // 2)
+    most = check_integer(most, "lags", 0, pair.lengths[0] - 1)
     shown = np.arange(most + 1) if shown is None else shown
-    first = min(int(shown.min()), 0)
-    earlier, later = (correlations(pair.sample, a, 1 - a, most + 1) for a in (1, 0))
-    values = np.append(earlier[-first:0:-1], later)[shown - first]
-    limits = None if alpha is None else pair.limits(first, most, alpha)[shown - first]
-    length = pair.length if check_flag(adjusted, "adjusted") else None
-    values, limits = complete(values, limits, shown, length)
+    values, limits = pair.at(shown, alpha, adjusted)
     level = None if alpha is None else ConfidenceLevel(alpha, pair.simultaneous)
     sign, leader = -1 if negative_lags else 1, escape(pair.sample.names[1], 18)
     xlabel = (
         f"lag ({leader} leads at {'negative' if negative_lags else 'positive'} lags)"
     )
-    options = auto_ylims, use_vlines, vlines_kwargs, xlabel
-    return plot_stems(
-        ax,
-        sign * shown,
-        values,
-        limits,
-        level,
-        "cross-correlation",
-        title,
-        *options,
-        **kwargs,
-    )
+    options = "cross-correlation", title, auto_ylims, use_vlines, vlines_kwargs, xlabel
+    return plot_stems(ax, sign * shown, values, limits, level, *options, **kwargs)
 
 
 class _Pair:
-    """Two series as one sample, and the settings for their intervals."""
+    """Two series as one sample, and the settings for their intervals.
+
+    If one is longer, the sample has the rows that they share. The values then use all
+    rows, as statsmodels' do, and the intervals have the widths of the shared ones.
+    """
 
     def __init__(self, x: Any, y: Any, kwargs: dict[str, Any]) -> None:
-        first, second = read_table(x, "x"), read_table(y, "y")
-        if len(first.names) != 1 or first.values.shape != second.values.shape:
+        tables = first, second = read_table(x, "x"), read_table(y, "y")
+        if len(first.names) != 1 or len(second.names) != 1:
             raise ValueError(
-                "x and y must be single series of one length; got the shapes "
-                f"{first.values.T.shape} and {second.values.T.shape}. Cut both to the "
-                "rows that they share."
+                "x and y must be single series; got the shapes "
+                f"{first.values.T.shape} and {second.values.T.shape}."
             )
-        names = [*first.names, *second.names]
-        table = Table(
-            np.vstack([first.values, second.values]),
-            names if names[0] != names[1] else ["x", "y"],
-            (second if second.labelled and not first.labelled else first).index,
-            first.labelled or second.labelled,
-        )
         translate_missing(kwargs)
         self.simultaneous = check_flag(
             kwargs.pop("simultaneous", False), "simultaneous"
         )
-        self.sample = sample = SampleSpec(**take(kwargs, DATA_ARGUMENTS)).sample(
-            table, joint=False
-        )
-        self.length = sample.endog.shape[1]
+        spec = SampleSpec(**take(kwargs, DATA_ARGUMENTS))
         options = take(kwargs, FIT_ARGUMENTS)
         if kwargs:
             raise TypeError(f"ccf has no argument {listing(list(kwargs))}.")
+        size = min(len(own.index) for own in tables)
+        names = [*first.names, *second.names]
+        index = (second if second.labelled and not first.labelled else first).index
+        values = np.vstack([own.values[:, :size] for own in tables])
+        names = names if names[0] != names[1] else ["x", "y"]
+        table = Table(values, names, index[:size], first.labelled or second.labelled)
+        self.sample = sample = spec.sample(table, joint=False)
         self._settings = fit_settings(sample.pairwise, **options)(sample.nobs)
+        self.lengths, self._whole = [sample.endog.shape[1]] * 2, []
+        if len(first.index) != len(second.index):
+            plain = (
+                isinstance(sample.rows.take, slice)
+                and self._settings.scheme is not BURG
+            )
+            if not plain or any(np.isnan(own.values).any() for own in tables):
+                raise ValueError(
+                    "Series of unequal length must be in time order, without missing "
+                    "values, and with the usual estimates. Cut both to the rows that "
+                    "they share, as pd.concat([x, y], axis=1).dropna() does."
+                )
+            self.lengths = [len(own.index) for own in tables]
+            self._whole = [
+                spec.sample(read_table(own.values[0], "x")) for own in tables
+            ]
+        _warn_of_other_dates(first, second, size)
         warn_about_rows([sample.rows], lambda _: "")
         warn_about_sample(sample)
 
-    def limits(self, first: int, last: int, alpha: float) -> Array:
-        """The limits (n, 2) at the lags from ``first`` to ``last``."""
-        fit = Fit.of(self.sample.as_batch(), 1, self._settings).with_nlags(max(last, 1))
-        found = fit[cross_correlation_measure(0, 1, first)]
-        limits = found.interval(check_alpha(alpha), simultaneous=self.simultaneous)
-        return np.transpose(limits)[: last - first + 1]
+    def at(self, lags: Array, alpha: Any, adjusted: Any) -> tuple[Array, Array | None]:
+        """The values, and any limits (n, 2), at some lags of either sign."""
+        (n, m), sample, size = self.lengths, self.sample, np.abs(lags)
+        most, scheme = size.max(initial=0), self._settings.scheme
+        if (lags <= -m).any():
+            raise ValueError(f"y has {m:,} rows, so each lag must be above {-m:,}.")
+        if self._whole:
+            x, y = self._whole
+            later = correlations(x, 0, 0, n, y)
+            earlier = correlations(y, 0, 0, m, x) * m / n
+        else:
+            later, earlier = (correlations(sample, a, 1 - a, most + 1) for a in (0, 1))
+        values = np.append(later, earlier[:0:-1])[lags]
+        pairs = np.where(lags < 0, np.minimum(m - size, n), np.minimum(n - size, m))
+        limits, last = None, min(most, sample.nobs // 2)
+        check_reach(scheme.estimates, most, last)
+        if alpha is not None or scheme is BURG:
+            first, near = max(lags.min(initial=0), -last), size <= last
+            fit = Fit.of(sample.as_batch(), 1, self._settings).with_nlags(max(last, 1))
+            found, at = fit[cross_correlation_measure(0, 1, first)], lags[near] - first
+            values = found.estimate[at] if scheme is BURG else values
+        if alpha is not None:
+            ends = np.array(
+                found.interval(check_alpha(alpha), True, self.simultaneous)
+            )[:, at]
+            if self._whole:
+                scale = (pairs / n)[near] / (1 - size[near] / min(n, m))
+                ends = values[near] + (ends - found.estimate[at]) * scale
+            limits = np.full((len(lags), 2), np.inf)
+            limits[near] = ends.T
+        adjust = check_flag(adjusted, "adjusted") and scheme is not BURG
+        return complete(values, limits, n / pairs if adjust else 1.0)
+
+
+def _warn_of_other_dates(first: Table, second: Table, size: int) -> None:
+    times = [Rows(slice(None), read_times(own.index)) for own in (first, second)]
+    if not all(own.has_times for own in times):
+        return
+    a, b = comparable(times[0].index[:size], times[1].index[:size])
+    if (
+        not a.equals(b)
+        and (differ := np.flatnonzero(a.astype(object) != b.astype(object))).size
+    ):
+        warn(
+            "x and y are paired row by row, but their dates differ: "
+            f"{label(a[differ[0]])} meets {label(b[differ[0]])}, which shifts the "
+            'lags. To pair them by date, pass the results of x.align(y, "inner").',
+            TimeOrderWarning,
+        )

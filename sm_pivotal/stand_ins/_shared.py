@@ -1,6 +1,8 @@
 """What the stand-ins share: values at every lag, and statsmodels' arguments."""
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from scipy import signal
@@ -12,39 +14,64 @@ from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel
 from ..tools._checks import check_flag, check_integer
 
+Function = TypeVar("Function", bound=Callable)
 _MISSING = {"none": "raise", "conservative": "pairwise"}
 
 
-def correlations(sample: Sample, a: int, b: int, size: int) -> Array:
-    """corr(a[t], b[t - h]) for h from 0 to size - 1, at most N - 1."""
-    x, present = sample.residuals.values, sample.terms.present
-    nobs = x.shape[1]
+def statsmodels_order(order: str, shared: int) -> Callable[[Function], Function]:
+    """Let a function take positional arguments in statsmodels' ``order`` too.
 
-    def sums(first: Array, second: Array) -> Array:
-        return signal.correlate(first, second)[nobs - 1 : nobs - 1 + size]
+    The first ``shared`` have the same place in both. A call that has only one more
+    keeps our meaning for it, unless that is the name of a method.
+    """
 
-    values = sums(x[a], x[b]) / nobs
+    def decorate(function: Function) -> Function:
+        names, ours = order.split(), function.__code__.co_argcount
+
+        @functools.wraps(function)
+        def call(*args: Any, **kwargs: Any) -> Any:
+            theirs = len(args) > ours or any(
+                isinstance(own, str) for own in args[shared:]
+            )
+            if not theirs or len(args) > len(names):
+                return function(*args, **kwargs)
+            return function(**dict(zip(names, args, strict=False)), **kwargs)
+
+        return cast(Function, call)
+
+    return decorate
+
+
+def correlations(
+    sample: Sample, a: int, b: int, size: int, other: Sample | None = None
+) -> Array:
+    """corr(a[t], b[t - h]) for h below size; b may be in an ``other`` sample."""
+    first, second = sample.residuals, (other or sample).residuals
+    nobs, present = first.values.shape[1], sample.terms.present
+
+    def sums(x: Array, y: Array) -> Array:
+        return signal.correlate(x, y)[len(y) - 1 :][:size]
+
+    values = sums(first.values[a], second.values[b]) / nobs
     if present is not None:
         pairs = np.rint(sums(1.0 * present[a], 1.0 * present[b]))
-        values *= gap_factors(pairs, nobs - np.arange(size))
-    return values / (sample.residuals.rms[a] * sample.residuals.rms[b])
+        values *= gap_factors(pairs, nobs - np.arange(len(values)))
+    return values / (first.rms[a] * second.rms[b])
 
 
 def complete(
-    values: Array, limits: Array | None, lags: Array, nobs: int | None
+    values: Array, limits: Array | None, factors: Any
 ) -> tuple[Array, Array | None]:
-    """Give the last lags limits, and apply ``adjusted=True`` if ``nobs`` is given.
+    """Apply the ``factors`` of ``adjusted=True``, and give every lag its limits.
 
     Past half of the sample the products are too few for an interval, so the limits
     there are -1 and 1.
     """
-    factors = 1.0 if nobs is None else nobs / (nobs - np.abs(lags))
     values = values * factors
     if limits is None:
         return values, None
-    known = (limits.T * np.broadcast_to(factors, len(lags))[: len(limits)]).T
-    rest = values[len(limits) :]
-    return values, np.vstack([known, np.c_[np.minimum(rest, -1), np.maximum(rest, 1)]])
+    widest = np.c_[np.minimum(values, -1), np.maximum(values, 1)]
+    return values, np.where(np.isinf(limits), widest, (limits.T * factors).T)
 
 
 def plotted_lags(lags: Any, least: int | None) -> tuple[int | None, Array | None]:

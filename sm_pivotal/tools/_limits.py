@@ -1,6 +1,7 @@
 """The limits on a request, and the warning that one will take long."""
 
 import contextlib
+import ctypes
 import importlib
 import math
 import os
@@ -13,6 +14,7 @@ MAX_REPS = 5_000_000
 MAX_NLAGS = 50_000
 MAX_HORIZONS = 100_000
 MAX_SERIES = 2_000  # that are forecast jointly
+_CGROUP = Path("/sys/fs/cgroup")  # where a container has its limits
 _SMALL = 2**28  # bytes that any machine has
 _LONG = 300  # seconds
 _ADVICE = {
@@ -51,10 +53,16 @@ def announce(seconds: float, unit: str | None = None) -> None:
 def _memory() -> float:
     """The machine's memory in bytes, or a lower limit that is set for this process."""
     found = [math.inf]
-    with contextlib.suppress(AttributeError, ValueError, OSError):  # as on Windows
+    with contextlib.suppress(AttributeError, ValueError, OSError):
         found.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with contextlib.suppress(ValueError, OSError):  # a container's limit
-        found.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if windows := getattr(ctypes, "windll", None):
+        # This stands for a MEMORYSTATUSEX, which starts with its own size.
+        status = (ctypes.c_uint64 * 8)(64)
+        windows.kernel32.GlobalMemoryStatusEx(status)
+        found.append(status[1])
+    for file in "memory.max", "memory/memory.limit_in_bytes":  # of cgroup v2 and v1
+        with contextlib.suppress(ValueError, OSError):
+            found.append(int((_CGROUP / file).read_text()))
     with contextlib.suppress(ImportError):
         resource = importlib.import_module("resource")
         found.append(resource.getrlimit(resource.RLIMIT_AS)[0])

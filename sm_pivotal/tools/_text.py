@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -80,3 +81,39 @@ def shorten(name: object, width: int = 24) -> str:
     """A name on one line, cut to a width."""
     text = " ".join(str(name).split())
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+class Name(str):
+    """A short name for plain text, which keeps the ``whole`` one for other formats."""
+
+    whole: str
+
+
+def short_names(names: Iterable[object], width: int = 24) -> list[Name]:
+    """Names cut to a width, so that those which differ still do.
+
+    Each keeps its start, and the word at which it parts from the one most like it.
+    """
+    wholes, short = [" ".join(label(name).split()) for name in names], {}
+    ordered = sorted(set(wholes))
+    for i, whole in enumerate(ordered):
+        others = ordered[max(i - 1, 0) : i] + ordered[i + 1 : i + 2]
+        alike = max((_shared_start(whole, own) for own in others), default=0)
+        text = whole
+        if len(whole) > width and alike >= width - 3:
+            word = whole.rfind(" ", 0, alike) + 1
+            latest = len(whole) - width + width // 3 + 3  # that still fills the width
+            start = min(max(word, alike - width // 4), latest)
+            text = f"{whole[: width // 3]}...{whole[start:]}"
+        short[whole] = shorten(text, width)
+    found, copies = [], Counter(short.values())
+    for whole in wholes:
+        number = f" #{wholes.index(whole) + 1}" if copies[short[whole]] > 1 else ""
+        found.append(Name(short[whole][: width - len(number)] + number))
+        found[-1].whole = whole
+    return found
+
+
+def _shared_start(first: str, second: str) -> int:
+    """How many letters two texts have in common at their start."""
+    return len(list(itertools.takewhile(bool, map(str.__eq__, first, second))))

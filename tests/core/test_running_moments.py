@@ -27,6 +27,7 @@ def fit(y, measure, nlags, method="stable", **options):
 
 @pytest.mark.filterwarnings("ignore::sm_pivotal.IndefiniteWarning")
 @pytest.mark.parametrize("measure", ["fpe", "rfpe", "ratio", "pacf"])
+@pytest.mark.filterwarnings("ignore::sm_pivotal.LevelShiftWarning")
 def test_paper_method_matches_the_authors_functions(measure, sunspots, growth):
     data = {
         "sunspots": sunspots,

@@ -157,6 +157,7 @@ def test_resamples_of_a_smooth_series_are_normalized_as_the_sample_is(nobs):
     assert_allclose(found, fit[MEASURES["pacf"]].normalizer, rtol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_a_contrast_allows_for_the_bias_of_a_persistent_period():
     persistent, weak = (1, -0.95), (1, -0.3)
     firsts, seconds = arma(100, persistent, columns=80), arma(120, weak, columns=80)

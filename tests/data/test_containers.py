@@ -192,6 +192,7 @@ def test_extreme_units(change, trend):
         np.eye(50)[0],
     ],
 )
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_awkward_series_give_finite_results(y, trend, method):
     for estimator in smp.PivotalFPE, smp.PivotalPACF:
         res = estimator(y, 20, trend=trend).fit(method, reps=39, rng=0)
@@ -200,11 +201,12 @@ def test_awkward_series_give_finite_results(y, trend, method):
         assert res.test_relevant(0.0).pvalue.between(0, 1).all()
 
 
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_an_integrated_series_warns_at_the_users_line(macro, sunspots):
     level = np.log(macro["realgdp"])
     for call in fit, smp.pacf:
         with pytest.warns(smp.NonstationarityWarning, match="differencing") as caught:
             call(level)
-        assert [warning.filename for warning in caught] == [__file__]
+        assert {warning.filename for warning in caught} == {__file__}
     assert fit(level.diff()).nobs == 202
     assert fit(sunspots).nobs == 309

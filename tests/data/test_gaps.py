@@ -98,6 +98,7 @@ def test_the_ways_out_are_named():
 
 
 @pytest.mark.parametrize("method", ["stable", "bootstrap", "sharp"])
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_lags_without_an_estimate_are_nan_with_the_reason(method):
     alternate = np.where(np.arange(201) % 2, np.nan, arma(201))
     with pytest.warns(smp.IndefiniteWarning, match="lag 1 has fewer than 5 pairs"):

@@ -136,6 +136,7 @@ SALES = np.r_[np.random.default_rng(0).poisson(500, 12), np.zeros(192)]
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_series_that_cannot_be_stationary_are_told(y, terms, message):
     with pytest.warns(smp.NonstationarityWarning, match=message):
         res = smp.PivotalFPE(y, 2, **terms).fit()

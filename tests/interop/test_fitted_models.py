@@ -186,6 +186,7 @@ def test_a_model_of_other_data_is_refused():
 
 
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ValueWarning")
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_unsupported_objects_and_models():
     for thing in (
         OLS(Y, X).fit(),

@@ -73,6 +73,8 @@ def test_info_marks_every_series_that_a_warning_is_about(long):
         "time_order": [],
         "indefinite": [],
         "failed": [3],
+        "level_shift": [],
+        "end_effect": [2],
     }
     assert info["remark"].iloc[2] == "integrated"
     assert "constant" in info["remark"].iloc[3]

@@ -124,6 +124,7 @@ def test_the_normalizer_of_a_cumulative_target_is_its_definition():
     )
 
 
+@pytest.mark.filterwarnings("ignore::sm_pivotal.LevelShiftWarning")
 def test_the_test_of_no_gain_allows_for_overlap():
     samples = Var(0.8 * np.eye(2)[None], 0.3).sample(np.random.default_rng(0), 300, 300)
     fits = (smp.MultivariatePivotalFPE(x.T, 2).fit() for x in samples)
@@ -184,3 +185,12 @@ def test_a_ratio_of_normal_variances_is_close_to_fishers():
     assert_allclose(
         a.contrast(b, "fpe", ratio=True).conf_int().loc[0], exact, rtol=0.01
     )
+
+
+@pytest.mark.parametrize("method", ["stable", "sharp"])
+def test_a_gain_excludes_zero_only_if_its_test_rejects(method):
+    for seed in range(12):
+        data = arma(120, (1, -0.7), seed=seed, columns=2)
+        gain = smp.MultivariatePivotalFPE(data, 2).fit(method, reps=99).gain("y1")
+        for own in gain, gain.by_horizon(12):
+            assert (own.pvalues[own.conf_int(0.1)["lower"] > 0] <= 0.1).all()

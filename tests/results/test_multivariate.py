@@ -169,6 +169,7 @@ def test_a_bad_column_is_named(growth, column, message):
 
 
 @pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
+@pytest.mark.filterwarnings("ignore::sm_pivotal.EndEffectWarning")
 def test_limits_on_lags_and_names(growth):
     with pytest.raises(ValueError, match="from 1 to 66"):
         fit(growth, 67)

@@ -124,7 +124,7 @@ def test_the_rolling_plot_has_dates_a_band_and_the_whole_sample(macro):
     assert ax.lines[0].get_xdata()[0] == np.datetime64("1973-10-01")
     assert_allclose(ax.lines[0].get_ydata(), rolled.params)
     assert_allclose(ax.lines[1].get_ydata(), res.rsquared[4])
-    assert "one window at a time" in ax.collections[0].get_label()
+    assert "of each window" in ax.collections[0].get_label()
     assert "one window at a time" in prose(rolled.summary())
 
 
@@ -141,9 +141,12 @@ def test_inflation_lost_its_predictability_in_the_early_eighties(macro):
     other = smp.PivotalFPE(5 - 1e-3 * y, 4).fit("bootstrap", reps=19).test_break()
     assert (other.pvalue, other.date) == (test.pvalue, test.date)
     assert str(test.date) in prose(test.summary())
-    ax = test.plot().axes[0]
-    assert_allclose(ax.lines[0].get_ydata(), test.statistics)
-    assert_allclose(ax.lines[1].get_ydata(), test.critical_value)
+    top, bottom = test.plot().axes
+    for line, part in zip(top.lines, parts, strict=False):
+        assert_allclose(line.get_ydata(), part)
+    assert top.lines[2].get_xdata()[0] == test.date.to_timestamp()
+    assert_allclose(bottom.lines[1].get_ydata(), test.statistics)
+    assert_allclose(bottom.lines[2].get_ydata(), test.critical_value)
 
 
 def test_the_great_moderation_is_a_change_in_variance_alone(growth):
@@ -187,3 +190,48 @@ def test_the_peer_is_the_largest_chow_statistic():
 
     splits = [squares(rows[:k]) + squares(rows[k:]) for k in range(15, 85)]
     assert_allclose(sup_wald(y), 98 * (squares(rows) / min(splits) - 1))
+
+
+@pytest.mark.parametrize("exog", [None, X])
+def test_a_trend_without_a_constant_keeps_its_origin_in_every_window(exog):
+    time = np.arange(1.0, 151)
+    res = smp.PivotalFPE(Y + 0.3 * time, 2, trend="t", exog=exog).fit()
+    terms = np.column_stack([time] if exog is None else [time, exog])
+    alone = smp.PivotalFPE((Y + 0.3 * time)[-60:], 2, trend="n", exog=terms[-60:])
+    assert_allclose(res.rolling(60).params.iloc[-1], alone.fit().rsquared[2])
+
+
+@pytest.mark.parametrize(
+    "span",
+    ["24MS", "24ME", "8QS", "2YS", pd.DateOffset(years=2), pd.offsets.MonthEnd(24)],
+)
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.date_range("2000", periods=150, freq=pd.offsets.MonthEnd()),
+        pd.date_range("2000", periods=150, freq=pd.offsets.BMonthEnd()),
+        pd.date_range("2000", periods=150, freq="MS", tz="America/New_York"),
+        pd.period_range("2000", periods=150, freq="M"),
+    ],
+)
+def test_a_span_of_months_holds_so_many_monthly_rows(span, index):
+    res = smp.PivotalFPE(Y.set_axis(index), 2).fit()
+    pd.testing.assert_series_equal(res.rolling(span).params, res.rolling(24).params)
+
+
+@pytest.mark.parametrize(
+    ("span", "rows", "freq", "zone"),
+    [("30B", 30, "B", None), ("6W", 30, "B", None), ("30D", 30, "D", "Europe/Berlin")],
+)
+def test_a_span_of_days_holds_so_many_daily_rows(span, rows, freq, zone):
+    index = pd.date_range("2021-01-04", periods=150, freq=freq, tz=zone)
+    res = smp.PivotalFPE(Y.set_axis(index), 2).fit()
+    by_span = res.rolling(span).params
+    assert len(by_span) >= 150 - rows
+    assert_allclose(by_span, res.rolling(rows).params[by_span.index])
+
+
+@pytest.mark.filterwarnings("ignore::sm_pivotal.TimeOrderWarning")
+def test_windows_print_when_their_labels_repeat():
+    res = smp.PivotalFPE(Y.set_axis(list("abc") * 50), 2).fit()
+    assert f"{res.rolling(40).params.max():.3f}" in str(res.rolling(40).summary())

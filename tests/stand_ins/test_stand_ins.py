@@ -62,5 +62,46 @@ def test_ccf_has_the_intervals_of_the_results():
     assert_allclose(
         smp.ccf(X, X, nlags=3, alpha=0.1).ccf, smp.acf(X, nlags=2, adjusted=True)
     )
-    with pytest.raises(ValueError, match="one length"):
-        smp.ccf(X, Y[1:])
+
+
+@pytest.mark.parametrize("adjusted", [True, False])
+@pytest.mark.parametrize("lengths", [(500, 430), (430, 500)])
+def test_ccf_of_unequal_lengths_sums_the_products_that_exist(adjusted, lengths):
+    x, y = (own[:n] - own[:n].mean() for own, n in zip((Y, X), lengths, strict=True))
+    products = [x[h : h + len(y)] * y[: len(x) - h] for h in range(100)]
+    sums = [own.mean() if adjusted else own.sum() / len(x) for own in products]
+    values, limits = smp.ccf(x, y, adjusted, nlags=100, alpha=0.05)
+    assert_allclose(values, np.array(sums) / x.std() / y.std(), atol=1e-12)
+    assert ((limits[:, 0] < values) & (values < limits[:, 1])).all()
+
+
+def test_statsmodels_positional_arguments_are_taken():
+    for name, args in (
+        ("acf", (True, 7)),
+        ("acf", (False, 400, False, True)),
+        ("pacf", (7, "ywm")),
+        ("pacf", (7, "burg", None)),
+    ):
+        ours, theirs = (getattr(m, name)(X, *args) for m in (smp, stattools))
+        assert_allclose(ours, theirs, atol=1e-12)
+    limits = smp.pacf(X, 7, alpha=0.1)[1]
+    assert_allclose(smp.pacf(X, 7, "ywm", 0.1)[1], limits)
+    assert_allclose(smp.pacf(X, 7, 0.1)[1], limits)
+    with pytest.raises(TypeError, match="pass nlags="):
+        smp.acf(X, 7)
+
+
+def test_ccf_warns_if_it_pairs_rows_of_other_dates():
+    dates = pd.period_range("1980-01", periods=502, freq="M")
+    x, y = pd.Series(Y, dates[2:]), pd.Series(X, dates[:-2])
+    for call in smp.plot_ccf, smp.ccf:
+        with pytest.warns(smp.TimeOrderWarning, match="1980-03 meets 1980-01"):
+            found = call(x, y)
+    assert_allclose(found, stattools.ccf(Y, X), atol=1e-12)
+    assert smp.ccf(*x.align(y, "inner"), nlags=9).argmax() == 4
+
+
+def test_very_many_lags_have_the_limits_of_few():
+    x, y = arma(3000), arma(3000, seed=1)
+    many, few = (smp.ccf(x, y, nlags=n, alpha=0.05).confint for n in (None, 900))
+    assert_allclose(many[:900], few, atol=1e-10)

@@ -1,7 +1,9 @@
 """Requests that are too large are refused, and long ones announced, before any work."""
 
+import ctypes
 import tracemalloc
 import warnings
+from types import SimpleNamespace
 
 import pytest
 from helpers import arma
@@ -99,3 +101,21 @@ def test_windows_with_a_regressor_are_not_all_held_at_once():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 3000 * windows / 3
+
+
+@pytest.mark.parametrize("file", ["memory.max", "memory/memory.limit_in_bytes"])
+def test_a_containers_limit_counts(file, tmp_path, monkeypatch):
+    (tmp_path / "memory").mkdir()
+    (tmp_path / file).write_text("300000000\n")
+    monkeypatch.setattr(_limits, "_CGROUP", tmp_path)
+    assert _limits._memory() == 3e8
+
+
+def test_the_memory_of_windows_counts(monkeypatch):
+    def fill(status):
+        assert status[0] == ctypes.sizeof(status)
+        status[1] = 300_000_000
+
+    library = SimpleNamespace(kernel32=SimpleNamespace(GlobalMemoryStatusEx=fill))
+    monkeypatch.setattr(ctypes, "windll", library, raising=False)
+    assert _limits._memory() == 3e8

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import signal
 
 from .._batch import CentredSeries, Values
 from .._typing import Array
@@ -15,6 +16,7 @@ _LONG_BLOCK = 400
 _FEW_PRODUCTS = 100_000  # up to here, all products of a series are formed at once
 _MANY = 8  # from this many series on, it is faster to work across the batch
 _CALLS_PER_ROW = 4  # above this, a call for each block and lag costs more than its sums
+_FFT_LAGS = 1000  # beyond these, the time of direct sums would grow with N squared
 # With gaps, a lag needs this many pairs of observations.
 MIN_PAIRS = 5
 
@@ -47,6 +49,8 @@ def running_acov(x: Values, nlags: int, grid: int, paper: bool = False) -> Array
 def block_sums(x: Values, nlags: int, grid: int, paper: bool = False) -> Array:
     """The sums of lagged products between grid points, shaped as ``running_acov``."""
     *batch, dim, nobs = x.shape
+    if nlags > _FFT_LAGS and not paper:
+        return _blocks_by_fft(np.asarray(x), nlags, grid)
     if dim > 1 or paper:
         return _matrix_blocks(np.asarray(x), nlags, grid, paper)
     rows = x if isinstance(x, CentredSeries) else x.reshape(-1, nobs)
@@ -74,6 +78,18 @@ def gap_factors(pairs: Array, full: Array) -> Array:
     """full / pairs, which scales up a sum with gaps; NaN if the pairs are too few."""
     enough = pairs >= np.minimum(MIN_PAIRS, full)
     return np.where(enough, np.maximum(full, 1) / np.maximum(pairs, 1), np.nan)
+
+
+def _blocks_by_fft(x: Array, nlags: int, grid: int) -> Array:
+    """``block_sums`` for very many lags."""
+    sums = np.zeros((*x.shape[:-2], grid, nlags + 1, x.shape[-2], x.shape[-2]))
+    for j, (start, stop) in _blocks(x.shape[-1], grid):
+        block, past = x[..., start:stop], x[..., max(start - nlags, 0) : stop]
+        both = signal.oaconvolve(block[..., None, :], past[..., None, :, ::-1], axes=-1)
+        found = both[..., stop - start - 1 :][..., : nlags + 1]
+        sums[..., j, : found.shape[-1], :, :] = np.moveaxis(found, -1, -3)
+        sums[..., j, 0, :, :] = block @ block.swapaxes(-1, -2)  # a zero stays exact
+    return sums
 
 
 def _matrix_blocks(x: Array, nlags: int, grid: int, paper: bool) -> Array:

@@ -39,10 +39,8 @@ def end_effects(fit: Fit) -> Array | None:
     lags = np.arange(fit.nlags + 1)
     criterion = nobs * np.log(errors) + np.log(nobs) * dim * lags
     order = np.nan_to_num(criterion, nan=np.inf).argmin(axis=-1)[..., None]
-    shares, gaps = (
-        errors / np.take_along_axis(errors, order, -1),
-        samples.present is not None,
-    )
+    shares = errors / np.take_along_axis(errors, order, -1)
+    gaps = samples.present is not None
     added = 2 * np.where(lags < order, shares - 1, 0).sum(axis=-1) / nobs
     adjusted = shares[..., 0] * (1 - dim * order[..., 0] / nobs)
     suspect = (adjusted > _PREDICTABLE) & ((added > _SUSPECT) | gaps)

@@ -70,12 +70,12 @@ class Inference:
             down, up = np.maximum(joint[0], down), np.maximum(joint[1], up)
         lower = self.low - self.normalizer * down
         upper = self.high + self.normalizer * up
-        if self.near_zero and self.near_zero.in_intervals:
-            level = float(sidak(alpha, lower.shape[-1] if simultaneous else 1)) / 2
+        if self.near_zero:
+            level = float(sidak(alpha, lower.shape[-1] if simultaneous else 1))
             if self.measure.mirror_of:
-                lower = self._adjusted(lower, level)
+                lower = self.near_zero.adjust_limit(lower, level)
             else:
-                upper = self._adjusted(upper, level)
+                upper = 1 - self.near_zero.adjust_limit(1 - upper, level)
         if clip:
             least, most = self.measure.limits
             lower, upper = np.minimum(np.maximum([lower, upper], least), most)

@@ -141,12 +141,10 @@ class LatticeMoments(LinearizedMoments):
 
     def __init__(self, variance: Array, pacf: Array, steps: Array, last: Array) -> None:
         self.weights, self.nlags, self._cache = np.ones(1), len(pacf), {}
-        self._variance, self._pacf, self._steps, self._last = (
-            variance,
-            pacf,
-            steps,
-            last,
-        )
+        self._variance = variance
+        self._pacf = pacf
+        self._steps = steps
+        self._last = last
 
     @cached_property
     def pacf(self) -> Array:
@@ -169,10 +167,8 @@ class LatticeMoments(LinearizedMoments):
     @cached_property
     def acov(self) -> Array:  # type: ignore[override]
         """By Levinson's recursion, solved for the autocovariances."""
-        errors, pacf = (
-            np.moveaxis(self.errors[..., 0, :, :], -1, 0),
-            np.moveaxis(self.pacf, -1, 0),
-        )
+        errors = np.moveaxis(self.errors[..., 0, :, :], -1, 0)
+        pacf = np.moveaxis(self.pacf, -1, 0)
         acov, coefs = errors.copy(), pacf.copy()
         for p, kappa in enumerate(pacf):
             implied = np.einsum("j...,j...->...", coefs[:p], acov[p:0:-1])

@@ -23,7 +23,7 @@ class NearZero(NamedTuple):
     decisive : bool
         Whether no threshold can be rejected unless zero is.
     in_intervals : bool
-        Whether intervals follow it too, and not only tests and their bounds.
+        Whether intervals follow it as bounds do. Otherwise it only keeps zero in them.
     """
 
     pvalue: Array
@@ -47,3 +47,9 @@ class NearZero(NamedTuple):
         local = np.sign(margin) * np.minimum(margin**2, 1) / self.nobs
         overruled = self.decisive & (margin < 0) & (bound >= 0)
         return np.where(overruled | ((margin >= 0) & (bound < local)), local, bound)
+
+    def adjust_limit(self, lower: Array, alpha: float) -> Array:
+        """The lower limit of a two-sided interval, given the pivot's."""
+        if self.in_intervals:
+            return self.adjust_bound(lower, alpha / 2)
+        return np.where(self.pvalue > alpha, np.minimum(lower, 0), lower)

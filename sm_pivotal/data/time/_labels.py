@@ -134,6 +134,14 @@ def is_dated(index: pd.Index) -> bool:
     return isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex))
 
 
+def as_dates(index: pd.Index) -> pd.DatetimeIndex:
+    """Dates as they are, and periods by their start."""
+    if not isinstance(index, pd.PeriodIndex):
+        return index
+    # pandas warns of periods of business days, but not of the same days as plain ones.
+    return (index.asfreq("D") if index.freqstr == "B" else index).to_timestamp()
+
+
 def read_times(labels: pd.Index, declared: bool = False) -> Times:
     """What an index says about time. ``declared`` labels are known to be times."""
     if _counts_rows(labels) and not declared:
