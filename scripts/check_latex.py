@@ -36,6 +36,7 @@ def summaries(data: pd.DataFrame) -> list:
         *(errors.by_horizon(3), joint.gain(target), joint.gain(target).by_horizon(3)),
         *(joint.ccf(target, source), early.contrast(late, "fpe")),
         *(errors.rolling(80, step=40), errors.test_break(1)),
+        errors.test_break(measure="mean"),
         *(smp.check_residuals(model, 4), smp.check_residuals(VAR(data).fit(1), 4)),
     ]
     panel = smp.fit_many(many, 2)
@@ -54,7 +55,9 @@ def main() -> None:
     macro = macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
     macro.index = pd.date_range("1959", periods=len(macro), freq="QS")
     growth = np.log(macro).diff().iloc[1:].asfreq("QS")
-    awkward = 1e9 * growth.add_prefix("US_REAL_GROWTH, % & $ of ")
+    awkward = 1e9 * growth.add_prefix(
+        "US_REAL_GROWTH, % & $ ~ of Professional Services: "
+    )
     body = [own.as_latex() for data in (growth, awkward) for own in summaries(data)]
     folder.mkdir(parents=True, exist_ok=True)
     preamble = "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n"

@@ -1,5 +1,10 @@
 """LaTeX tables that fit the text block of an article, with no package but booktabs."""
 
+import itertools
+import re
+from operator import itemgetter
+
+import numpy as np
 from statsmodels.iolib.table import SimpleTable
 
 # In points: the text width of LaTeX's article class, and a bold character at 10 points.
@@ -13,21 +18,29 @@ _SIZES = {
     r"\scriptsize": 8.0,
     r"\tiny": 6.9,
 }
-_ROWS = 40  # of one tabular, which cannot break across pages
+_NAME_WIDTH = 125
+_LINES = 40  # of one tabular, which cannot break across pages
+
+
+def wrapped(text: str) -> str:
+    """A long name in a box of a fixed width, in which it runs over several lines."""
+    # A line may also break after a separator, and inside a very long word.
+    places = r"\\[a-z]+\{\}|(?:\\_|[./,:])(?=\S)|[^\W_]{12}(?=[^\W_]{4})"
+    breakable = re.sub(places, r"\g<0>\\allowbreak{}", text)
+    return rf"\parbox[t]{{{_NAME_WIDTH}pt}}{{\raggedright {breakable}\strut}}"
 
 
 def fitted_tabular(table: SimpleTable) -> str:
     """A table, with less padding or in smaller type if it needs that to fit."""
-    cells = [[_width(str(cell.data)) for cell in row] for row in table]
+    sizes = [[_size(cell.data) for cell in row] for row in table]
+    cells = [[width for width, _ in row] for row in sizes]
     content, columns = sum(map(max, zip(*cells, strict=True))), len(cells[0])
-    size = next(
-        (
-            s
-            for s, points in _SIZES.items()
-            if content * points / 10 + 5 * columns <= _TEXT_WIDTH
-        ),
-        r"\tiny",
+    fits = (
+        s
+        for s, points in _SIZES.items()
+        if content * points / 10 + 5 * columns <= _TEXT_WIDTH
     )
+    size = next(fits, r"\tiny")
     padding = (_TEXT_WIDTH - content * _SIZES[size] / 10) / (2 * columns)
     settings = size + rf"\setlength{{\tabcolsep}}{{{max(padding, 1):.1f}pt}}" * (
         padding < _PADDING
@@ -40,8 +53,20 @@ def fitted_tabular(table: SimpleTable) -> str:
         return text
     body, rule, foot = rest.partition("\\bottomrule")
     rows = body.splitlines(keepends=True)
-    blocks = ["".join(rows[i : i + _ROWS]) for i in range(0, len(rows), _ROWS)]
+    heights = np.cumsum([max(lines for _, lines in row) for row in sizes[1:]])
+    pages = itertools.groupby(
+        zip((heights - 1) // _LINES, rows, strict=True), itemgetter(0)
+    )
+    blocks = ["".join(row for _, row in page) for _, page in pages]
     return "\n".join(f"{head}\\midrule\n{block}{rule}{foot}" for block in blocks)
+
+
+def _size(text: str) -> tuple[float, int]:
+    """A cell's width and its number of lines."""
+    whole = getattr(text, "whole", text)
+    if len(whole) > len(text):
+        return _NAME_WIDTH / 0.8, int(_width(whole) / _NAME_WIDTH) + 1  # in any type
+    return _width(text), 1
 
 
 def _width(text: str) -> float:

@@ -15,7 +15,7 @@ from statsmodels.iolib.table import Cell, SimpleTable
 from ..core.inference._inference import Inference
 from ..core.measures._measure import Measure
 from ..tools._text import is_plain_number
-from ._latex import fitted_tabular
+from ._latex import fitted_tabular, wrapped
 
 _WIDTH = 78
 _INDENT = "    "
@@ -52,7 +52,11 @@ def _escape(text: str, kind: str) -> str:
 class _TextCell(Cell):
     def format(self, width: int, output_format: str = "txt", **fmt: Any) -> str:
         kind = "csv" if fmt.get("fmt") == "csv" else output_format
-        plain = Cell(_escape(str(self.data), kind), self.datatype, row=self.row)
+        whole = getattr(self.data, "whole", short := str(self.data))
+        text = _escape(whole if kind in ("html", "latex", "csv") else short, kind)
+        if kind == "latex" and len(whole) > len(short):
+            text = wrapped(text)
+        plain = Cell(text, self.datatype, row=self.row)
         width = 0 if kind == "csv" else width
         return plain.format(width, output_format, **{**fmt, "replacements": {}})
 
@@ -204,7 +208,10 @@ def _header(title: str, fields: Mapping[str, str]) -> Any:
 
 
 def _table(columns: Columns) -> Any:
-    cells = [[heading, *map(str, values)] for heading, values in columns]
+    cells = [
+        [heading, *(v if isinstance(v, str) else str(v) for v in values)]
+        for heading, values in columns
+    ]
     headings, *rows = map(list, zip(*cells, strict=True))
     table = _simple_table(rows, _spread(cells), headers=headings[1:])
     table[0][0] = _TextCell(headings[0], "stub", row=table[0])

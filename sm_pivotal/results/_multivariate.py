@@ -15,7 +15,7 @@ from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape, rejecting
 from ..report._summary import Columns, interval_columns
 from ..tools import _checks as check
-from ..tools._text import count, listing, quote, shorten
+from ..tools._text import count, listing, quote, short_names
 from ._analysis import MeasureSet
 from ._cross_correlations import CrossCorrelationResults
 from ._estimates import estimate_of, frame_columns
@@ -186,8 +186,12 @@ class MultivariatePivotalFPEResults(ErrorResults):
         table, arrow = self.gain_table(lag, alpha), " \N{RIGHTWARDS ARROW} "
         ax = canvas.axes(ax, len(table))
         marks = rejecting(table["pvalue"].to_numpy(), alpha)
+        short = dict(
+            zip(self._sample.names, short_names(self._sample.names, 20), strict=True)
+        )
         names = [
-            arrow.join(escape(own, 20) for own in pair[::-1]) for pair in table.index
+            escape(short[source] + arrow + short[target])
+            for target, source in table.index
         ]
         canvas.rows(ax, table, names, f"estimate, {ConfidenceLevel(alpha)}", marks)
         for edge in np.flatnonzero(np.diff(table.index.codes[0])):
@@ -223,7 +227,7 @@ class MultivariatePivotalFPEResults(ErrorResults):
         frames.append(pd.DataFrame(mean, frames[0].index))
         each = pd.concat(frames)
         stubs = np.full((len(frames), self.nlags), "", dtype=object)
-        stubs[:, 0] = [*map(shorten, self._sample.names), "mean of the series"]
+        stubs[:, 0] = [*short_names(self._sample.names), "mean of the series"]
         columns = interval_columns(each, "R-squared", alpha)
         by_series: Columns = [("series", stubs.ravel()), ("lag", each.index), *columns]
         return [*super()._tables(alpha), by_series]

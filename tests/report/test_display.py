@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import itertools
 import subprocess
 import sys
 
@@ -200,3 +201,51 @@ def test_every_result_has_a_summary_a_table_nobs_and_html(growth):
         assert "<table" in res.summary().as_html() == res._repr_html_()
     for test in tests:
         assert (test.summary_frame()["pvalue"] == test.pvalue).all()
+
+
+@pytest.fixture
+def sectors():
+    stem = "All Employees: Professional and Business Services: "
+    names = [f"{stem}Sector {i} & its suppliers" for i in range(90)]
+    return pd.DataFrame(arma(80, columns=90), columns=names)
+
+
+def test_long_names_stay_whole_in_latex_and_html_and_distinct_in_text(sectors):
+    many = smp.fit_many(sectors, 2, trend="ct")
+    summary = many.summary(top=None)
+    latex = summary.as_latex().replace(r"\allowbreak{}", "").replace(r"\&", "&")
+    page = summary.as_html().replace("&amp;", "&")
+    assert all(name in latex and name in page for name in sectors)
+    assert latex.count(r"\begin{tabular}") > 4  # so it can run over pages
+    assert "constant, trend" in summary.as_text()
+    stubs = [row[:24] for row in summary.as_text().splitlines() if row[:5] == "All E"]
+    assert len(set(stubs)) == 90
+    ticks = [tick.get_text() for tick in many.plot().axes[0].get_yticklabels()]
+    assert len(set(ticks)) == len(ticks)
+
+
+def test_many_horizons_are_a_line_in_a_band(sunspots):
+    ahead = smp.PivotalFPE(sunspots, 2).fit().by_horizon(40)
+    ax = ahead.plot().axes[0]
+    assert_allclose(ax.lines[0].get_ydata(), ahead.params)
+    assert (len(ax.collections), ax.lines[0].get_linestyle()) == (1, "-")
+
+
+@pytest.mark.parametrize(("factor", "scale"), [(1, "linear"), (5, "log")])
+def test_variances_over_a_wide_range_get_a_log_axis(factor, scale):
+    y = arma(400) * np.repeat([1, factor], 200)
+    rolling = smp.PivotalFPE(y, 1).fit().rolling(100, measure="fpe")
+    assert rolling.plot().axes[0].get_yscale() == scale
+
+
+def test_plots_of_two_parts_keep_a_constrained_grid(sunspots):
+    res = smp.PivotalFPE(sunspots, 2).fit()
+    figure, grid = plt.subplots(2, 2, figsize=(9, 6), layout="constrained")
+    smp.check_residuals(arma(100), model_df=0).plot(ax=grid[0, 0])
+    res.test_break(measure="rsquared").plot(ax=grid[1, 1])
+    res.plot(ax=grid[0, 1])
+    figure.canvas.draw()
+    boxes = [ax.get_tightbbox() for ax in figure.axes]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes[:4], 2))
+    legend = grid[0, 1].get_legend().get_window_extent()
+    assert legend.height < 0.15 * grid[0, 1].bbox.height
