@@ -30,7 +30,7 @@ def test_inversion_finds_the_exact_limits_of_a_biased_estimator():
     truths = rng.normal(1.0, 0.3, (1, size))
     pivots = (0.7 * truths + rng.normal(0, 0.1, size) - truths) / 0.1
     scale = Scale(Estimate(np.array([0.7]), np.array([0.1])))
-    knots = invert(scale, truths, pivots, StudentLaw(20))[:, 0]
+    knots = invert(scale, truths, pivots, StudentLaw(20), 0)[:, 0]
     scores = np.append(stats.norm.ppf(TAILS), stats.norm.isf(TAILS[::-1]))
     assert_allclose(0.7 + 0.1 * knots, (0.7 + 0.1 * scores) / 0.7, atol=0.01)
 
@@ -195,3 +195,35 @@ def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
     assert "changing variance" in notes(
         arma(80, (1, -0.6)) * np.repeat([1, 6], [60, 20])
     )
+
+
+@pytest.mark.parametrize("estimates", ["yule-walker", "burg"])
+@pytest.mark.parametrize("signs", [[-1], [1, -1], [-1, -1]])
+def test_the_signs_of_series_with_gaps_move_no_limit(signs, estimates):
+    x = arma(150, columns=len(signs))
+    x[5::17, 0] = x[60:64, -1] = np.nan
+    first, second = (
+        smp.MultivariatePivotalFPE(own, 3, missing="pairwise")
+        .fit("sharp", reps=99, estimates=estimates)
+        .conf_int()
+        for own in (x, x * signs)
+    )
+    assert_allclose(first, second, atol=1e-5)
+
+
+def test_a_difference_of_variances_does_not_depend_on_the_units(macro):
+    def limits(unit):
+        parts = unit * macro["infl"][1:100], unit * macro["infl"][100:]
+        a, b = (smp.PivotalFPE(y, 2).fit("sharp", reps=199) for y in parts)
+        return a.contrast(b, "fpe").conf_int() / unit**2
+
+    assert_allclose(limits(1.3), limits(1), rtol=1e-4)
+
+
+def test_the_seed_moves_the_limits_of_real_series_little(growth):
+    noise = []
+    for _, y in growth.items():
+        fits = (smp.PivotalFPE(y, 4).fit("sharp", rng=seed) for seed in range(25))
+        limits = np.array([res.conf_int() for res in fits])
+        noise.append(limits.std(axis=0).max(axis=1) / np.diff(limits).mean(axis=(0, 2)))
+    assert np.median(noise) < 0.07  # over 100 seeds it is 0.057

@@ -111,7 +111,7 @@ def test_lags_without_an_estimate_are_nan_with_the_reason(method):
     with pytest.warns(smp.IndefiniteWarning, match="indefinite at lag") as caught:
         res = smp.PivotalFPE(smooth, 20, **PAIRWISE).fit(method, reps=99)
     last = res.rfpe.last_valid_index()
-    assert f"indefinite at lag {last + 1}," in str(caught[0].message)
+    assert f"indefinite at lag {last + 1}," in str(caught[-1].message)
     matrices = [
         res.acovf.to_numpy()[abs(np.subtract.outer(*[range(n)] * 2))]
         for n in (last + 1, last + 2)

@@ -298,7 +298,9 @@ def test_pacf_takes_what_it_computes_and_refuses_the_rest():
 
 @pytest.mark.parametrize("method", ["stable", "bootstrap", "sharp"])
 def test_simultaneous_intervals_are_wider_by_about_sidaks_level(method):
-    res = smp.PivotalPACF(arma(800, (1,)), 10).fit(method, normalizer="cosine", rng=0)
+    # The level is far in the tail, which only many resamples tell.
+    options = {"normalizer": "cosine", "reps": 9999, "rng": 0}
+    res = smp.PivotalPACF(arma(800, (1,)), 10).fit(method, **options)
     joint = res.summary_frame(0.1, simultaneous=True)
     reach = (joint["upper"] - joint["estimate"]) / joint["self_normalizer"]
     sidak = stats.t(20).isf((1 - 0.9**0.1) / 2)

@@ -91,12 +91,12 @@ class Calibration:
         """How many resamples a forecast with so many coefficients gets."""
         return reps if self.resampler else 0
 
-    def coordinates(self, measure: Measure, grid: int) -> list[tuple[Measure, int]]:
+    def coordinate(self, measure: Measure, grid: int) -> tuple[Measure, int]:
         """What resamples must estimate for a measure, and on how many grid points."""
-        return [(measure, grid)]
+        return measure, grid
 
     def condense(
-        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+        self, observed: Observation, row: Any, draws: Draws, reps: int
     ) -> Array:
         """What the law keeps, (..., n), of the draws of one sample of the batch.
 
@@ -137,9 +137,9 @@ class BootstrapCalibration(Calibration):
     resampler = FixedModelResampler
 
     def condense(
-        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+        self, observed: Observation, row: Any, draws: Draws, reps: int
     ) -> Array:
-        truth, value, normalizer = draws[0]
+        truth, value, normalizer = draws
         pivots = in_normalizers(value - truth, normalizer).clip(-_HUGE, _HUGE)
         # Where gaps leave a resample without a pivot, the others take its place.
         for variant, lag in np.argwhere(np.isnan(pivots).any(axis=1)):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -127,20 +126,16 @@ class Fit:
             if calibration.single_precision
             else settings.scheme
         )
-        wanted = [calibration.coordinates(o.measure, settings.grid) for o in observed]
+        wanted = [calibration.coordinate(o.measure, settings.grid) for o in observed]
         samples = zip(self._seeds, *self.parts, strict=True)
         options = self.resamples, settings.progress
         for i, (seed, *parts) in enumerate(samples):
             evaluator = replace(self._evaluator, parts=parts, scheme=scheme)
-            measures = list(itertools.chain(*wanted))
-            draws = iter(
-                resample(evaluator, calibration.resampler, measures, seed, *options)
+            draws = resample(evaluator, calibration.resampler, wanted, seed, *options)
+            row, pairs = i if batch else ..., zip(observed, draws, strict=True)
+            tables.append(
+                [calibration.condense(own, row, d, settings.reps) for own, d in pairs]
             )
-            row, table = i if batch else ..., []
-            for own, needs in zip(observed, wanted, strict=True):
-                drawn = [next(draws) for _ in needs]
-                table.append(calibration.condense(own, row, drawn, settings.reps))
-            tables.append(table)
         if not batch:
             return tables[0]
         return [np.stack(own, axis=-2) for own in zip(*tables, strict=True)]

@@ -3,6 +3,7 @@
 import functools
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,9 @@ def resample(
     # Samples on shared dates are resampled jointly, and others apart.
     groups = [[part] for part in parts] if parts[0].positions is None else [parts]
     sources = [resampler(group) for group in groups]
+    units = zip(parts, np.concatenate([own.units for own in sources]), strict=True)
+    scaled = [replace(part, scale=part.scale * unit) for part, unit in units]
+    evaluator = replace(evaluator, parts=scaled)
     # Each sample keeps its random stream when the order of a contrast is reversed.
     order = np.argsort(np.argsort([source.signature for source in sources]))
     rngs = [np.random.default_rng([seed, i] if i else seed) for i in order.tolist()]

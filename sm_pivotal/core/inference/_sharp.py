@@ -18,7 +18,6 @@ from ..laws._inversion import (
 )
 from ..laws._law import TINY, Draws, Estimate, Law, in_normalizers
 from ..laws._scales import Scale, ShareScale
-from ..measures._contrasts import log_product_measure, log_ratio_measure
 from ..measures._measure import SHARE, Measure
 from ..moments._moments import Moments
 from ..resampling._random_models import RandomModelResampler
@@ -52,34 +51,26 @@ class SharpCalibration(Calibration):
             return 0
         return min(reps, max(reps * _SHORT // nobs, _FEWEST))
 
-    def coordinates(self, measure: Measure, grid: int) -> list[tuple[Measure, int]]:
+    def coordinate(self, measure: Measure, grid: int) -> tuple[Measure, int]:
         if measure.kind is SHARE:
-            return [(_root_measure(measure), grid)]
-        if not measure.of_variances:
-            return [(measure, grid)]
-        points = max(math.ceil(_SLOW_COSINES * grid), 2)
-        if measure.between and measure.in_units:
-            logs = log_ratio_measure, log_product_measure
-            return [(log(*measure.between), points) for log in logs]
-        return [(measure, points)]
+            return _root_measure(measure), grid
+        slow = max(math.ceil(_SLOW_COSINES * grid), 2)
+        return measure, slow if measure.of_variances else grid
 
     def condense(
-        self, observed: Observation, row: Any, draws: list[Draws], reps: int
+        self, observed: Observation, row: Any, draws: Draws, reps: int
     ) -> Array:
         measure = observed.measure
         scale, limit = self._scale(observed, row)
         truths: Array | None
-        if len(draws) == 2:
-            truths, pivots = None, self._difference(observed, draws, scale, limit)
-        else:
-            truths, pivots = resampled_pivots(scale, draws[0])
-            if measure.of_variances:  # their law does not depend on the units
-                truths, pivots = None, bounded_pivots(pivots, scale.spread, limit)
-        table = invert(scale, truths, pivots, limit)
-        if measure.between and truths is not None:
+        truths, pivots = resampled_pivots(scale, draws)
+        if measure.of_variances:  # their law does not depend on the units
+            truths, pivots = None, bounded_pivots(pivots, scale, limit)
+        table = invert(scale, truths, pivots, limit, reps)
+        if measure.between:
             # A difference does not fix the pivot's law, which also depends on the level
             # of both samples. So its limits move halfway to the symmetric ones.
-            symmetric = invert(scale, None, np.hstack([pivots, -pivots]), limit)
+            symmetric = invert(scale, None, np.hstack([pivots, -pivots]), limit, reps)
             table[:, :-1] = (table + symmetric)[:, :-1] / 2
         # Drawing fewer resamples than were asked for adds noise to the corrections,
         # which are shrunk towards Student's law as James and Stein would.
@@ -92,9 +83,6 @@ class SharpCalibration(Calibration):
             # Near zero, resamples understate how far up an unsigned root can be.
             signed = scale.folded & (observed.evaluator.parts[0].shape[-2] == 1)
             knots = np.where((scores > 0) & ~signed, np.maximum(knots, scores), knots)
-        elif measure.between:
-            # The models do not tell well enough how far two samples' biases cancel.
-            knots = scores * np.maximum(knots / scores, 1)
         # Where knots cross, the wider limit stands. The steps make them rise strictly.
         half = len(TAILS)
         knots[half::-1] = np.minimum.accumulate(knots[half::-1])
@@ -111,9 +99,7 @@ class SharpCalibration(Calibration):
         else:
             knots = np.add.outer(knot_scores(limit), np.zeros_like(scale.centre))
             tests = None
-            if (
-                observed.measure.kind is not SHARE
-            ):  # the bias, which resamples would show
+            if observed.measure.kind is not SHARE:  # the bias that resamples would show
                 knots += in_normalizers(observed.shift, observed.estimate.normalizer)
         return SharpLaw(observed.estimate, scale, knots, tests, limit), np.zeros(1)
 
@@ -142,7 +128,7 @@ class SharpCalibration(Calibration):
     ) -> tuple[Scale, Law]:
         """The scale for some rows of the batch, and Student's law on it."""
         measure, evaluator = observed.measure, observed.evaluator
-        coordinate, points = self.coordinates(measure, evaluator.grid)[0]
+        coordinate, points = self.coordinate(measure, evaluator.grid)
         if not resampled:
             points = evaluator.grid
         own = observed.related(coordinate if measure.kind is SHARE else measure, points)
@@ -151,26 +137,6 @@ class SharpCalibration(Calibration):
         if measure.kind is SHARE:
             return ShareScale(own, _inflation(observed)[row]), limit
         return measure.kind.scale(own), limit
-
-    def _difference(
-        self, observed: Observation, draws: list[Draws], scale: Scale, limit: Law
-    ) -> Array:
-        """The pivots of a difference of variances, from those of their logarithms.
-
-        Each resample's pivots give a possible log ratio and log product of the true
-        variances, and so a possible difference (Weerahandi 1993).
-        """
-        logs = []
-        coordinates = self.coordinates(observed.measure, observed.evaluator.grid)
-        for (coordinate, points), own in zip(coordinates, draws, strict=True):
-            log = Scale(observed.related(coordinate, points))
-            pivots = bounded_pivots(resampled_pivots(log, own)[1], log.spread, limit)
-            logs.append(log.centre[:, None] - log.spread[:, None] * pivots)
-        first, second = (
-            np.exp((logs[1] + s * logs[0]).clip(None, 400) / 2) for s in (1, -1)
-        )
-        errors = scale.centre[:, None] - (first - second)
-        return in_normalizers(errors, scale.spread[:, None]).clip(-1e6, 1e6)
 
 
 def _root_measure(measure: Measure) -> Measure:

@@ -14,20 +14,18 @@ import numpy as np
 
 from .._typing import Array
 from ._law import TINY, Draws, Estimate, Law, in_normalizers, sidak
-from ._scales import Scale
+from ._scales import LogScale, Scale
 
 _FEWEST_DRAWS = 19
-# The regression is made robust by pulling in this share of the pivots at each end.
-_WINSORIZED = 0.01
-# A ridge: it acts as so many resamples, one V from the others, that show no slope.
-_RIDGE = 100
-# Over the range of the true values, the pivot's scale falls to this share at most.
-_LEAST_SCALE = 0.3
+# Ridges for the slopes of the pivot's location and scale. For each resample that was
+# asked for, they act as so many more, one V from the others, that show no slope.
+_RIDGES = 0.3, 2.0
 # The limits of a variance are at most this many times as far out as Student's.
 _MOST_STRETCH = 4.0
 # The one-sided levels at which resamples set the limits. Further out they are too few,
 # and Student's law gives the shape.
 TAILS = np.array([0.025, 0.05, 0.1, 0.2, 0.3])
+_LEVELS = np.append(TAILS, 1 - TAILS[::-1])
 
 
 def resampled_pivots(scale: Scale, draws: Draws) -> tuple[Array, Array]:
@@ -48,64 +46,58 @@ def resampled_pivots(scale: Scale, draws: Draws) -> tuple[Array, Array]:
     return both[0], both[1]
 
 
-def bounded_pivots(pivots: Array, spread: Array, limit: Law) -> Array:
-    """The pivots (n, reps) of a log variance, kept within ``_MOST_STRETCH``.
+def bounded_pivots(pivots: Array, scale: Scale, limit: Law) -> Array:
+    """The pivots (n, reps) of a variance, kept within ``_MOST_STRETCH``.
 
     If the sample has an outlier, the resamples that lack it have huge pivots. The bound
     applies on the variance's own scale, to the distance from the median pivot.
     """
-    reps, spread = pivots.shape[1], spread[:, None].clip(TINY)
+    reps, spread = pivots.shape[1], scale.spread[:, None].clip(TINY)
     scores = np.abs(limit.isf(np.arange(1, reps + 1) / (reps + 1)))
-    ranks = pivots.argsort(axis=1).argsort(axis=1)
-    most = np.log1p(_MOST_STRETCH * scores[ranks] * spread) / spread
+    most = _MOST_STRETCH * scores[pivots.argsort(axis=1).argsort(axis=1)]
+    if isinstance(scale, LogScale):
+        most = np.log1p(most * spread) / spread
     median = np.median(pivots, axis=1, keepdims=True)
     return median + np.clip(pivots - median, -most, most)
 
 
-def invert(scale: Scale, truths: Array | None, pivots: Array, limit: Law) -> Array:
+def invert(
+    scale: Scale, truths: Array | None, pivots: Array, limit: Law, reps: int
+) -> Array:
     """The table (2 J, n + 1) of a ``SharpLaw``: its knots, and its numbers of tests.
 
     The model is pivot = a + b c + (s + t c) u, where c is the centred true value, and u
     has one law for all c. Beyond the range of the true values, c is held constant. With
-    ``truths=None`` the pivot's law is the same at every true value.
+    ``truths=None`` the pivot's law is the same at every true value. ``reps`` is the
+    number of resamples that was asked for, which sets the ridges.
     """
-    ordered = np.sort(pivots, axis=1)
     if truths is None:
-        knots = -_quantiles(ordered)[::-1]
-        return _table(knots, pivots, -knots[::-1], limit)
-    reps, spread = pivots.shape[1], scale.spread
-    mean = truths.mean(axis=1)
+        quantiles = _quantiles(pivots, _LEVELS)
+        return _table(-quantiles[::-1], pivots, quantiles, limit)
+    spread, mean = scale.spread, truths.mean(axis=1)
     c = truths - mean[:, None]
-    low, high = c.min(axis=1), c.max(axis=1)
-    squares = np.einsum("nb,nb->n", c, c) + _RIDGE * spread**2 + TINY
+    low, high, squares = c.min(axis=1), c.max(axis=1), np.einsum("nb,nb->n", c, c)
 
-    def regress(y: Array) -> tuple[Array, Array]:
-        return y.mean(axis=1), np.einsum("nb,nb->n", c, y) / squares
+    def regress(y: Array, ridge: float) -> tuple[Array, Array]:
+        products = np.einsum("nb,nb->n", c, y)
+        return y.mean(axis=1), products / (squares + ridge * reps * spread**2 + TINY)
 
-    cut = int(_WINSORIZED * reps) + 1
-    pulled = pivots.clip(ordered[:, cut, None], ordered[:, -1 - cut, None])
-    a, b = regress(pulled)
-    location = a[:, None] + b[:, None] * c
-    s, t = regress(np.abs(pulled - location))
-    room = (1 - _LEAST_SCALE) * (s := s + 1e-9)
-    t = t.clip(-room / (high.clip(0) + TINY), room / (TINY - low.clip(None, 0)))
-    residuals = (pivots - location) / (s[:, None] + t[:, None] * c)
-    quantiles = _quantiles(np.sort(residuals, axis=1))
+    a, b = regress(pivots, _RIDGES[0])
+    errors = pivots - a[:, None] - b[:, None] * c
+    s, t = regress(np.abs(errors) + 1e-9, _RIDGES[1])
+    most = s / (high - low + TINY)  # so that the scale stays positive
+    t = t.clip(-most, most)
+    residuals = errors / (s[:, None] + t[:, None] * c)
+    quantiles = _quantiles(residuals, _LEVELS)
     # Solve centre - mean - c = spread * (intercept + slope * clipped c) for c.
     intercept, slope = a + s * quantiles[::-1], b + t * quantiles[::-1]
-    target, factor = scale.centre - mean - spread * intercept, 1 + spread * slope
-    inside = target / np.where(factor > 0, factor, 1.0)
-    # If the equation has several solutions, each limit takes the outermost one.
-    lower = np.where(target < low * factor, low, high)[: len(TAILS)]
-    upper = np.where(target > high * factor, high, low)[len(TAILS) :]
-    at = np.where(factor > 0, inside.clip(low, high), np.vstack([lower, upper]))
-    return _table(-intercept - slope * at, residuals, quantiles, limit)
+    at = (scale.centre - mean - spread * intercept) / (1 + spread * slope).clip(1e-9)
+    return _table(-intercept - slope * at.clip(low, high), residuals, quantiles, limit)
 
 
-def _quantiles(ordered: Array) -> Array:
-    """The quantiles (2 J, n) at ``TAILS`` on both sides, of sorted rows (n, reps)."""
-    upper = _windows(ordered.shape[1], 1)
-    return np.vstack([upper[:, ::-1], upper[::-1]]) @ ordered.T
+def _quantiles(values: Array, levels: Array) -> Array:
+    """The quantiles (J, ...) of rows (..., reps), as Monte Carlo tests take them."""
+    return np.quantile(np.sort(values), levels, axis=-1, method="weibull")
 
 
 def _table(knots: Array, residuals: Array, quantiles: Array, limit: Law) -> Array:
@@ -113,23 +105,10 @@ def _table(knots: Array, residuals: Array, quantiles: Array, limit: Law) -> Arra
     middle = (quantiles[-1] + quantiles[0]) / 2
     half = (quantiles[-1] - quantiles[0]) / 2
     sizes = np.abs(residuals - middle[:, None]) / (half[:, None] + TINY)
-    peaks = np.sort(np.nan_to_num(np.fmax.reduce(sizes))) * knot_scores(limit)[-1]
-    single = (2 * limit.sf(_windows(len(peaks), 2) @ peaks)).clip(1e-12, 2 * TAILS)
+    peaks = np.nan_to_num(np.fmax.reduce(sizes)) * knot_scores(limit)[-1]
+    single = (2 * limit.sf(_quantiles(peaks, 1 - 2 * TAILS))).clip(1e-12, 2 * TAILS)
     tests = np.log1p(-2 * TAILS) / np.log1p(-single)
     return np.column_stack([knots, np.resize(tests, len(knots))])
-
-
-@functools.lru_cache(maxsize=16)
-def _windows(reps: int, sides: int) -> Array:
-    """Weights (J, reps) on sorted values, for their upper ``sides * TAILS`` quantiles.
-
-    Each is a triangular average of neighbouring values, which steadies it.
-    """
-    ranks = np.arange(reps, 0, -1)
-    centres = ((reps + 1) * sides * TAILS[:, None]).clip(1)
-    widths = np.minimum(0.4 * centres, 0.05 * sides * reps).clip(1)
-    weights = (1 - np.abs(ranks - centres) / widths).clip(0)
-    return weights / weights.sum(axis=1, keepdims=True)
 
 
 @functools.lru_cache(maxsize=64)

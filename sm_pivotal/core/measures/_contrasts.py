@@ -22,11 +22,6 @@ def log_ratio_measure(first: Measure, second: Measure) -> Measure:
     return replace(contrast_measure(first, second), kind=LOGARITHM, function=_log_ratio)
 
 
-def log_product_measure(first: Measure, second: Measure) -> Measure:
-    """The logarithm of their product, which with that of the ratio gives both."""
-    return replace(log_ratio_measure(first, second), function=_log_product)
-
-
 def _difference(a: Array, b: Array) -> tuple[Array, Array, Array]:
     return a - b, np.ones_like(a), -np.ones_like(b)
 
@@ -34,8 +29,3 @@ def _difference(a: Array, b: Array) -> tuple[Array, Array, Array]:
 def _log_ratio(a: Array, b: Array) -> tuple[Array, Array, Array]:
     a, b = a.clip(_TINY), b.clip(_TINY)
     return np.log(a) - np.log(b), 1 / a, -1 / b
-
-
-def _log_product(a: Array, b: Array) -> tuple[Array, Array, Array]:
-    a, b = a.clip(_TINY), b.clip(_TINY)
-    return np.log(a) + np.log(b), 1 / a, 1 / b

@@ -37,7 +37,7 @@ SHARE = Kind((0.0, 1.0), False, ShareScale)  # of a variance, which a forecast l
 VARIANCE = Kind((0.0, np.inf), False, LogScale)
 CORRELATION = Kind((-1.0, 1.0), True, AngleScale)
 DIFFERENCE = Kind((-1.0, 1.0), True, Scale)
-LOGARITHM = Kind((-np.inf, np.inf), True, Scale)  # of a ratio or a product
+LOGARITHM = Kind((-np.inf, np.inf), True, Scale)  # of a ratio
 RATIO = Kind((0.0, np.inf), False, Scale)
 
 

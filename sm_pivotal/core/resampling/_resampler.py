@@ -34,6 +34,8 @@ class Resampler(ABC):
         The matrix (d, r) that turns them back.
     rows : list of slice
         Which of the d series belong to each sample.
+    units : ndarray
+        The unit of each sample's resamples, relative to its own.
     nobs : int
         The number of rows that a joint resample spans.
     dof : int
@@ -46,9 +48,10 @@ class Resampler(ABC):
 
     length: int
     chunk: ClassVar[int]  # about how many numbers are simulated at once
+    oriented = False  # whether gaps are filled alike in a series and in its negative
 
     def __init__(self, samples: Sequence[SampleBatch]) -> None:
-        self.samples = samples
+        self.samples, self.units = samples, np.ones(len(samples))
         dims = np.array([len(sample.x) for sample in samples])
         self.rows = [slice(*ends) for ends in itertools.pairwise([0, *dims.cumsum()])]
         self.nobs = samples[0].shape[1]
@@ -62,7 +65,9 @@ class Resampler(ABC):
         self.dof = min(sample.terms[0].dof for sample in samples)
         if any(sample.present is not None for sample in samples):
             present = np.vstack([_presence(s)[:, rows] for s, rows in pairs])
-            x = _impute_jointly(x, present, self.dof)
+            peaks = np.take_along_axis(x, np.abs(x).argmax(axis=1)[:, None], 1)
+            signs = np.where(self.oriented & (peaks < 0), -1.0, 1.0)
+            x = signs * _impute_jointly(signs * x, present, self.dof)
         if len(samples) > 1:
             x = x - x.mean(axis=1, keepdims=True)
         self.mixing, self.white, _ = _whiten(x)
