@@ -31,7 +31,7 @@ def fit_settings(
     ``gaps`` is for ``missing="pairwise"``. The seed is drawn once, for all samples.
     """
     found = METHODS[check_choice(method, "method", METHODS)]
-    burg = ESTIMATES[check_choice(estimates, "estimates", ESTIMATES)] is BURG
+    burg = ESTIMATES[check_choice(estimates, "estimates", ESTIMATES)].burg
     allowed = [
         n for n, s in found.schemes.items() if s.linearized or not (gaps or burg)
     ]

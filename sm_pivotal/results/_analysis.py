@@ -12,7 +12,7 @@ import numpy as np
 from ..core._typing import Array
 from ..core.autocovariance._running import MIN_PAIRS
 from ..core.inference._fit import Fit
-from ..core.inference._schemes import BURG, COSINE, DEFAULT_GRID, ESTIMATES, Scheme
+from ..core.inference._schemes import COSINE, DEFAULT_GRID, ESTIMATES, Scheme
 from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
 from ..core.moments._prefixes import RunningMoments
@@ -179,7 +179,7 @@ def _unanswered(fit: Fit, measure: Measure) -> str | None:
     few = np.flatnonzero(np.isnan(fit.moments[0].acov[-1]).any(axis=(1, 2)))
     if few.size and (few[0] <= places[0] or measure.axis != "lag"):
         why = f"lag {few[0]} has fewer than {MIN_PAIRS} pairs of observations"
-        if fit.settings.scheme is BURG:
+        if fit.settings.scheme.burg:
             why = f"too few runs of {few[0] + 1} observations are free of gaps"
     else:
         why = (

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
-from ..core.inference._schemes import BURG
 from ..core.measures._by_lag import cross_correlation_measure
 from ..data._align import comparable
 from ..data._rows import Rows
@@ -182,8 +181,7 @@ class _Pair:
         self.lengths, self._whole = [sample.endog.shape[1]] * 2, []
         if len(first.index) != len(second.index):
             plain = (
-                isinstance(sample.rows.take, slice)
-                and self._settings.scheme is not BURG
+                isinstance(sample.rows.take, slice) and not self._settings.scheme.burg
             )
             if not plain or any(np.isnan(own.values).any() for own in tables):
                 raise ValueError(
@@ -215,11 +213,11 @@ class _Pair:
         pairs = np.where(lags < 0, np.minimum(m - size, n), np.minimum(n - size, m))
         limits, last = None, min(most, sample.nobs // 2)
         check_reach(scheme.estimates, most, last)
-        if alpha is not None or scheme is BURG:
+        if alpha is not None or scheme.burg:
             first, near = max(lags.min(initial=0), -last), size <= last
             fit = Fit.of(sample.as_batch(), 1, self._settings).with_nlags(max(last, 1))
             found, at = fit[cross_correlation_measure(0, 1, first)], lags[near] - first
-            values = found.estimate[at] if scheme is BURG else values
+            values = found.estimate[at] if scheme.burg else values
         if alpha is not None:
             ends = np.array(
                 found.interval(check_alpha(alpha), True, self.simultaneous)
@@ -229,7 +227,7 @@ class _Pair:
                 ends = values[near] + (ends - found.estimate[at]) * scale
             limits = np.full((len(lags), 2), np.inf)
             limits[near] = ends.T
-        adjust = check_flag(adjusted, "adjusted") and scheme is not BURG
+        adjust = check_flag(adjusted, "adjusted") and not scheme.burg
         return complete(values, limits, n / pairs if adjust else 1.0)
 
 

@@ -174,3 +174,19 @@ def test_arguments_of_the_wrong_type(fpe):
         fpe.conf_int("rsquared")
     with pytest.raises(TypeError, match="lag must be a whole number"):
         fpe.test_relevant(0.2, True)
+
+
+@pytest.mark.parametrize("estimates", ["yule-walker", "burg"])
+@pytest.mark.parametrize("method", ["stable", "sharp", "bootstrap"])
+def test_results_give_the_same_answers_in_another_process(method, estimates):
+    def answers(res, other):
+        ratio = res.contrast(other, "fpe", ratio=True)
+        found = res, res.by_horizon(3), res.rolling(80, step=40, measure="fpe"), ratio
+        return [str(own.summary()) for own in found]
+
+    fits = [
+        smp.PivotalFPE(7 * x, 2).fit(method, reps=39, estimates=estimates)
+        for x in arma(120, columns=2).T
+    ]
+    copies = [pickle.loads(pickle.dumps(own)) for own in fits]
+    assert answers(*copies) == answers(*fits)

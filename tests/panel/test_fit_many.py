@@ -238,16 +238,18 @@ def test_the_data_are_copied(wide):
     assert_same(many[0], expected)
 
 
-@pytest.mark.parametrize(("method", "columns"), [("stable", 900), ("bootstrap", 9)])
+@pytest.mark.parametrize(
+    ("method", "columns"), [("stable", 900), ("bootstrap", 9), ("sharp", 9)]
+)
 def test_results_do_not_depend_on_n_jobs(method, columns, capsys, one_blas_thread):
     data, options = arma(200, columns=columns), {"method": method, "reps": 39, "rng": 1}
-    serial = smp.fit_many(data, 20, progress=False, **options).summary_frame()
+    serial = smp.fit_many(data, 20, progress=False, **options)
     assert not capsys.readouterr().err
-    parallel = smp.fit_many(
-        data, 20, n_jobs=2, progress=True, **options
-    ).summary_frame()
+    parallel = smp.fit_many(data, 20, n_jobs=2, progress=True, **options)
     assert f"{columns}/{columns}" in capsys.readouterr().err
-    assert_frame_equal(parallel, serial, check_exact=True)
+    for measure in "rfpe", "fpe":
+        tables = (own.summary_frame(measure=measure) for own in (parallel, serial))
+        assert_frame_equal(*tables, check_exact=True)
 
 
 @pytest.mark.filterwarnings("ignore:::distributed", "ignore::ResourceWarning")

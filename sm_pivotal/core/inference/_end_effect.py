@@ -27,7 +27,7 @@ def end_effects(fit: Fit) -> Array | None:
     last lag.
     """
     samples, moments = fit.parts[0], fit.moments[0]
-    if fit.settings.scheme is BURG:
+    if fit.settings.scheme.burg:
         return None
     whole = moments.whole if isinstance(moments, LinearizedMoments) else moments
     errors, (dim, nobs) = whole.errors[..., -1, :], samples.shape[-2:]

@@ -11,7 +11,7 @@ from .._typing import Progress, no_progress
 from ..autocovariance._cosines import cosine_blocks
 from ..measures._measure import Measure
 from ._calibration import BootstrapCalibration, Calibration
-from ._schemes import BURG, COSINE, PAPER_SCHEMES, SCHEMES, Scheme
+from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._sharp import SharpCalibration
 
 # Seconds for one multiplication in a large matrix product, and in NumPy's own loops.
@@ -53,7 +53,7 @@ class Settings:
     @property
     def name(self) -> str:
         """The method, as a summary names it."""
-        return self.method.name + ", Burg" * (self.scheme is BURG)
+        return self.method.name + ", Burg" * self.scheme.burg
 
     def cosines(self, nobs: int) -> int:
         """How many cosines the tests of zero use, whatever the normalizer."""

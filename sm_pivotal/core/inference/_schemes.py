@@ -79,6 +79,11 @@ class Scheme:
         return self.name == "cosine"
 
     @property
+    def burg(self) -> bool:
+        """Whether its estimates are Burg's."""
+        return self.estimates == "burg"
+
+    @property
     def resampled(self) -> Scheme:
         """A linearized scheme in single precision, which is faster for resamples."""
         return replace(self, replicate=partial(self.replicate, resampled=True))  # type: ignore[call-arg]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +15,7 @@ from ..laws._scales import AngleScale, LogScale, Scale, ShareScale
 from ..moments._moments import Moments
 
 
-@dataclass(frozen=True, eq=False)
-class Kind:
+class Kind(Enum):
     """What sort of number a measure is.
 
     Attributes
@@ -28,17 +28,20 @@ class Kind:
         The scale on which its standard error depends little on its true value.
     """
 
-    limits: tuple[float, float]
-    signed: bool
-    scale: type[Scale]
+    SHARE = (0.0, 1.0), False, ShareScale  # of a variance, which a forecast leaves
+    VARIANCE = (0.0, np.inf), False, LogScale
+    CORRELATION = (-1.0, 1.0), True, AngleScale
+    DIFFERENCE = (-1.0, 1.0), True, Scale
+    LOGARITHM = (-np.inf, np.inf), True, Scale  # of a ratio
+    RATIO = (0.0, np.inf), False, Scale
+
+    def __init__(
+        self, limits: tuple[float, float], signed: bool, scale: type[Scale]
+    ) -> None:
+        self.limits, self.signed, self.scale = limits, signed, scale
 
 
-SHARE = Kind((0.0, 1.0), False, ShareScale)  # of a variance, which a forecast leaves
-VARIANCE = Kind((0.0, np.inf), False, LogScale)
-CORRELATION = Kind((-1.0, 1.0), True, AngleScale)
-DIFFERENCE = Kind((-1.0, 1.0), True, Scale)
-LOGARITHM = Kind((-np.inf, np.inf), True, Scale)  # of a ratio
-RATIO = Kind((0.0, np.inf), False, Scale)
+SHARE, VARIANCE, CORRELATION, DIFFERENCE, LOGARITHM, RATIO = Kind
 
 
 @dataclass(frozen=True, eq=False)
