@@ -12,6 +12,7 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -19,14 +20,17 @@ import statsmodels
 from arch.bootstrap import StationaryBootstrap, optimal_block_length
 from scipy.signal import lfilter
 from statsmodels.tsa.api import ARIMA, VAR
-from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
+from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf, pacf_burg
 
 import sm_pivotal as smp
 from sm_pivotal.core.inference._schemes import COSINE as COSINE_SCHEME
 from sm_pivotal.core.moments._moments import Moments
+from sm_pivotal.data import _stationarity
+from sm_pivotal.models import _base
 
 Call = Callable[[], object]
 COSINE, SHARP = {"normalizer": "cosine"}, {"method": "sharp"}
+BURG = {"estimates": "burg"}
 
 
 def series(*shape: int) -> np.ndarray:
@@ -159,6 +163,35 @@ def sharp(shrink: int) -> None:
     race(work, {"": panel(wide, **SHARP)}, lambda: [call() for call in loop], 1)
 
 
+def burg(shrink: int) -> None:
+    short, long = series(1000), series(10**6 // shrink)
+    for x in series(200), short, series(9000 // min(shrink, 4)):
+        ours, peer = (intervals(x, 20, **SHARP, **own) for own in (BURG, {}))
+        work = f"Burg, sharp, N = {len(x):,}, against Yule-Walker"
+        race(work, {"": ours}, peer, max(21 // shrink, 1))
+    ours = intervals(short, 30, **BURG)
+    race("Burg, N = 1,000, against the default", {"": ours}, intervals(short, 30), 300)
+    work = f"Burg, N = {len(long):,}, against pacf_burg"
+    race(work, {"": intervals(long, 40, **BURG)}, partial(pacf_burg, long, 40), 5)
+
+
+def warnings_cost(shrink: int) -> None:
+    """A default fit, with and without the screen behind each of two warnings."""
+    screens = {
+        "ends": mock.patch.object(_base, "end_effects", lambda fit: None),
+        "level": mock.patch.object(_stationarity, "_stepped", lambda *_: False),
+    }
+    for x, repeats in (series(1000), 1500), (series(10**6 // shrink), 200):
+        for name, patch in screens.items():
+            call, pairs = intervals(x, 30), []
+            for _ in range(max(repeats // shrink, 1)):
+                with patch:
+                    without = seconds([call, call], 1)[1]
+                pairs.append(seconds([call, call], 1)[1] / without)
+            share = statistics.median(pairs) - 1
+            print(f"The screen of the {name} adds {share:.1%} at N = {len(x):,}")
+
+
 def arima(x: np.ndarray) -> Call:
     return lambda: ARIMA(x, order=(1, 0, 1)).fit()
 
@@ -217,9 +250,12 @@ def scaling(shrink: int) -> None:
         pd.DataFrame(series(200, max(n // shrink, n // 30))) for n in (30, 300)
     )
     print(f"\n{'ten times the':<52}{'time':>10}{'memory':>11}")
-    for name, options in ("default", {}), ("sharp", SHARP):
+    for name, options in ("default", {}), ("sharp", SHARP), ("Burg", BURG):
         calls = [intervals(x, 40, **options) for x in (long, longest)]
-        growth(f"observations, from {len(long):,}, {name}", *calls, 9)
+        growth(f"observations, from {len(long):,}, {name}", *calls, 5)
+    pairs = [series(n // shrink, 2).T for n in (10**5, 10**6)]
+    calls = [partial(smp.ccf, *pair, alpha=0.05) for pair in pairs]
+    growth(f"rows of ccf, from {10**5 // shrink:,}, all lags", *calls, 3)
     growth(f"series, from {wide.shape[1]:,}, default", panel(wide), panel(widest), 5)
     calls = [panel(data, **SHARP) for data in (few, more)]
     growth(f"series, from {few.shape[1]:,}, sharp", *calls, 1)
@@ -247,9 +283,11 @@ def main() -> None:
     print(f"{'work':<52}{'ours, ms':>10}{'peer, ms':>11}{'speed-up':>10}")
     against_statsmodels(shrink)
     sharp(shrink)
+    burg(shrink)
     against_ourselves(shrink)
     derivatives(shrink)
     scaling(shrink)
+    warnings_cost(shrink)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Run the Python blocks of Markdown pages, and check the output that they show.
 
 A page's blocks share their names. A text block that follows one directly is what
-it prints; --update rewrites those.
+it prints, the package's warnings included; --update rewrites those.
 """
 
 import argparse
@@ -10,12 +10,25 @@ import difflib
 import io
 import os
 import re
+import shutil
 import sys
 import tempfile
+import textwrap
 import warnings
 from pathlib import Path
 
+from sm_pivotal import PivotalWarning
+
+DATA = Path("notebooks", "data")
 BLOCK = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```\n)?", re.DOTALL)
+
+
+def print_warning(message: Warning, category: type, *_: object) -> None:
+    """Ours are part of a block's output, and any others go to the console."""
+    text = textwrap.fill(
+        f"{category.__name__}: {message}", 78, subsequent_indent="    "
+    )
+    print(text, file=sys.stdout if issubclass(category, PivotalWarning) else sys.stderr)
 
 
 def refreshed(page: str, name: str) -> str:
@@ -42,10 +55,13 @@ def main() -> None:
     args = parser.parse_args()
     os.environ["MPLBACKEND"] = "Agg"
     warnings.filterwarnings("error", module="example")
+    warnings.simplefilter("always", PivotalWarning)
+    warnings.showwarning = print_warning
     home, stale = Path.cwd(), 0
     for path in args.pages:
         page = path.read_text(encoding="utf-8")
         with tempfile.TemporaryDirectory() as folder:
+            shutil.copytree(home / Path(__file__).parents[1] / DATA, folder / DATA)
             os.chdir(folder)
             try:
                 fresh = refreshed(page, path.name)

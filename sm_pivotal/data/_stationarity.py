@@ -72,7 +72,7 @@ def nonstationarity_flags(
     persistent = np.abs(first) > 1 - 16 / nobs
     uneven = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * total
     spiky = may_have_outliers(peaks, total, nobs)
-    stepped = np.square(sums @ _block_steps(nobs)).max(axis=1) > _SCREEN * total
+    stepped = _stepped(sums, total, nobs)
     # The slower checks run only on these.
     (suspects,) = (persistent | uneven | spiky | stepped).nonzero()
     if suspects.size:
@@ -129,6 +129,11 @@ def _block_sums(x: Values) -> tuple[Array, Array, Array]:
         squares[:, -1] = row_dots(rest, rest)
     blocks = np.add.reduceat(x, np.arange(0, nobs, size), axis=1)
     return squares.cumsum(axis=1), blocks, row_dots(x[:, 1:], x[:, :-1])
+
+
+def _stepped(sums: Array, total: Array, nobs: int) -> Array:
+    """A quick screen for a shift, from the blocks' sums and the sum of squares."""
+    return np.square(sums @ _block_steps(nobs)).max(axis=1) > _SCREEN * total
 
 
 @functools.lru_cache(maxsize=64)
