@@ -12,7 +12,7 @@ from ._calibration import calibrate, overview
 from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
 from ._input_studies import ALARMS, GAPS
 from ._lead_lag_studies import CROSS_CORRELATIONS, HORIZON_GAINS, NO_HORIZON_GAIN
-from ._order_studies import ORDERS, RANKING, SIMULTANEOUS, VERDICTS
+from ._order_studies import ORDERS, RANKING, SEEDS, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
 from ._processes import GROUPS
 from ._residual_studies import (
@@ -27,6 +27,7 @@ _STUDIES = {
     "orders": ORDERS,
     "verdicts": VERDICTS,
     "simultaneous": SIMULTANEOUS,
+    "seeds": SEEDS,
     "gaps": GAPS,
     "horizons": HORIZONS,
     "gains": GAINS,

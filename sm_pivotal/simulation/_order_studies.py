@@ -1,11 +1,11 @@
-"""How often orders and verdicts are right, beside statsmodels' answers."""
+"""How often orders and verdicts are right, and how far the seed moves them."""
 
 import numpy as np
 from statsmodels.tsa.ar_model import AutoReg, ar_select_order
 
 from ..models._estimators import PivotalFPE, PivotalPACF
 from ..panel._fit import fit_many
-from ._processes import DESIGN, PROCESSES, Arma
+from ._processes import DESIGN, GROUPS, PROCESSES, Arma
 from ._runs import Outcome, Study
 
 _MODELS = {
@@ -63,6 +63,21 @@ def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
     return found
 
 
+def _seeds(rng: np.random.Generator, reps: int) -> Outcome:
+    """Standard deviations over ten seeds, at one lag of one fitted process."""
+    process, lag = PROCESSES[rng.choice(GROUPS["ordinary"])], rng.choice([1, 4, 12])
+    model = PivotalFPE(process.sample(rng, 1, process.nobs or 0)[0, 0], 12)
+    fits = [model.fit("sharp", reps=reps, rng=rng, progress=False) for _ in range(10)]
+    limits = np.array([res.conf_int(measure="rfpe").loc[lag] for res in fits])
+    noise = limits.std(axis=0, ddof=1).max() / np.diff(limits).mean()
+    bound = np.mean([res.test_relevant(0.5, lag).bound for res in fits])
+    pvalue = np.nan
+    if bound < 1:  # the threshold whose p-value is about 0.05
+        pvalue = np.std([res.test_relevant(bound, lag).pvalue for res in fits], ddof=1)
+    found = {"median noise": noise, "above 7%": noise > 0.07, "median p-value": pvalue}
+    return {"rsquared": found}
+
+
 def _ranking(rng: np.random.Generator, lag: int) -> Outcome:
     shares = {"R-squared 0.05": 0.05, "R-squared 0.10": 0.10, "R-squared 0.25": 0.25}
     data = {
@@ -76,6 +91,13 @@ def _ranking(rng: np.random.Generator, lag: int) -> Outcome:
     return {name: (keys.loc["noise"] > keys.loc[name]).to_dict() for name in shares}
 
 
+SEEDS = Study(
+    'How far the seed moves a 95% limit of "sharp", over the width, and a p of 0.05',
+    _seeds,
+    ("reps", "measure"),
+    [(999,), (4999,), (19_999,)],
+    runs=200,
+)
 RANKING = Study(
     "How often each key puts 30 values of noise above an AR(1) of 500",
     _ranking,
