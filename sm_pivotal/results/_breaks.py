@@ -103,9 +103,8 @@ class BreakTest(Verdict):
         y = y if sample.rows.slots is None else y[sample.rows.slots]
         parts = ("before", slice(row), "C0"), ("after", slice(row, None), "C2")
         for (name, part, colour), value in zip(parts, search.estimates, strict=True):
-            top.plot(
-                x[part], y[part], color=colour, lw=0.9, label=f"{name}: {value:.3g}"
-            )
+            shown = f"{value:,.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
+            top.plot(x[part], y[part], color=colour, lw=0.9, label=f"{name}: {shown}")
             if self.measure == "mean":
                 top.plot(x[part][[0, -1]], [value] * 2, color=canvas.ink(top), lw=1.5)
         top.axvline(
@@ -120,7 +119,7 @@ class BreakTest(Verdict):
             [0, self.critical_value], ["0", f"{percent(self.alpha)} level"]
         )
         title = f"{self._caption.subject}: a change in the {search.what}?"
-        title += f" p = {self.pvalue:.2g}"
+        title += f" p={self.pvalue:.2g}"
         return canvas.finish(
             top, escape(title, 120), "", escape(sample.names[search.series], 20)
         )
