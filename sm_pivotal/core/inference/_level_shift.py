@@ -1,6 +1,6 @@
 """A shift in the level at an unknown date.
 
-The best step is found by least squares. Its evidence is how much it lowers the BIC of
+The best step is found by least squares. Its evidence is how much it lowers the AIC of
 an autoregression, since a persistent series can look like a step without having one.
 """
 
@@ -52,8 +52,9 @@ def best_step(
 
 
 def deviance_gain(x: Array, rest: Array) -> Array:
-    """How much lower the BIC of the best autoregression is for ``rest`` than for x.
+    """How much lower the AIC of the best autoregression is for ``rest`` than for x.
 
+    BIC's shorter autoregressions would leave some persistence for a step to explain.
     The fits are Burg's. With Yule and Walker's, a step would gain in a random walk,
     just by bringing the ends of the sample nearer to zero.
     """
@@ -63,6 +64,6 @@ def deviance_gain(x: Array, rest: Array) -> Array:
         for step in burg_steps(both, largest_order(nobs, 1, nobs)):
             errors.append(step.covariances[0] - step.gains[0] * step.cross)
     logs = np.log(np.nan_to_num(errors).clip(1e-30))[..., 0, 0].T
-    criteria = nobs * logs + np.log(nobs) * np.arange(len(errors))
+    criteria = nobs * logs + 2 * np.arange(len(errors))
     without, with_step = criteria.min(axis=-1).T
     return without - with_step
