@@ -13,7 +13,7 @@ from ..tools._checks import require
 from ..tools._text import label, percent, short_names, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
-_WIDE_RANGE = 10  # of the largest estimate over the smallest
+_WIDE_RANGE = 10  # of the highest limit over the smallest estimate
 _LEGEND_SHARE, _SMALLEST_TYPE = 0.1, 6.0  # of the height of the axes; points
 _MARKERS = "s^vD<>p"
 # Which estimates are filled in, and the legend's words for them.
@@ -149,10 +149,14 @@ def band(ax: Any, x: Array, table: pd.DataFrame, label: str, log: bool = False) 
     )
     shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
     ax.fill_between(x, table["lower"], table["upper"], label=label, **shade)
-    if log and values.max() > _WIDE_RANGE * values.min() > 0:
+    if log and table["upper"].max() > _WIDE_RANGE * values.min() > 0:
         ax.set_yscale("log")
         bottom = max(table["lower"].min(), values.min() / _WIDE_RANGE)  # it may be 0
         ax.set_ylim(bottom / 1.2, 1.2 * table["upper"].max())
+        if table["upper"].max() < 1000 * bottom:  # too few powers of ten to label
+            ax.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.minorticks_off()
 
 
 def lines(ax: Any, series: Mapping[str, pd.Series]) -> None:

@@ -18,7 +18,7 @@ _SIZES = {
     r"\scriptsize": 8.0,
     r"\tiny": 6.9,
 }
-_NAME_WIDTH = 125
+_NAME_WIDTH = 105
 _LINES = 40  # of one tabular, which cannot break across pages
 
 
@@ -32,16 +32,13 @@ def wrapped(text: str) -> str:
 
 def fitted_tabular(table: SimpleTable) -> str:
     """A table, with less padding or in smaller type if it needs that to fit."""
-    sizes = [[_size(cell.data) for cell in row] for row in table]
-    cells = [[width for width, _ in row] for row in sizes]
-    content, columns = sum(map(max, zip(*cells, strict=True))), len(cells[0])
-    fits = (
-        s
-        for s, points in _SIZES.items()
-        if content * points / 10 + 5 * columns <= _TEXT_WIDTH
-    )
-    size = next(fits, r"\tiny")
-    padding = (_TEXT_WIDTH - content * _SIZES[size] / 10) / (2 * columns)
+    sizes = np.array([[_size(cell.data) for cell in row] for row in table])
+    (widths, lines), columns = sizes.max(axis=0).T, sizes.shape[1]
+    # A box is as wide in any type, and everything else shrinks with the type.
+    boxes, others = _NAME_WIDTH * (lines > 1).sum(), widths[lines == 1].sum()
+    spare = {s: _TEXT_WIDTH - boxes - others * pt / 10 for s, pt in _SIZES.items()}
+    size = next((s for s in spare if spare[s] >= 5 * columns), r"\tiny")
+    padding = float(spare[size]) / (2 * columns)
     settings = size + rf"\setlength{{\tabcolsep}}{{{max(padding, 1):.1f}pt}}" * (
         padding < _PADDING
     )
@@ -53,7 +50,7 @@ def fitted_tabular(table: SimpleTable) -> str:
         return text
     body, rule, foot = rest.partition("\\bottomrule")
     rows = body.splitlines(keepends=True)
-    heights = np.cumsum([max(lines for _, lines in row) for row in sizes[1:]])
+    heights = sizes[1:, :, 1].max(axis=1).cumsum()
     pages = itertools.groupby(
         zip((heights - 1) // _LINES, rows, strict=True), itemgetter(0)
     )
@@ -65,7 +62,7 @@ def _size(text: str) -> tuple[float, int]:
     """A cell's width and its number of lines."""
     whole = getattr(text, "whole", text)
     if len(whole) > len(text):
-        return _NAME_WIDTH / 0.8, int(_width(whole) / _NAME_WIDTH) + 1  # in any type
+        return _NAME_WIDTH, max(int(_width(whole) / _NAME_WIDTH) + 1, 2)
     return _width(text), 1
 
 
