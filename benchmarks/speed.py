@@ -169,6 +169,8 @@ def burg(shrink: int) -> None:
         ours, peer = (intervals(x, 20, **SHARP, **own) for own in (BURG, {}))
         work = f"Burg, sharp, N = {len(x):,}, against Yule-Walker"
         race(work, {"": ours}, peer, max(21 // shrink, 1))
+    fit = partial(smp.MultivariatePivotalFPE(series(200, 3), 4).fit, "sharp")
+    race("the same, 3 series of 200", {"": partial(fit, **BURG)}, fit, 3)
     ours = intervals(short, 30, **BURG)
     race("Burg, N = 1,000, against the default", {"": ours}, intervals(short, 30), 300)
     work = f"Burg, N = {len(long):,}, against pacf_burg"
@@ -253,9 +255,11 @@ def scaling(shrink: int) -> None:
     for name, options in ("default", {}), ("sharp", SHARP), ("Burg", BURG):
         calls = [intervals(x, 40, **options) for x in (long, longest)]
         growth(f"observations, from {len(long):,}, {name}", *calls, 5)
-    pairs = [series(n // shrink, 2).T for n in (10**5, 10**6)]
-    calls = [partial(smp.ccf, *pair, alpha=0.05) for pair in pairs]
-    growth(f"rows of ccf, from {10**5 // shrink:,}, all lags", *calls, 3)
+    for rows in 10**4 // shrink, 10**5 // shrink:
+        calls = [
+            partial(smp.ccf, *series(n, 2).T, alpha=0.05) for n in (rows, 10 * rows)
+        ]
+        growth(f"rows of ccf, from {rows:,}, all lags", *calls, 3)
     growth(f"series, from {wide.shape[1]:,}, default", panel(wide), panel(widest), 5)
     calls = [panel(data, **SHARP) for data in (few, more)]
     growth(f"series, from {few.shape[1]:,}, sharp", *calls, 1)

@@ -119,3 +119,10 @@ def test_the_memory_of_windows_counts(monkeypatch):
     library = SimpleNamespace(kernel32=SimpleNamespace(GlobalMemoryStatusEx=fill))
     monkeypatch.setattr(ctypes, "windll", library, raising=False)
     assert _limits._memory() == 3e8
+
+
+def test_all_lags_of_a_long_ccf_draw_no_warning_of_a_long_run():
+    x, y = np.random.default_rng(0).standard_normal((2, 500_000))
+    values, limits = smp.ccf(x, y, alpha=0.05)  # a warning would be an error here
+    assert values[0] == pytest.approx(np.corrcoef(x, y)[0, 1])
+    assert limits[0, 1] - limits[0, 0] < 0.02

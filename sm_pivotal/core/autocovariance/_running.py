@@ -16,7 +16,7 @@ _LONG_BLOCK = 400
 _FEW_PRODUCTS = 100_000  # up to here, all products of a series are formed at once
 _MANY = 8  # from this many series on, it is faster to work across the batch
 _CALLS_PER_ROW = 4  # above this, a call for each block and lag costs more than its sums
-_FFT_LAGS = 1000  # beyond these, the time of direct sums would grow with N squared
+FFT_LAGS = 1000  # beyond these, the time of direct sums would grow with N squared
 # With gaps, a lag needs this many pairs of observations.
 MIN_PAIRS = 5
 
@@ -49,7 +49,7 @@ def running_acov(x: Values, nlags: int, grid: int, paper: bool = False) -> Array
 def block_sums(x: Values, nlags: int, grid: int, paper: bool = False) -> Array:
     """The sums of lagged products between grid points, shaped as ``running_acov``."""
     *batch, dim, nobs = x.shape
-    if nlags > _FFT_LAGS and not paper:
+    if nlags > FFT_LAGS and not paper:
         return _blocks_by_fft(np.asarray(x), nlags, grid)
     if dim > 1 or paper:
         return _matrix_blocks(np.asarray(x), nlags, grid, paper)

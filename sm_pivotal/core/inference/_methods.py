@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .._typing import Progress, no_progress
 from ..autocovariance._cosines import cosine_blocks
+from ..autocovariance._running import FFT_LAGS
 from ..measures._measure import Measure
 from ._calibration import BootstrapCalibration, Calibration
 from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
@@ -117,9 +118,11 @@ def cost_of(
     forecasts = grid * lag * dim**2 * (size + lag) if lag else 0
     filters = solved**2 * dim**2 * (dim > 1 and cosine)
     exact = cosine and not cosine_blocks(nobs, settings.grid)
-    work = _FAST * nobs * size * dim**2 * (grid if exact or nobs < 1000 else 4)
+    direct = exact or settings.scheme.can_be_indefinite  # and never by FFT
+    passes = size if direct else min(size, FFT_LAGS)
+    work = _FAST * nobs * passes * dim**2 * (grid if exact or nobs < 1000 else 4)
     work += _SLOW * (grid * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
-    if settings.scheme.estimates == "burg":  # each lag passes over the errors again
+    if settings.scheme.burg:  # each lag passes over the errors again
         work += 4 * _SLOW * size * dim**2 * (nobs + (dim > 1) * grid * size * dim)
         moments += nobs * dim**2
     work += 4 * _SLOW * filters * solved * dim

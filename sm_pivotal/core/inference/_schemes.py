@@ -124,7 +124,7 @@ def _burg(
     weigh = partial(weigh_terms, x.shape[-1], grid, like.clock)
     rows: Any = None if present is None else present.all(axis=-2, keepdims=True)
     if x.shape[-2] > 1:
-        acov, directions = burg_acov(x, nlags, weigh, rows)
+        acov, directions = burg_acov(np.ascontiguousarray(x), nlags, weigh, rows)
         whole = Moments(acov[..., None, :, :, :], like.weights)
         return LinearizedMoments(whole, _STEP * directions)
     x, rows = x[..., 0, :], None if rows is None else rows[..., 0, :]
