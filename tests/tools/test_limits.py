@@ -5,6 +5,7 @@ import tracemalloc
 import warnings
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from helpers import arma
 from numpy.testing import assert_allclose
