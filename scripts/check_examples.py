@@ -13,11 +13,11 @@ import re
 import shutil
 import sys
 import tempfile
-import textwrap
 import warnings
 from pathlib import Path
 
 from sm_pivotal import PivotalWarning
+from sm_pivotal.report._summary import wrap
 
 DATA = Path("notebooks", "data")
 BLOCK = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```\n)?", re.DOTALL)
@@ -25,9 +25,7 @@ BLOCK = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```\n)?", re.DOTALL
 
 def print_warning(message: Warning, category: type, *_: object) -> None:
     """Ours are part of a block's output, and any others go to the console."""
-    text = textwrap.fill(
-        f"{category.__name__}: {message}", 78, subsequent_indent="    "
-    )
+    text = wrap([f"{category.__name__}: {message}"])
     print(text, file=sys.stdout if issubclass(category, PivotalWarning) else sys.stderr)
 
 

@@ -65,7 +65,8 @@ def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
 
 def _seeds(rng: np.random.Generator, reps: int) -> Outcome:
     """Standard deviations over ten seeds, at one lag of one fitted process."""
-    process, lag = PROCESSES[rng.choice(GROUPS["ordinary"])], rng.choice([1, 4, 12])
+    process = PROCESSES[rng.choice(GROUPS["ordinary"])]
+    lag = rng.choice(process.lags or ())
     model = PivotalFPE(process.sample(rng, 1, process.nobs or 0)[0, 0], 12)
     fits = [model.fit("sharp", reps=reps, rng=rng, progress=False) for _ in range(10)]
     limits = np.array([res.conf_int(measure="rfpe").loc[lag] for res in fits])

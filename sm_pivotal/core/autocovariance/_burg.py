@@ -14,7 +14,7 @@ import numpy as np
 from .._typing import Array
 
 # Burg's factor of 2, less what keeps a pure cycle stationary.
-BURG_FACTOR = 2 - 1e-7
+_BURG_FACTOR = 2 - 1e-7
 _EXHAUSTED = 1e-24  # errors below this share of the variance are rounding noise
 # Few runs overfit. A lag has no estimate once they shrink the error by this share more
 # than a sample without gaps would.
@@ -208,14 +208,14 @@ def _cross_covariance(
     """
     if f.shape[-2] == 1:  # LAPACK's wrappers would take most of the time
         weights = f @ _t(f) / error + b @ _t(b) / back_error
-        return BURG_FACTOR * f @ _t(b) / weights, (1 / error, 1 / back_error)
+        return _BURG_FACTOR * f @ _t(b) / weights, (1 / error, 1 / back_error)
     covariances, errors = np.array([error, back_error]), np.array([f, b])
     sd = np.sqrt(_diagonal(covariances).clip(1e-100))[..., None]
     values, vectors = np.linalg.eigh(covariances / sd / _t(sd))
     whiten = _t(vectors / sd / np.sqrt(values.clip(1e-12))[..., None, :])
     sizes, turns = np.linalg.eigh(whiten @ (errors @ _t(errors)) @ _t(whiten))
     basis, weights = _t(turns) @ whiten, sizes[0][..., None] + sizes[1][..., None, :]
-    solved = BURG_FACTOR * basis[0] @ (f @ _t(b)) @ _t(basis[1]) / weights.clip(1e-12)
+    solved = _BURG_FACTOR * basis[0] @ (f @ _t(b)) @ _t(basis[1]) / weights.clip(1e-12)
     (left, right), inverses = covariances @ _t(basis), _t(basis) @ basis
     return left @ solved @ _t(right), (inverses[0], inverses[1])
 

@@ -49,17 +49,6 @@ def burn_in(coefs: Array) -> int:
     return len(coefs) + int(np.log(1e-4) / np.log(radius))
 
 
-def exponential_filters(x: Array, decays: Array) -> Array:
-    """For each of ``decays`` (C,), the series y[t] = x[t] + decay y[t - 1]: (C, N)."""
-    # One bidiagonal system holds all series, so there is no call for each.
-    bands = np.empty((len(decays), len(x), 2))
-    bands[..., 1] = -decays[:, None]
-    bands[:, -1, 1] = 0.0
-    stacked = np.tile(x, len(decays))
-    solved = linalg.blas.dtbsv(1, bands.reshape(-1, 2).T, stacked, lower=1, diag=1)
-    return solved.reshape(len(decays), -1)
-
-
 def recurse(coefs: Array, x: Array) -> Array:
     """Run x[t] += sum of A[j] x[t - j] in place, from row p of x (N, d, B) on.
 

@@ -4,9 +4,9 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from .._typing import Array
-from ..prediction._var import exponential_filters
 
 _REACTIONS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4)
 _VOLATILITY_MEMORY = 128  # 0.95 ** 128 is about 0.001
@@ -91,7 +91,7 @@ class _VolatilityGrid:
         reactions = self.reactions[chosen, None]
         decays = self.persistences[chosen] - reactions[:, 0]
         news = np.append(0.0, self._sizes[:-1] - 1)
-        return 1 + reactions * exponential_filters(news, decays)
+        return 1 + reactions * _exponential_filters(news, decays)
 
     def standardized(self, variances: Array) -> tuple[Array, Array]:
         """Given variances (..., n), the pools (..., d, n) and the sizes (..., n)."""
@@ -159,3 +159,14 @@ class VolatilityMixture:
                 now += floors
             shocks[..., own] *= np.sqrt(variances, out=variances)[:, None]
         return shocks
+
+
+def _exponential_filters(x: Array, decays: Array) -> Array:
+    """For each of ``decays`` (C,), the series y[t] = x[t] + decay y[t - 1]: (C, N)."""
+    # One bidiagonal system holds all series, so there is no call for each.
+    bands = np.empty((len(decays), len(x), 2))
+    bands[..., 1] = -decays[:, None]
+    bands[:, -1, 1] = 0.0
+    stacked = np.tile(x, len(decays))
+    solved = linalg.blas.dtbsv(1, bands.reshape(-1, 2).T, stacked, lower=1, diag=1)
+    return solved.reshape(len(decays), -1)
