@@ -51,6 +51,14 @@ class ComparisonWarning(PivotalWarning):
     """The information criteria of the models in ``check_models`` cannot be compared."""
 
 
+class SeasonWarning(PivotalWarning):
+    """A model's residuals are autocorrelated at seasonal lags beyond those checked."""
+
+
+class ForecastWarning(PivotalWarning):
+    """A forecast looks shifted by a step, or one date decides its comparison."""
+
+
 class LongRunWarning(PivotalWarning):
     """The work that is about to start will take more than five minutes."""
 
