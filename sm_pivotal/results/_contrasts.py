@@ -119,7 +119,7 @@ def contrast(
             f"{first.name!r} by {first.axis}. Fit both with the same estimator, "
             "and make the same call on both."
         )
-    if first.arguments.get("cumulative") != second.arguments.get("cumulative"):
+    if first.arguments.get("target") != second.arguments.get("target"):
         raise ValueError("Only one of the results is cumulative. Ask both alike.")
     if check_flag(ratio, "ratio") and first.signed:
         raise ValueError(

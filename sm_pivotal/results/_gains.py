@@ -9,6 +9,7 @@ import pandas as pd
 from ..core.inference._fit import Fit
 from ..core.measures._gains import horizon_gain_measure
 from ..core.measures._measure import Measure
+from ..core.prediction._targets import CUMULATIVE, SINGLE_VALUE
 from ..report._canvas import Marks, rejecting
 from ..tools._checks import check_flag
 from ..tools._text import count
@@ -106,7 +107,11 @@ class GainResults(_Gains):
         own = self._measure_set.pick(None).arguments
         dim = len(self._analysis.sample.names)
         measure = horizon_gain_measure(
-            own["series"], own["sources"], dim, lag, cumulative
+            own["series"],
+            own["sources"],
+            dim,
+            lag,
+            CUMULATIVE if cumulative else SINGLE_VALUE,
         )
         fit = fit_for_horizons(self._fit, horizons, lag)
         found = HorizonGainResults(fit, self._analysis, measure)
@@ -139,7 +144,7 @@ class HorizonGainResults(_Gains):
     def __init__(self, fit: Fit, analysis: Analysis, measure: Measure) -> None:
         super().__init__(fit, analysis, measure)
         self.lag = measure.arguments["lag"]
-        self.cumulative = measure.arguments["cumulative"]
+        self.cumulative = measure.arguments["target"] == CUMULATIVE
 
     def _statement(self, alpha: float) -> list[str]:
         last = len(self.params)

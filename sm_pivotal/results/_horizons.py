@@ -7,6 +7,7 @@ import numpy as np
 from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..core.measures._horizons import horizon_measures
+from ..core.prediction._targets import CUMULATIVE, SINGLE_VALUE
 from ..report._summary import Columns, in_units, interval_columns
 from ..tools import _checks as check
 from ..tools._checks import check_integer
@@ -79,7 +80,9 @@ class HorizonResults(Estimates):
     def __init__(
         self, fit: Fit, analysis: Analysis, lag: int, cumulative: bool
     ) -> None:
-        measures = horizon_measures(lag, analysis.series, cumulative)
+        measures = horizon_measures(
+            lag, analysis.series, CUMULATIVE if cumulative else SINGLE_VALUE
+        )
         super().__init__(analysis, fit, MeasureSet.by_name(*measures))
         self.lag, self.cumulative = lag, cumulative
         fit.infer(measures)  # one set of resamples serves all

@@ -11,6 +11,7 @@ from scipy import special
 from ..core.measures._by_lag import cross_correlation_measure
 from ..core.measures._gains import horizon_gain_measure
 from ..core.moments._moments import Moments
+from ..core.prediction._targets import SINGLE_VALUE
 from ..models._estimators import MultivariatePivotalFPE
 from ._derived_studies import PAIRS, interval_outcomes
 from ._processes import Var
@@ -49,7 +50,7 @@ def _cross_correlations(rng: np.random.Generator, name: str, nobs: int) -> Outco
 def _gains_by_horizon(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     process, last = PAIRS[name], _HORIZONS[-1]
     moments = Moments.of_process(process.acov(_LAG + last - 1))
-    truth = horizon_gain_measure(0, [1], 2, _LAG, False).value(moments)
+    truth = horizon_gain_measure(0, [1], 2, _LAG, SINGLE_VALUE).value(moments)
     model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
     found = model.fit(**_SHARP, rng=rng).gain("y1").by_horizon(last)
     return interval_outcomes(found, truth, _HORIZONS)

@@ -13,6 +13,7 @@ import numpy as np
 from .._batch import SampleBatch
 from .._typing import Array
 from ..moments._moments import Moments
+from ..prediction._targets import Target
 from ..zero_tests._f_tests import no_gain_pvalues
 from ._measure import SHARE, Measure, error_ratio
 
@@ -25,11 +26,11 @@ def gain_measure(target: int, sources: Sequence[int], dim: int) -> Measure:
 
 
 def horizon_gain_measure(
-    target: int, sources: Sequence[int], dim: int, lag: int, cumulative: bool
+    series: int, sources: Sequence[int], dim: int, lag: int, target: Target
 ) -> Measure:
     """The gain from ``lag`` values at each horizon (Dufour and Taamouti 2010)."""
-    arguments = {"series": target, "sources": tuple(sources)}
-    arguments |= {"lag": lag, "cumulative": cumulative}
+    arguments = {"series": series, "sources": tuple(sources)}
+    arguments |= {"lag": lag, "target": target}
     share, at = len(sources) / dim, slice(lag, lag + 1)
     return _gain(_by_horizon, _test_by_horizon, arguments, share, at, "horizon")
 
@@ -73,10 +74,10 @@ def _by_lag(moments: Moments, series: int, sources: tuple[int, ...]) -> Array:
 
 
 def _by_horizon(
-    moments: Moments, series: int, sources: tuple[int, ...], lag: int, cumulative: bool
+    moments: Moments, series: int, sources: tuple[int, ...], lag: int, target: Target
 ) -> Array:
     return _ratio(
-        lambda own: own.multistep_errors(lag, cumulative), moments, series, sources
+        lambda own: own.multistep_errors(lag, target), moments, series, sources
     )
 
 
@@ -100,10 +101,10 @@ def _test_by_horizon(
     series: int,
     sources: tuple[int, ...],
     lag: int,
-    cumulative: bool,
+    target: Target,
 ) -> list[Callable[[], Array]]:
     test = partial(no_gain_pvalues, samples, [(series, sources)], lag, count)
-    return [partial(test, h, cumulative) for h in range(1, nlags - lag + 2)]
+    return [partial(test, h, target) for h in range(1, nlags - lag + 2)]
 
 
 def _test_by_pair(

@@ -8,23 +8,20 @@ import numpy as np
 
 from .._typing import Array
 from ..moments._moments import Moments
-from ..prediction._multistep import target_moments
+from ..prediction._targets import SINGLE_VALUE, Target
 from ._by_lag import MEASURES
 from ._measure import Measure, error_ratio
 
 
 def horizon_measures(
-    lag: int, series: int | None, cumulative: bool = False
+    lag: int, series: int | None, target: Target = SINGLE_VALUE
 ) -> list[Measure]:
-    """R-squared, the relative error and the error of forecasts from ``lag`` values.
-
-    With ``cumulative``, the target at horizon h is the sum of the next h values.
-    """
+    """R-squared, the relative error and the error of forecasts from ``lag`` values."""
     fpe, rfpe = (
         replace(
             MEASURES[name],
             function=function,
-            arguments={"lag": lag, "series": series, "cumulative": cumulative},
+            arguments={"lag": lag, "series": series, "target": target},
             allowance=itemgetter(np.s_[..., lag, None]),
             axis="horizon",
             first=1,
@@ -35,29 +32,45 @@ def horizon_measures(
     return [rfpe.mirrored("rsquared", "R-squared"), rfpe, fpe]
 
 
-def _error(moments: Moments, lag: int, series: int | None, cumulative: bool) -> Array:
-    return moments.total(moments.multistep_errors(lag, cumulative), series)
-
-
-def _relative_error(
-    moments: Moments, lag: int, series: int | None, cumulative: bool
+def naive_errors(
+    moments: Moments, lag: int, series: int | None, target: Target
 ) -> Array:
-    if cumulative:
-        variances = target_moments(moments.acov, lag, True)[0].swapaxes(-2, -3)
+    """The variance of the target at each horizon, (..., R, H) or (..., R, 1).
+
+    It is the error of a forecast that uses no lag.
+    """
+    if target.undone:
+        horizons = moments.nlags - lag + 1
+        variances = target.variances(moments.acov, horizons).swapaxes(-2, -3)
     else:
         variances = moments.subset(slice(None), 1).errors[..., :1]
-    errors = _error(moments, lag, series, cumulative)
-    return error_ratio(errors, moments.total(variances, series))
+    return moments.total(variances, series)
 
 
+def _error(moments: Moments, lag: int, series: int | None, target: Target) -> Array:
+    return moments.total(moments.multistep_errors(lag, target), series)
+
+
+def _relative_error(moments: Moments, **arguments: Any) -> Array:
+    return error_ratio(_error(moments, **arguments), naive_errors(moments, **arguments))
+
+
+@np.errstate(all="ignore")
 def _correlations(
-    moments: Moments, lag: int, series: int | None, cumulative: bool
+    moments: Moments, lag: int, series: int | None, target: Target
 ) -> Array | None:
-    """From one lag of one series, R-squared is the squared autocorrelation."""
+    """From one lag of one series, R-squared is the target's squared correlation."""
     if not lag == len(moments.weights) == 1:
         return None
-    return MEASURES["acf"].values(moments)[..., : 1 if cumulative else None]
+    autocorrelations = MEASURES["acf"].values(moments)
+    if not target.undone:
+        return autocorrelations
+    variances = naive_errors(moments, lag, series, target)
+    # The first of the targets' variances is that of the series itself.
+    relative_variances = error_ratio(variances, variances[..., :1])
+    return target.accumulate(autocorrelations) / np.sqrt(relative_variances)
 
 
 def _first_horizon(nlags: int, lag: int, **others: Any) -> list[int]:
+    """Horizon 1 explains nothing exactly if the series is white noise up to ``lag``."""
     return [lag]

@@ -15,6 +15,7 @@ from ..prediction._derivatives import (
 )
 from ..prediction._levinson import cholesky_derivatives
 from ..prediction._multistep import direct_forecasts, forecast_errors, omitted_forecasts
+from ..prediction._targets import Target
 from ..prediction._whittle import whittle
 from ._moments import Moments
 
@@ -56,10 +57,10 @@ class LinearizedMoments(Moments):
         return self.whole.valid_correlations(values)
 
     @np.errstate(all="ignore")
-    def _solve_multistep(self, lag: int, cumulative: bool) -> Array:
-        errors, coefs = direct_forecasts(self.whole.acov, lag, cumulative)
+    def _solve_multistep(self, lag: int, target: Target) -> Array:
+        errors, coefs = direct_forecasts(self.whole.acov, lag, target)
         directions = np.moveaxis(np.nan_to_num(self.directions), -1, -4)
-        steps = forecast_errors(directions.astype(float), coefs, cumulative)
+        steps = forecast_errors(directions.astype(float), coefs, target)
         return (self.whole.valid_errors(errors) + steps).swapaxes(-2, -3)
 
     def _omit_quickly(self) -> Array | None:

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._typing import Array
 from ..prediction._levinson import levinson
-from ..prediction._multistep import direct_forecasts, omitted_forecasts
+from ..prediction._multistep import direct_errors, omitted_forecasts
+from ..prediction._targets import SINGLE_VALUE, Target
 from ..prediction._whittle import whittle
 
 
@@ -77,16 +78,13 @@ class Moments:
         """The moments of some of the series, up to a lag."""
         return Moments(take_acov(self.acov, series, nlags), self.weights[series])
 
-    def multistep_errors(self, lag: int, cumulative: bool = False) -> Array:
-        """The errors (..., d, R, H) from ``lag`` values, at horizons 1 to L - lag + 1.
-
-        With ``cumulative``, the target is the sum of the next h values.
-        """
-        key = "multistep", lag, cumulative
+    def multistep_errors(self, lag: int, target: Target = SINGLE_VALUE) -> Array:
+        """The errors (..., d, R, H) from ``lag`` values, with H = L - lag + 1."""
+        key = "multistep", lag, target
         if key not in self._cache:
             # Horizon 1 comes from the recursion, so that it equals the fit by lag.
             first = self.subset(slice(None), lag).errors[..., lag, None]
-            later = self._solve_multistep(lag, cumulative)[..., 1:]
+            later = self._solve_multistep(lag, target)[..., 1:]
             later = np.where(np.isnan(first), np.nan, later)
             self._cache[key] = np.concatenate([first, later], axis=-1)
         return self._cache[key]
@@ -136,8 +134,8 @@ class Moments:
             return Forecasts(errors[..., None, :, :], pacf)
         return Forecasts(error_variances(whittle(self.acov, "population")[0]), None)
 
-    def _solve_multistep(self, lag: int, cumulative: bool) -> Array:
-        errors = direct_forecasts(self.acov, lag, cumulative)[0]
+    def _solve_multistep(self, lag: int, target: Target) -> Array:
+        errors = direct_errors(self.acov, lag, target)
         return self.valid_errors(errors.swapaxes(-2, -3))
 
 

@@ -1,15 +1,19 @@
 """Direct forecasts several steps ahead, from autocovariances (..., L + 1, d, d)."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._typing import Array
+from ._targets import SINGLE_VALUE, Target
 
 # A ridge, for series of unit variance. Where the lags are collinear it gives the
 # minimum-norm solution, and elsewhere it changes no more than rounding does.
 _RIDGE = 1e-14
 # The largest variance inflation factor at which an inverse keeps enough digits.
 _ILL_POSED = 1e5
+# From so many sequences on, Schur's recursion is faster than a solve for each. It has no
+# pivoting, so a sequence whose error falls below this share of its variance is solved.
+_MANY_SEQUENCES = 64
+_SMALLEST_ERROR = 1e-6
 
 
 def block_toeplitz(acov: Array, size: int) -> Array:
@@ -24,16 +28,16 @@ def block_toeplitz(acov: Array, size: int) -> Array:
 
 @np.errstate(all="ignore")
 def direct_forecasts(
-    acov: Array, lag: int, cumulative: bool = False
+    acov: Array, lag: int, target: Target = SINGLE_VALUE
 ) -> tuple[Array, Array]:
     """The best forecasts from ``lag`` values, at the horizons 1 to H = L - lag + 1.
 
     With G the covariance of those values, and g their covariance with the target,
     the coefficients are inv(G) g and the error variance is var - g' inv(G) g (Diebold
     and Kilian 2001). It returns errors (..., d, H) and coefficients (..., d, H, lag d).
-    With ``cumulative``, the target is the sum of the next h values.
     """
-    variances, cross = target_moments(acov, lag, cumulative)
+    cross = target.covariances(acov, lag)
+    variances = target.variances(acov, cross.shape[-2])
     sd = np.sqrt(np.where(variances[..., 0] > 1e-300, variances[..., 0], 1.0))
     units = np.tile(sd, lag)[..., None]
     past = block_toeplitz(acov, lag) / units / units.swapaxes(-1, -2)
@@ -44,32 +48,60 @@ def direct_forecasts(
     return variances - np.einsum("...n,...n->...", coefs, cross), coefs
 
 
-def forecast_errors(acov: Array, coefs: Array, cumulative: bool = False) -> Array:
+@np.errstate(all="ignore")
+def direct_errors(acov: Array, lag: int, target: Target = SINGLE_VALUE) -> Array:
+    """The errors (..., d, H) of ``direct_forecasts``, without their coefficients.
+
+    For single series, Schur's recursion works across the batch, and needs no matrix.
+    The backward errors b(p) of orders 0 to lag - 1 are uncorrelated, have the variances
+    M(p), and span the latest ``lag`` values. So the forecast removes
+
+        the sum over p of cov(target, b(p)) ** 2 / M(p).
+
+    Let F[k] and B[k] be the covariances of x[t + k] with the forward and the backward
+    error at time t. Both start as the autocovariances. With M(p) = F[0] and
+    kappa = B[1] / M(p), the next order has
+
+        F[k] - kappa B[k + 1]    and    B[k + 1] - kappa F[k].
+    """
+    batch, size = acov.shape[:-3], acov.shape[-3]
+    if acov.shape[-1] > 1 or acov.size < _MANY_SEQUENCES * size:
+        return direct_forecasts(acov, lag, target)[0]
+    horizons = size - lag
+    # The batch comes last, so that each step runs on contiguous rows.
+    forward = acov.T.reshape(size, -1).copy()
+    backward = forward.copy()
+    variance = forward[0].copy()
+    removed = np.zeros((horizons, len(variance)))
+    well_posed = np.ones(len(variance), dtype=bool)
+    for _ in range(lag):
+        forward, backward = forward[:-1], backward[1:]
+        error = forward[0]
+        well_posed &= error > _SMALLEST_ERROR * variance
+        removed += np.square(target.accumulate(backward[:horizons], axis=0)) / error
+        kappa = backward[0] / error
+        forward_change = kappa * backward
+        backward -= kappa * forward
+        forward -= forward_change
+    removed = removed.reshape(horizons, 1, *batch[::-1]).T
+    errors = target.variances(acov, horizons) - removed
+    if not well_posed.all():
+        singular = ~well_posed.reshape(batch[::-1]).T
+        errors[singular] = direct_forecasts(acov[singular], lag, target)[0]
+    return errors
+
+
+def forecast_errors(acov: Array, coefs: Array, target: Target = SINGLE_VALUE) -> Array:
     """The error variances (..., d, H) of forecasts with given coefficients a.
 
     They are var - 2 a'g + a'Ga, which is linear in the autocovariances. So a direction
     in place of ``acov`` gives the derivative of the best forecast's error.
     """
     lag = coefs.shape[-1] // acov.shape[-1]
-    variances, cross = target_moments(acov, lag, cumulative)
+    cross = target.covariances(acov, lag)
+    variances = target.variances(acov, cross.shape[-2])
     gradient = coefs @ block_toeplitz(acov, lag)[..., None, :, :] - 2 * cross
     return variances + np.einsum("...n,...n->...", coefs, gradient)
-
-
-def target_moments(acov: Array, lag: int, cumulative: bool) -> tuple[Array, Array]:
-    """Each target's variance (..., d, H), and its g at each horizon (..., d, H, lag d).
-
-    A sum of h values has the variance h acov(0) + 2 sum of (h - j) acov(j) over j < h.
-    """
-    dim = acov.shape[-1]
-    rows = acov[..., 1:, :, :].swapaxes(-2, -3).reshape(*acov.shape[:-3], dim, -1)
-    cross = sliding_window_view(rows, lag * dim, axis=-1)[..., ::dim, :]
-    own = np.einsum("...hii->...ih", acov[..., : cross.shape[-2], :, :])
-    if not cumulative:
-        return np.broadcast_to(own[..., :1], own.shape), cross
-    return (2 * own.cumsum(axis=-1) - own[..., :1]).cumsum(axis=-1), cross.cumsum(
-        axis=-2
-    )
 
 
 def omitted_forecasts(acov: Array) -> tuple[Array, Array] | None:
@@ -81,7 +113,8 @@ def omitted_forecasts(acov: Array) -> tuple[Array, Array] | None:
     (..., d, d, L d), or None if G is too close to singular for this update.
     """
     lag, dim = acov.shape[-3] - 1, acov.shape[-1]
-    variances, cross = target_moments(acov, lag, False)
+    cross = SINGLE_VALUE.covariances(acov, lag)
+    variances = SINGLE_VALUE.variances(acov, 1)
     with np.errstate(all="ignore"):
         past = block_toeplitz(acov, lag)
         try:

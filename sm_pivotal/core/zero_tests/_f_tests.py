@@ -16,6 +16,7 @@ from .._typing import Array
 from ..autocovariance._cosines import cosine_acov, edge_factors
 from ..autocovariance._running import pairwise_acov, running_acov
 from ..prediction._levinson import levinson
+from ..prediction._targets import SINGLE_VALUE, Target
 
 # The share of the fitted dependence that is removed before v is replicated. Under the
 # null there is little of it. With none removed, a true dependence inflates C and
@@ -92,7 +93,7 @@ def no_gain_pvalues(
     lag: int,
     count: int,
     horizon: int = 1,
-    cumulative: bool = False,
+    target: Target = SINGLE_VALUE,
 ) -> Array:
     """For each target and its sources, the p-value of no gain: (..., pairs).
 
@@ -101,13 +102,15 @@ def no_gain_pvalues(
     the zeros that pad the estimates would look like a gain in persistent series.
     """
     if samples.x.ndim > 2:
-        options = pairs, lag, count, horizon, cumulative
+        options = pairs, lag, count, horizon, target
         return np.array([no_gain_pvalues(sample, *options) for sample in samples])
     x, terms, pvalues = samples.x, samples.terms[0], np.full(len(pairs), np.nan)
     if samples.present is not None:
         x = np.where(samples.present, x, np.nan)
     windows = sliding_window_view(x, lag + horizon, axis=1)[..., ::-1]
-    targets = windows[..., : horizon if cumulative else 1].sum(axis=-1)
+    weights = target.weights(horizon)
+    summed = np.flatnonzero(weights)  # a gap in any other future value does no harm
+    targets = windows[..., summed] @ weights[summed]
     design = np.vstack([targets, *np.moveaxis(windows[..., horizon:], -1, 0)])
     design = design[:, ~np.isnan(design).any(axis=0)]
     dim, rows = len(x), design.shape[1]
@@ -121,9 +124,9 @@ def no_gain_pvalues(
     design -= design.mean(axis=1, keepdims=True)
     design /= np.linalg.norm(design, axis=1, keepdims=True).clip(1e-300)
     matrix = design @ design.T + 1e-12 * np.eye(len(design))
-    for i, (target, sources) in enumerate(pairs):
+    for i, (series, sources) in enumerate(pairs):
         tested = np.isin(past % dim, sources)
-        order, size = [*past[~tested], *past[tested], target], tested.sum()
+        order, size = [*past[~tested], *past[tested], series], tested.sum()
         factor = np.linalg.cholesky(matrix[np.ix_(order, order)])
         # Each row of the inverse whitens a variable against all before it.
         filters = np.zeros((size + 1, len(design)))
