@@ -16,12 +16,19 @@ from ..tools._limits import MAX_REPS, check_cost
 from ..tools._text import listing, quote
 
 
+class _DefaultReps(int):
+    """The default of ``reps``. Its type tells it from the same number when passed."""
+
+
+DEFAULT_REPS: int = _DefaultReps(999)
+
+
 def fit_settings(
     gaps: bool = False,
     method: Any = "stable",
     normalizer: Any = None,
     grid: Any = None,
-    reps: Any = 999,
+    reps: Any = DEFAULT_REPS,
     rng: Any = None,
     progress: Any = None,
     estimates: Any = "yule-walker",
@@ -56,13 +63,14 @@ def fit_settings(
             f"{listing(hosts)}."
         )
     scheme = BURG if burg else found.schemes[normalizer or allowed[0]]
+    reps_passed = not isinstance(reps, _DefaultReps)
     reps = check_integer(check_integer(reps, "reps", 19), "reps", 19, MAX_REPS)
     seed, bar = _draw_seed(found.calibration, rng), progress_bar(progress)
 
     def settings_for(nobs: int) -> Settings:
         points = scheme.default_grid(nobs) if grid is None else grid
         points = check_integer(points, "grid", 2, min(nobs, MAX_GRID))
-        return Settings(found, scheme, points, reps, seed, bar, check_cost)
+        return Settings(found, scheme, points, reps, seed, bar, check_cost, reps_passed)
 
     return settings_for
 

@@ -14,7 +14,7 @@ from ..core._typing import Array
 from ..core.inference._fit import Fit
 from ..data._rows import Rows
 from ..data._terms import Terms
-from ..models._settings import fit_settings
+from ..models._settings import DEFAULT_REPS, fit_settings
 from ..tools._batches import progress_bar, run_jobs
 from ..tools._checks import check_integer
 from ._processes import PROCESSES
@@ -55,7 +55,7 @@ class Runs:
         method: str,
         trend: str,
         normalizer: str | None = None,
-        reps: int = 999,
+        reps: int = DEFAULT_REPS,
         estimates: str = "yule-walker",
     ) -> Fit:
         """The fit of every sample, on the default grid."""

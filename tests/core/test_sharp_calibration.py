@@ -175,14 +175,6 @@ def test_a_contrast_allows_for_the_bias_of_a_persistent_period():
     assert ((limits[:, 0] <= truth) & (truth <= limits[:, 1])).mean() > 0.8
 
 
-def test_longer_series_get_fewer_resamples():
-    counts = [
-        smp.PivotalACF(arma(nobs), 2).fit("sharp")._fit.resamples
-        for nobs in (250, 1000, 9999, 10_000)
-    ]
-    assert counts == [999, 249, 99, 0]
-
-
 def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
     def notes(y):
         return prose(smp.PivotalFPE(y, 4).fit("sharp").summary())

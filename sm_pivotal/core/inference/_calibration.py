@@ -87,20 +87,21 @@ class Calibration:
     def __init__(self, corrects: bool = True) -> None:
         self.corrects = corrects
 
-    def count(self, reps: int, nobs: int, coefficients: int) -> int:
-        """How many resamples a forecast with so many coefficients gets."""
+    def count(self, reps: int, passed: bool, nobs: int, coefficients: int) -> int:
+        """How many resamples a forecast with so many coefficients gets.
+
+        ``passed`` is False if ``reps`` is only the default.
+        """
         return reps if self.resampler else 0
 
     def coordinate(self, measure: Measure, grid: int) -> tuple[Measure, int]:
         """What resamples must estimate for a measure, and on how many grid points."""
         return measure, grid
 
-    def condense(
-        self, observed: Observation, row: Any, draws: Draws, reps: int
-    ) -> Array:
+    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
         """What the law keeps, (..., n), of the draws of one sample of the batch.
 
-        ``row`` indexes that sample, and ``reps`` is the number that was asked for.
+        ``row`` indexes that sample.
         """
         raise NotImplementedError
 
@@ -136,10 +137,9 @@ class BootstrapCalibration(Calibration):
 
     resampler = FixedModelResampler
 
-    def condense(
-        self, observed: Observation, row: Any, draws: Draws, reps: int
-    ) -> Array:
+    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
         truth, value, normalizer = draws
+        reps = value.shape[1]
         pivots = in_normalizers(value - truth, normalizer).clip(-_HUGE, _HUGE)
         # Where gaps leave a resample without a pivot, the others take its place.
         for variant, lag in np.argwhere(np.isnan(pivots).any(axis=1)):

@@ -133,9 +133,7 @@ class Fit:
             evaluator = replace(self._evaluator, parts=parts, scheme=scheme)
             draws = resample(evaluator, calibration.resampler, wanted, seed, *options)
             row, pairs = i if batch else ..., zip(observed, draws, strict=True)
-            tables.append(
-                [calibration.condense(own, row, d, settings.reps) for own, d in pairs]
-            )
+            tables.append([calibration.condense(own, row, d) for own, d in pairs])
         if not batch:
             return tables[0]
         return [np.stack(own, axis=-2) for own in zip(*tables, strict=True)]

@@ -50,6 +50,7 @@ class Settings:
     seed: int
     progress: Progress = no_progress
     check_cost: Callable[[Cost], None] | None = None  # called before the work starts
+    reps_passed: bool = True  # False if ``reps`` is the default
 
     @property
     def name(self) -> str:
@@ -62,7 +63,8 @@ class Settings:
 
     def resamples(self, nobs: int, coefficients: int) -> int:
         """How many resamples are drawn for forecasts with so many coefficients."""
-        return self.method.calibration.count(self.reps, nobs, coefficients)
+        calibration = self.method.calibration
+        return calibration.count(self.reps, self.reps_passed, nobs, coefficients)
 
 
 METHODS = {

@@ -16,7 +16,7 @@ from ..laws._inversion import (
     knot_scores,
     resampled_pivots,
 )
-from ..laws._law import TINY, Draws, Estimate, Law, in_normalizers
+from ..laws._law import Draws, Estimate, Law, in_normalizers
 from ..laws._scales import Scale, ShareScale
 from ..measures._measure import SHARE, Measure
 from ..moments._moments import Moments
@@ -26,10 +26,12 @@ from ..zero_tests._near_zero import NearZero
 from ._calibration import Calibration, Observation
 from ._inference import Inference
 
-# Up to so many rows, every resample that is asked for is drawn. Longer samples need
-# smaller corrections, so they get fewer, but at least ``_FEWEST``.
-_SHORT = 250
+# At least this many resamples are drawn, since fewer make the 2.5% tails too short.
 _FEWEST = 99
+# Above so many rows the default number of resamples falls in proportion, to save time,
+# but not below ``_FEWEST_BY_DEFAULT``.
+_SHORT = 250
+_FEWEST_BY_DEFAULT = 499
 # From so many rows on, with so many for each coefficient, there is no resampling.
 _LONG = 10_000
 _ROWS_PER_COEFFICIENT = 250
@@ -46,10 +48,12 @@ class SharpCalibration(Calibration):
     single_precision = True
     seed = 0
 
-    def count(self, reps: int, nobs: int, coefficients: int) -> int:
+    def count(self, reps: int, passed: bool, nobs: int, coefficients: int) -> int:
         if nobs >= max(_LONG, _ROWS_PER_COEFFICIENT * coefficients):
             return 0
-        return min(reps, max(reps * _SHORT // nobs, _FEWEST))
+        if passed:
+            return max(reps, _FEWEST)
+        return min(reps, max(reps * _SHORT // nobs, _FEWEST_BY_DEFAULT))
 
     def coordinate(self, measure: Measure, grid: int) -> tuple[Measure, int]:
         if measure.kind is SHARE:
@@ -57,9 +61,8 @@ class SharpCalibration(Calibration):
         slow = max(math.ceil(_SLOW_COSINES * grid), 2)
         return measure, slow if measure.of_variances else grid
 
-    def condense(
-        self, observed: Observation, row: Any, draws: Draws, reps: int
-    ) -> Array:
+    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
+        reps = draws.value.shape[1]
         measure = observed.measure
         scale, limit = self._scale(observed, row)
         truths: Array | None
@@ -72,13 +75,8 @@ class SharpCalibration(Calibration):
             # of both samples. So its limits move halfway to the symmetric ones.
             symmetric = invert(scale, None, np.hstack([pivots, -pivots]), limit, reps)
             table[:, :-1] = (table + symmetric)[:, :-1] / 2
-        # Drawing fewer resamples than were asked for adds noise to the corrections,
-        # which are shrunk towards Student's law as James and Stein would.
         scores = knot_scores(limit)[:, None]
-        noise = 2 * (1 + scores**2) * (1 / pivots.shape[1] - 1 / reps) + TINY
-        change = np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
-        strength = np.mean(change**2 / noise, axis=0)
-        knots = scores + change * (1 - 1 / strength.clip(1))
+        knots = scores + np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
         if measure.kind is SHARE:
             # Near zero, resamples understate how far up an unsigned root can be.
             signed = scale.folded & (observed.evaluator.parts[0].shape[-2] == 1)
