@@ -78,11 +78,14 @@ class Calibration:
         Whether that is enough for the resamples.
     seed : int or None
         What ``rng=None`` stands for.
+    monotone_limits : bool
+        Whether the limits use that more lags cannot make a forecast worse.
     """
 
     resampler: type[Resampler] | None = None
     single_precision = False
     seed: int | None = None
+    monotone_limits = False
 
     def __init__(self, corrects: bool = True) -> None:
         self.corrects = corrects

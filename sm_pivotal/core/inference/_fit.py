@@ -16,6 +16,7 @@ from ._calibration import Observation
 from ._evaluation import Evaluator
 from ._inference import Inference
 from ._methods import Settings, cost_of
+from ._monotone import MonotoneInference
 from ._resample import resample
 
 
@@ -110,7 +111,8 @@ class Fit:
         if observed.measure.in_units:
             unit = self._evaluator.unit(observed.measure)
             found = [values * unit * unit for values in found]
-        inference = Inference(
+        monotone = calibration.monotone_limits and observed.measure.improves_along_axis
+        inference = (MonotoneInference if monotone else Inference)(
             observed.measure, found[0], found[1], found[2], found[3], law
         )
         near_zero = calibration.near_zero(observed, inference)

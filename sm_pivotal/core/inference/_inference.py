@@ -53,10 +53,13 @@ class Inference:
             return self
         if not measure.mirror_of:
             return replace(self, measure=measure)
-        estimate, low, high = 1 - self.estimate, 1 - self.high, 1 - self.low
-        law = self.law.flipped(-1.0)
-        return Inference(
-            measure, estimate, self.normalizer, low, high, law, self.near_zero
+        return replace(
+            self,
+            measure=measure,
+            estimate=1 - self.estimate,
+            low=1 - self.high,
+            high=1 - self.low,
+            law=self.law.flipped(-1.0),
         )
 
     @np.errstate(over="ignore")

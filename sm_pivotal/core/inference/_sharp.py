@@ -47,6 +47,7 @@ class SharpCalibration(Calibration):
     resampler = RandomModelResampler
     single_precision = True
     seed = 0
+    monotone_limits = True
 
     def count(self, reps: int, passed: bool, nobs: int, coefficients: int) -> int:
         if nobs >= max(_LONG, _ROWS_PER_COEFFICIENT * coefficients):

@@ -72,7 +72,13 @@ def _every_lag(nlags: int, series: int | None = None) -> range:
 
 
 _FPE = Measure(
-    "fpe", "prediction error", VARIANCE, _error, allowance=itemgetter(...), first=0
+    "fpe",
+    "prediction error",
+    VARIANCE,
+    _error,
+    allowance=itemgetter(...),
+    monotone=True,
+    first=0,
 )
 _RFPE = Measure(
     "rfpe",
@@ -81,6 +87,7 @@ _RFPE = Measure(
     _relative_error,
     allowance=itemgetter(np.s_[..., 1:]),
     share="rsquared",
+    monotone=True,
     correlation=_first_correlation,
     white_noise_lags=_every_lag,
 )
@@ -99,15 +106,9 @@ _RATIO = Measure(
     allowance=_one_more_lag,
     correlation=_partial_correlations,
     share="pacf_squared",
-    monotone=False,
 )
 _PACF = Measure(
-    "pacf",
-    "partial autocorrelation",
-    CORRELATION,
-    _pacf,
-    share="pacf_squared",
-    monotone=False,
+    "pacf", "partial autocorrelation", CORRELATION, _pacf, share="pacf_squared"
 )
 _ACF = replace(
     _PACF, name="acf", label="autocorrelation", function=_acf, share=None, solves=False

@@ -98,7 +98,7 @@ class Measure:
     arguments: Mapping[str, Any] = field(default_factory=dict)
     allowance: Callable[[Array], Array] | None = None
     share: str | None = None
-    monotone: bool = True
+    monotone: bool = False
     axis: str = "lag"
     first: int = 1
     labels: Sequence[Any] | None = None
@@ -131,6 +131,15 @@ class Measure:
         if self.kind is RATIO:
             return self.between[0].predictable
         return "greater" if self.mirror_of or self.signed else "less"
+
+    @property
+    def improves_along_axis(self) -> bool:
+        """Whether each true value is at least as predictable as the one before it.
+
+        That holds along the lags of a monotone measure, but not along horizons, nor for
+        a contrast of two such measures.
+        """
+        return self.monotone and self.axis == "lag" and not self.between
 
     @property
     def base(self) -> Measure:
