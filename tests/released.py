@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from statsmodels import datasets
+from statsmodels.api import OLS, WLS, add_constant
+from statsmodels.tsa import api as tsa
 from statsmodels.tsa.api import ARIMA, VAR, AutoReg
 
 import sm_pivotal as smp
@@ -15,10 +17,9 @@ from sm_pivotal.simulation import calibrate
 
 RECORD = Path(__file__).parent / "reference" / "released.json"
 SIGNATURES = RECORD.with_name("signatures.json")
+METHODS = "stable", "paper", "bootstrap"
 FITS = [
-    (method, normalizer)
-    for method in ("stable", "paper", "bootstrap")
-    for normalizer in ("l1", "l2", "range")
+    (method, normalizer) for method in METHODS for normalizer in ("l1", "l2", "range")
 ] + [("stable", "cosine"), ("bootstrap", "cosine")]
 
 
@@ -189,6 +190,106 @@ def check_numbers():
     return {name: np.asarray(v, dtype=float) for name, v in found.items()}
 
 
+def quarterly_levels():
+    """100 times the logarithms of three series of the national accounts."""
+    macro = datasets.macrodata.load_pandas().data
+    macro.index = pd.period_range("1959Q1", periods=len(macro), freq="Q")
+    return 100 * np.log(macro[["realgdp", "realcons", "realinv"]])
+
+
+def limits_and_pvalues(res):
+    return np.column_stack([res.summary_frame(0.1), res.test_relevant(0.3).pvalue])
+
+
+def option_numbers(method):
+    """The options that release 0.4.0 added, and earlier ones that had no record."""
+    levels = quarterly_levels()
+    growth = levels.diff().dropna()
+    gdp = growth["realgdp"]
+    options = {"reps": 99, "rng": 7}
+    tables = {}
+    for name, estimator, data in (
+        ("pacf", smp.PivotalPACF, gdp),
+        ("errors", smp.PivotalFPE, gdp),
+        ("joint", smp.MultivariatePivotalFPE, growth),
+    ):
+        res = estimator(data, 3).fit(method, normalizer="symmetric", **options)
+        tables[f"symmetric {name}"] = limits_and_pvalues(res)
+        if method != "paper":
+            res = estimator(data, 3).fit(method, estimates="burg", **options)
+            tables[f"burg {name}"] = np.append(res.params, res.self_normalizer())
+            if name == "pacf":
+                tables["burg pacf limits"] = limits_and_pvalues(res)
+    joint = smp.MultivariatePivotalFPE(growth, 2).fit(method, **options)
+    for name, res in {
+        "joint": joint,
+        "component": joint.component("realinv"),
+        "gain": joint.gain("realinv", "realcons"),
+    }.items():
+        horizons = res.by_horizon(3, cumulative=True)
+        tables[f"cumulative {name}"] = limits_and_pvalues(horizons)
+    output = levels["realgdp"]
+    seasonal = {"order": (1, 1, 0), "seasonal_order": (0, 1, 1, 4)}
+    for name, model in {
+        "drift": ARIMA(output, order=(1, 1, 0), trend="t"),
+        "twice": ARIMA(output, order=(0, 2, 1)),
+        "seasonal": tsa.SARIMAX(output, levels["realcons"], **seasonal),
+        "simple": tsa.SARIMAX(output, simple_differencing=True, **seasonal),
+    }.items():
+        fitted = model.filter(np.full(model.k_params, 0.4), cov_type="none")
+        res = smp.PivotalFPE.from_results(fitted, 3).fit(method, **options)
+        tables[f"differences {name}"] = limits_and_pvalues(res)
+        tables[f"differences {name} horizons"] = res.by_horizon(3).summary_frame(0.1)
+    return {name: np.asarray(v, dtype=float).ravel() for name, v in tables.items()}
+
+
+def further_check_numbers():
+    """The test of a break in the mean, and the residual checks of release 0.4.0."""
+    levels = quarterly_levels()
+    growth = levels.diff().dropna()
+    gdp = growth["realgdp"]
+    spending = growth[["realcons"]]
+    tables = {"burg stand-in": smp.pacf(gdp, 4, method="burg")}
+    for name, series in {"gdp": gdp, "spending": growth["realcons"]}.items():
+        test = smp.PivotalFPE(series, 2).fit().test_break(measure="mean")
+        outcome = test.pvalue, test.critical_value, test.before, test.after
+        tables[f"break mean {name}"] = [*test.statistics, *outcome, test.date.ordinal]
+    # No model is fitted by an optimizer, whose last digits differ by platform.
+    seasonal = ARIMA(levels["realgdp"], order=(1, 1, 0), seasonal_order=(0, 1, 1, 4))
+    varmax = tsa.VARMAX(growth[["realgdp", "realcons"]], order=(1, 0))
+    fits = {
+        "AutoReg with exog": AutoReg(gdp, 2, exog=spending).fit(),
+        "AutoReg applied": AutoReg(gdp[:100], 2).fit().apply(gdp[100:]),
+        "ARDL": tsa.ARDL(gdp, 1, spending, 2).fit(),
+        "UECM": tsa.UECM(levels["realgdp"], 2, levels[["realcons"]], 2).fit(),
+        "VAR with exog": VAR(growth[["realgdp", "realinv"]], spending).fit(1),
+        "VECM": tsa.VECM(levels, deterministic="co").fit(),
+        "OLS": OLS(gdp, add_constant(spending)).fit(),
+        "WLS": WLS(gdp, add_constant(spending), np.linspace(1, 3, len(gdp))).fit(),
+        "ARMA": ARIMA(gdp - 0.8, order=(1, 0, 1), trend="n").fit(
+            method="hannan_rissanen"
+        ),
+        "SARIMA given": seasonal.filter([0.3, -0.8, 0.8], cov_type="none"),
+        "VARMAX given": varmax.filter(
+            [0.3, 0.6, 0.1, 0.4, 0.1, 0.2, 0.8, 0.4, 0.5], cov_type="none"
+        ),
+        "ETS given": tsa.ETSModel(gdp).smooth([0.3, 1.0]),
+        "components given": tsa.UnobservedComponents(gdp, "llevel").filter(
+            [0.5, 0.1], cov_type="none"
+        ),
+    }
+    checks = {name: smp.check_residuals(fit, 8) for name, fit in fits.items()}
+    checks["plain"] = smp.check_residuals(AutoReg(gdp, 2).fit().resid, model_df=2)
+    checks["plain joint"] = smp.check_residuals(VAR(growth).fit(1).resid, model_df=9)
+    for name, check in checks.items():
+        table = check.summary_frame()[["acf", "lower", "upper", "pvalue"]]
+        outcome = check.statistic, check.df, check.nobs, check.mean_pvalue
+        tables[f"residuals {name}"] = [*outcome, *table.to_numpy().ravel()]
+    rivals = {order: AutoReg(gdp, order, hold_back=3).fit() for order in (1, 3)}
+    tables["rivals"] = smp.check_models(rivals).drop(columns="unused_upper")
+    return {name: np.asarray(v, dtype=float).ravel() for name, v in tables.items()}
+
+
 def sharp_numbers():
     """Under "sharp" the estimates and normalizers stay, and the limits need not."""
     results = further_results("sharp", {"reps": 19})[0]
@@ -230,7 +331,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", smp.PivotalWarning)
     tables = {f"{m} {normalizer}": numbers(m, normalizer) for m, normalizer in FITS}
     tables["sharp cosine"] = sharp_numbers()
-    tables["any"] = check_numbers()
+    tables["any"] = check_numbers() | further_check_numbers()
+    tables |= {f"{method} options": option_numbers(method) for method in METHODS}
     record = {
         f"{fit} {name}": [float(f"{value:.10g}") for value in values]
         for fit, table in tables.items()
