@@ -9,6 +9,7 @@ from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._typing import Array
 from ..tools._text import count, label, quote
+from ._differences import Differencer, Differences
 from ._rows import Rows, compose
 from .containers._table import Table
 from .time._calendar import Calendar, numeric_calendar, read_calendar
@@ -28,57 +29,126 @@ def align(
     missing: str,
     seasonal: bool,
     period: int | None,
+    differences: Differences,
     by_clock: bool = True,
 ) -> Rows:
     """The rows to use. Without ``by_clock``, seasons count periods, not weekdays."""
-    holes, names = np.isnan(table.values), list(table.names)
     given = table.times or read_times(table.index)
-    take, times = given.arrange(holes)
-    notes = [*times.reading, *times.notes]
     regressors = None if exog is None else match_exog(exog, table, given)
+    names = [*table.names, *(exog.names if exog else [])]
+    rows, holes = _in_time_order(table, given, regressors, names)
+    if differences:
+        if missing == "raise":
+            _refuse_missing(rows, holes, names)
+        rows, holes = _differenced(rows, table, regressors, differences, period)
     if exog is not None and regressors is not None:
-        holes, names = np.vstack([holes, np.isnan(regressors)]), [*names, *exog.names]
-    holes = holes[:, take]
-    if incomplete := holes.any():
-        span = _common_span(holes, names)
-        if span.stop - span.start < holes.shape[1]:
-            notes.append(_trimming_note(span, holes.shape[1], len(holes)))
-        take, times, holes = compose(take, span), times[span], holes[:, span]
-        incomplete = holes.any()
-    frame = None
-    if exog is not None and regressors is not None:
-        frame = pd.DataFrame(regressors[:, take].T, times.index, exog.names)
-    calendar = _calendar(times, seasonal)
-    if calendar.note:
-        notes.append(calendar.note)
-    period = (period or calendar.period) if seasonal else None
-    seasons = calendar.cycle(period) if period and calendar.cycle and by_clock else None
-    rows = Rows(
-        take,
-        times,
-        frame,
-        period,
-        calendar.time,
-        seasons,
-        None,
-        None,
-        calendar.warning,
-        tuple(notes),
-    )
+        values = rows.values(regressors).T
+        rows = replace(rows, exog=pd.DataFrame(values, rows.index, exog.names))
+    calendar = _calendar(rows.times, seasonal)
+    rows = _on_calendar(rows, calendar, seasonal, period, by_clock)
     nobs = len(rows.index)
+    incomplete = holes.any()
     if missing == "pairwise" and (incomplete or calendar.slots is not None):
         dim = len(table.names)
         holes = holes[:dim] | holes[dim:].any(axis=0)  # no value without its regressors
-        rows, nobs = _with_gaps(rows, calendar, holes), nobs - holes.sum(axis=1).max()
+        rows = _with_gaps(rows, calendar, holes)
+        nobs -= holes.sum(axis=1).max()
     elif incomplete:
-        rows = _without_gaps(rows, holes, names, missing)
+        if missing == "raise" and not differences:
+            _refuse_missing(rows, holes, names)
+        rows = _without_gaps(rows, holes)
         nobs = len(rows.index)
+    if nobs < MIN_NOBS and differences:
+        raise _too_few_differences(nobs, len(table.index), rows.differences, calendar)
     if nobs < MIN_NOBS:
         raise ValueError(
             f"At least {MIN_NOBS} observations are needed, and there are "
             f"{nobs}{' without missing values' * bool(nobs < len(table.index))}."
         )
     return rows
+
+
+def _in_time_order(
+    table: Table, given: Times, regressors: Array | None, names: list
+) -> tuple[Rows, Array]:
+    """The rows in time order and without their incomplete ends, and their holes.
+
+    The holes (columns, rows) mark the missing values of the series and regressors.
+    """
+    holes = np.isnan(table.values)
+    take, times = given.arrange(holes)
+    notes = [*times.reading, *times.notes]
+    if regressors is not None:
+        holes = np.vstack([holes, np.isnan(regressors)])
+    holes = holes[:, take]
+    if holes.any():
+        span = _common_span(holes, names)
+        if span.stop - span.start < holes.shape[1]:
+            notes.append(_trimming_note(span, holes.shape[1], len(holes)))
+        take, times, holes = compose(take, span), times[span], holes[:, span]
+    return Rows(take, times, notes=tuple(notes)), holes
+
+
+def _differenced(
+    rows: Rows,
+    table: Table,
+    regressors: Array | None,
+    differences: Differences,
+    period: int | None,
+) -> tuple[Rows, Array]:
+    """The rows from the first difference to the last, and the holes among those."""
+    calendar = _calendar(rows.times, seasonal=bool(differences.seasonal_order))
+    if differences.seasonal_order:
+        period = check_period(period or calendar.period, "seasonal_diff")
+        differences = differences._replace(period=period)
+    differencer = Differencer.on(rows.take, rows.times, calendar, differences)
+    columns = [table.values] if regressors is None else [table.values, regressors]
+    holes = np.vstack([np.isnan(differencer(values)) for values in columns])
+    complete = np.asarray(~holes.any(axis=0))
+    if not complete.any():
+        raise _too_few_differences(0, len(table.index), differences, calendar)
+    if differences.seasonal_order:
+        differences = differences._replace(period=differencer.rows_per_cycle(calendar))
+    span = _span_of_all(holes)
+    note = f"The series is differenced ({differences})"
+    note += "." if regressors is None else ", and so are the regressors."
+    if complete.sum() < len(complete) - sum(differences.lags):
+        note += " No difference is taken across a gap, or from a row that is absent."
+    differenced = Rows(
+        span,
+        rows.times[span],
+        notes=(*rows.notes, note),
+        differences=differences,
+        differencer=differencer,
+    )
+    return differenced, holes[:, span]
+
+
+def check_period(period: int | None, argument: str) -> int:
+    """The number of seasons that an argument needs."""
+    if period is None or period < 2:
+        raise ValueError(
+            f"{argument} needs the number of seasons, and the index does not give it. "
+            "Pass period=, such as 4 for quarterly data."
+        )
+    return period
+
+
+def _too_few_differences(
+    nobs: int, length: int, differences: Differences, calendar: Calendar
+) -> ValueError:
+    way_out = "Use a longer sample, or a lower diff or seasonal_diff."
+    if calendar.irregular:
+        way_out = (
+            "The times are irregular, and no difference is taken across a gap. "
+            "Resample the series, or pass its values without their times."
+        )
+    elif nobs < length - sum(differences.lags):
+        way_out += " No difference is taken across a gap."
+    return ValueError(
+        f"At least {MIN_NOBS} observations are needed, and differencing "
+        f"({differences}) leaves {nobs} of {count(length, 'row')}. {way_out}"
+    )
 
 
 def _calendar(times: Times, seasonal: bool) -> Calendar:
@@ -90,36 +160,61 @@ def _calendar(times: Times, seasonal: bool) -> Calendar:
     if isinstance(index, pd.PeriodIndex) or index.freq is None:
         return read_calendar(index, times.clock)
     # An index with a frequency has no absent periods.
-    found = read_calendar(index) if seasonal else Calendar()
-    return Calendar(found.period, cycle=None if found.irregular else found.cycle)
+    calendar = read_calendar(index) if seasonal else Calendar()
+    cycle = None if calendar.irregular else calendar.cycle
+    return Calendar(calendar.period, cycle=cycle)
 
 
-def _without_gaps(rows: Rows, holes: Array, names: list, missing: str) -> Rows:
-    inside = holes.any(axis=0)
-    first = int(np.argmax(inside))
-    place = label(rows.index[first])
-    if missing == "raise":
-        column = int(np.argmax(holes[:, first]))
-        lead = "Pass"
-        if _like_holidays(rows.index, np.asarray(inside)):
-            lead = (
-                "They look like holidays, on which there was nothing to observe. If "
-                "so, drop those rows with .dropna(), and lags will count trading days. "
-                "If not, pass"
-            )
-        raise _MissingValuesError(
-            f"Column {quote(names[column])} has "
-            f"{count(int(holes[column].sum()), 'missing value')} inside the sample, "
-            f'the first at {place}. {lead} missing="pairwise" to use the pairs that '
-            "are present. You can also fill the gaps (for instance with "
-            ".interpolate()), use a stretch without any, or close them with "
-            'missing="drop", which mixes up the lags.'
-        )
-    note = (
-        f"Dropped {count(int(inside.sum()), 'row')} with missing values, the first at "
-        f"{place}; lags reach across the gaps."
+def _on_calendar(
+    rows: Rows, calendar: Calendar, seasonal: bool, period: int | None, by_clock: bool
+) -> Rows:
+    """The rows with their place in time, their seasons, and any warning of gaps."""
+    period = (period or calendar.period) if seasonal else None
+    seasons = calendar.cycle(period) if period and calendar.cycle and by_clock else None
+    return replace(
+        rows,
+        period=period,
+        time=calendar.time,
+        seasons=seasons,
+        gap=calendar.warning,
+        notes=(*rows.notes, calendar.note) if calendar.note else rows.notes,
     )
-    return replace(rows.subset(np.flatnonzero(~inside)), notes=(*rows.notes, note))
+
+
+def _refuse_missing(rows: Rows, holes: Array, names: list) -> None:
+    """Raise for a missing value inside the sample, if there is one."""
+    incomplete = np.asarray(holes.any(axis=0))
+    if not incomplete.any():
+        return
+    first = int(np.argmax(incomplete))
+    column = int(np.argmax(holes[:, first]))
+    lead = "Pass"
+    if _like_holidays(rows.index, incomplete):
+        lead = (
+            "They look like holidays, on which there was nothing to observe. If "
+            "so, drop those rows with .dropna(), and lags will count trading days. "
+            "If not, pass"
+        )
+    raise _MissingValuesError(
+        f"Column {quote(names[column])} has "
+        f"{count(int(holes[column].sum()), 'missing value')} inside the sample, the "
+        f'first at {label(rows.index[first])}. {lead} missing="pairwise" to use the '
+        "pairs that are present. You can also fill the gaps (for instance with "
+        ".interpolate()), use a stretch without any, or close them with "
+        'missing="drop", which mixes up the lags.'
+    )
+
+
+def _without_gaps(rows: Rows, holes: Array) -> Rows:
+    """The complete rows alone, with a note on the others."""
+    incomplete = holes.any(axis=0)
+    first = rows.index[int(np.argmax(incomplete))]
+    why = "without a difference" if rows.differences else "with missing values"
+    note = (
+        f"Dropped {count(int(incomplete.sum()), 'row')} {why}, the first at "
+        f"{label(first)}; lags reach across the gaps."
+    )
+    return replace(rows.subset(np.flatnonzero(~incomplete)), notes=(*rows.notes, note))
 
 
 def _like_holidays(index: pd.Index, missing: Array) -> bool:
@@ -164,6 +259,11 @@ def _common_span(holes: Array, names: list) -> slice:
             "The columns have no observations in common: every row has a missing "
             "value. Use columns that cover the same dates."
         )
+    return _span_of_all(holes)
+
+
+def _span_of_all(holes: Array) -> slice:
+    """The rows from where the last column starts to where the first one ends."""
     start = int(holes.argmin(axis=1).max())
     return slice(start, holes.shape[1] - int(holes[:, ::-1].argmin(axis=1).max()))
 

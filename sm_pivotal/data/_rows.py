@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
+from ._differences import Differencer, Differences
 from .time._labels import Times, read_times
 from .time._numbers import like_years
 
@@ -20,7 +21,7 @@ class Rows:
     Attributes
     ----------
     take : slice or ndarray
-        Selects them from the table, in time order.
+        Selects them in time order, from the table or from its differences.
     times : Times
         Their labels and times.
     exog : DataFrame or None
@@ -41,6 +42,10 @@ class Rows:
         What was done to the rows, for the summary.
     origin : int
         For a stretch of a sample, the periods before it, which a trend counts too.
+    differences : Differences
+        Those that the sample's values are, of the series as it was given.
+    differencer : Differencer or None
+        What takes those differences, unless the table holds them already.
     """
 
     take: slice | Array
@@ -54,6 +59,8 @@ class Rows:
     gap: str | None = None
     notes: tuple[str, ...] = ()
     origin: int = 0
+    differences: Differences = field(default_factory=Differences)
+    differencer: Differencer | None = None
 
     @classmethod
     def numbered(cls, nobs: int) -> Rows:
@@ -126,7 +133,8 @@ class Rows:
 
     def values(self, table: Array) -> Array:
         """The sample's values (d, N) from the table's, with NaN in every gap."""
-        values = table[:, self.take]
+        values = self.differencer(table) if self.differencer else table
+        values = values[:, self.take]
         return self.spread(
             values if self.holes is None else np.where(self.holes, np.nan, values)
         )

@@ -13,7 +13,8 @@ from ..core._typing import Array
 from ..tools._checks import check_choice, check_flag, check_integer
 from ..tools._limits import MAX_NLAGS
 from ..tools._text import listing, quote
-from ._align import align
+from ._align import align, check_period
+from ._differences import Differences
 from ._rows import Rows
 from ._scaling import Residuals
 from ._terms import TRENDS, Terms, terms_on
@@ -21,6 +22,8 @@ from .containers._table import Table, read_table
 
 # Below this eigenvalue of their correlation matrix, series are collinear.
 _COLLINEAR = 1e-11
+# Higher orders have no use, and a number such as 4 or 12 is meant as a lag.
+_MOST_DIFFERENCES = 3
 
 
 class SampleSpec:
@@ -33,11 +36,16 @@ class SampleSpec:
         period: int | None = None,
         exog: Any = None,
         missing: str = "raise",
+        diff: int = 0,
+        seasonal_diff: int = 0,
     ) -> None:
         self.trend = check_choice(trend, "trend", TRENDS)
         self.seasonal = check_flag(seasonal, "seasonal")
         self.period = None if period is None else check_integer(period, "period", 2)
         self.missing = check_choice(missing, "missing", ("raise", "drop", "pairwise"))
+        self.differences = Differences(
+            _check_order(diff, "diff"), _check_order(seasonal_diff, "seasonal_diff")
+        )
         self.exog = None if exog is None else read_table(exog, "exog")
         if self.exog is not None and not self.exog.names:
             self.exog = None
@@ -49,14 +57,12 @@ class SampleSpec:
 
     def rows_and_terms(self, table: Table, by_clock: bool = True) -> tuple[Rows, Terms]:
         """The rows to use, and the terms on them."""
+        seasons = self.seasonal, self.period
         rows = align(
-            table, self.exog, self.missing, self.seasonal, self.period, by_clock
+            table, self.exog, self.missing, *seasons, self.differences, by_clock
         )
-        if self.seasonal and (rows.period is None or rows.period < 2):
-            raise ValueError(
-                "seasonal=True needs the number of seasons, and the index does not "
-                "give it. Pass period=, such as 4 for quarterly data."
-            )
+        if self.seasonal:
+            check_period(rows.period, "seasonal=True")
         return rows, terms_on(rows, self.trend)
 
     def sample(
@@ -83,9 +89,19 @@ class SampleSpec:
         return Sample(names, endog, rows, terms, residuals, self.gaps, values)
 
 
+def _check_order(order: Any, name: str) -> int:
+    """How many times a series is to be differenced."""
+    why = ", the number of times that the series is differenced"
+    if name == "diff":  # pandas' diff takes a lag
+        why += " (for a change over 12 rows, pass seasonal_diff=1 and period=12)"
+    else:
+        why += " by season (the number of seasons is period=)"
+    return check_integer(order, name, 0, _MOST_DIFFERENCES, why)
+
+
 @dataclass(frozen=True)
 class Sample:
-    """Series (d, N) as they were given, and after their terms are removed."""
+    """Series (d, N) after any differences, with and without their terms."""
 
     names: Sequence[Hashable]
     endog: Array
@@ -106,6 +122,11 @@ class Sample:
         """N - k."""
         return self.terms.dof
 
+    @property
+    def differences(self) -> Differences:
+        """Those that ``endog`` is, of the series as they were given."""
+        return self.rows.differences
+
     def as_batch(self, positions: Array | None = None) -> SampleBatch:
         """The residuals, as the kernel takes them."""
         return SampleBatch(
@@ -125,7 +146,12 @@ def remove_terms(
     unusable = residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
     for row in unusable.nonzero()[0].tolist():
         name = quote(names[row])
-        if residuals.constant[row]:
+        if residuals.constant[row] and terms.differences:
+            faults[row] = (
+                f"The differences ({terms.differences}) of column {name} are constant, "
+                "up to any rounding, so there is nothing to predict."
+            )
+        elif residuals.constant[row]:
             faults[row] = (
                 f"Column {name} is constant, up to any rounding, so there is "
                 "nothing to predict."

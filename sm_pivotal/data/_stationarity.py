@@ -17,15 +17,17 @@ _FEW = 5  # values
 # deviance. It is looked for if a step between two blocks holds the last share.
 _SHIFT_SHARE, _SHIFT_GAIN, _SCREEN = 0.2, 20.0, 0.15
 _ASSUMPTION = "and the inference assumes stationarity"
-# The warning for each sign. The braces hold the verb's ending for one series.
+# The warning for each sign. The braces hold the verb's ending for one series, and the
+# argument that takes one more difference.
 SIGNS = {
     "integrated": (
         "look{s} integrated: the first autocorrelation is too close to 1 for this "
-        f"sample size, {_ASSUMPTION}. Consider differencing, with .diff()."
+        f"sample size, {_ASSUMPTION}. Consider differencing: the estimators take "
+        "{diff}."
     ),
     "explosive": (
         "look{s} explosive: each value exceeds the last by a factor, "
-        f"{_ASSUMPTION}. Consider logarithms and differencing."
+        f"{_ASSUMPTION}. Consider logarithms and differencing, with {{diff}}."
     ),
     "concentrated": (
         "var{ies} almost only in a short stretch, as a discontinued product does: "

@@ -44,6 +44,7 @@ class Terms:
 
     def _describe(self, rows: Rows, trend: str) -> None:
         self.trend, self.period = trend, rows.period
+        self.differences = rows.differences
         self.centres = "c" in trend or rows.period is not None
         self.trends = self.centres + ("t" in trend)
         self._nexog = 0 if rows.exog is None else rows.exog.shape[1]

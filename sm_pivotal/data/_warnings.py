@@ -57,9 +57,9 @@ def warn_about_values(
     for (sign, template), marked in zip(SIGNS.items(), flags, strict=True):
         if which := np.flatnonzero(marked).tolist():
             endings = ("s", "ies", "s") if len(which) == 1 else ("", "y", "ve")
-            text = template.format(
-                **dict(zip(("s", "ies", "ve"), endings, strict=True))
-            )
+            words = dict(zip(("s", "ies", "ve"), endings, strict=True))
+            order = locate(which[0])[0].differences.order
+            text = template.format(**words, diff=f"diff={order + 1}")
             if sign == "outlier":
                 text += _describe_outliers(*locate(which[0]), several=len(which) > 1)
             if sign == "level shift":
@@ -109,10 +109,16 @@ def shift_date(sample: Sample, row: int) -> str | None:
 def _describe_shift(sample: Sample, row: int, several: bool) -> str:
     date = shift_date(sample, row)
     lead = f"In {quote(sample.names[row])}, the" if several else "The"
+    remedy = f"Remove the shift with a dummy in exog that is 1 from {date} on"
+    if sample.rows.differencer:  # exog is differenced too
+        remedy = (
+            f"That shift is in the differences ({sample.differences}). Remove it with "
+            f"a regressor in exog whose differences are 1 from {date} on, such as the "
+            "cumulative sum of a dummy for d=1"
+        )
     return (
-        f" {lead} new level starts at {date}. Remove the shift with a dummy in exog "
-        f'that is 1 from {date} on, or fit each part alone. test_break(measure="mean") '
-        "tests it."
+        f" {lead} new level starts at {date}. {remedy}, or fit each part alone. "
+        'test_break(measure="mean") tests it.'
     )
 
 

@@ -40,7 +40,9 @@ def autoregression(sample: Sample, order: int) -> Any:
             f"VARMAX can: give them order=({order}, "
             f"0{', 0' * (len(sample.names) == 1)})."
         )
-    names = [str(name) for name in sample.names]
+    # A series from a fitted model keeps its name, and so its parameters keep theirs.
+    rename = sample.differences.name_for if sample.rows.differencer else str
+    names = [rename(name) for name in sample.names]
     endog = pd.DataFrame(sample.endog.T.copy(), _forecast_index(sample), names)
     terms = _terms(sample, endog.index)
     if len(names) > 1:

@@ -1,7 +1,8 @@
 """The series that a fitted statsmodels model treats as stationary."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.ardl import ARDL
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_acovf
+from statsmodels.tsa.deterministic import DeterministicProcess, Seasonality, TimeTrend
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.tools import diff
 from statsmodels.tsa.vector_ar.var_model import VAR
 
 from ..core._typing import Array
 from ..core.prediction._var import spectral_radius, var_acov
+from ..data._differences import Differences
 from ..data._sample import SampleSpec
 from ..data.containers._table import read_table
 from ..data.time._labels import read_times
@@ -45,6 +48,10 @@ class FittedModel:
         From the number of lags to those that it implies.
     note : str
         What was done to the series.
+    differences : Differences
+        Those that ``endog`` is, of the series that the model was given.
+    levels : callable or None
+        Gives that series and its regressors, if the model has differences.
     """
 
     description: str
@@ -54,6 +61,8 @@ class FittedModel:
     coefs: Array
     autocovariances: Callable[[int], Array]
     note: str
+    differences: Differences = field(default_factory=Differences)
+    levels: Callable[[], tuple[pd.DataFrame, dict[Any, Array] | None]] | None = None
 
     def acov(self, nlags: int) -> Array:
         """The implied autocovariances (nlags + 1, d, d)."""
@@ -145,13 +154,27 @@ def _state_space(results: Any, model: Any) -> FittedModel:
     name = f"{'ARIMA' if arima else 'SARIMAX'}{_orders(model.order)}"
     if any(model.seasonal_order[:3]):
         name += f"x{_orders(model.seasonal_order)}"
-    steps = [f"d={d}"] * bool(d) + [f"D={seasonal_d}, s={period}"] * bool(seasonal_d)
+    taken = Differences(d, seasonal_d, period if seasonal_d else None)
     note = f"The series is that of the fitted {name}"
-    note += f", differenced ({', '.join(steps)})." if steps else "."
-    terms = _terms(trend, exog)
+    note += f", differenced ({taken})." if taken else "."
+    terms, coefs = _terms(trend, exog), -ar[1:, None, None]
+    levels = partial(_levels, model) if taken else None
     return FittedModel(
-        name, endog, terms, None, -ar[1:, None, None], autocovariances, note
+        name, endog, terms, None, coefs, autocovariances, note, taken, levels
     )
+
+
+def _levels(model: Any) -> tuple[pd.DataFrame, dict[Any, Array] | None]:
+    """The series and the regressors of a SARIMAX, before its differences."""
+    given = model.data.orig_endog
+    values = np.asarray(given, dtype=float).reshape(len(given), 1)
+    name = read_table(given, "endog").names[0]
+    endog = pd.DataFrame(values, getattr(given, "index", None), [name])
+    if model.data.orig_exog is None:
+        return endog, None
+    exog = pd.DataFrame(model.data.orig_exog).astype(float)
+    first = model.k_trend if isinstance(model, ARIMA) else 0  # its trend leads its exog
+    return endog, _unlabelled(exog.iloc[:, first:])
 
 
 def _check_differences(model: Any, held: pd.DataFrame) -> None:
@@ -187,8 +210,36 @@ def _scalar(results: Any, model: Any) -> FittedModel:
         terms = _named_terms(trend, len(endog), exog)
         terms |= {"seasonal": model.seasonal, "period": model.period}
     name = f"AutoReg({lags if len(lags) < len(coefs) else len(coefs)})"
-    noise = np.array([[results.sigma2]])
+    residuals = autoreg_endog(model) - autoreg_regressors(model) @ params
+    noise = np.array([[np.mean(residuals**2)]])
     return _dynamic(name, endog, terms, coefs, noise, effects[None], regressors.T)
+
+
+def autoreg_endog(model: Any) -> Array:
+    """The values (n,) that an AutoReg explains, which start after ``hold_back``."""
+    return np.asarray(model.endog, dtype=float).ravel()[_held_back(model) :]
+
+
+def autoreg_regressors(model: Any) -> Array:
+    """An AutoReg's regressors (n, k) for those values, in the order of its parameters.
+
+    Its own ``predict``, and so its ``resid`` and ``sigma2``, fail on row numbers that
+    do not start at 0.
+    """
+    values = np.asarray(model.endog, dtype=float).ravel()
+    deterministic = model.deterministic
+    if deterministic is None:
+        terms = [TimeTrend.from_string(model.trend)]
+        terms += [Seasonality(model.period)] if model.seasonal else []
+        rows = pd.RangeIndex(len(values))
+        deterministic = DeterministicProcess(rows, additional_terms=terms)
+    lags = [np.roll(values, lag) for lag in model.ar_lags or []]
+    columns = deterministic.in_sample().to_numpy(float), *lags, _exog(model).to_numpy()
+    return np.column_stack(columns)[_held_back(model) :]
+
+
+def _held_back(model: Any) -> int:
+    return int(model.hold_back or max(model.ar_lags or [0]))
 
 
 def _changed_by_lags(design: Array) -> Array:

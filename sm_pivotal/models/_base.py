@@ -17,13 +17,14 @@ from ..data._sample import Sample, SampleSpec, choose_nlags
 from ..data._warnings import warn_about_ends, warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
 from ..interop._fitted import read_fitted
+from ..interop._fitted_sample import sample_of
 from ..results._analysis import Analysis, MeasureSet
 from ..results._by_lag import FitResults
 from ..tools._limits import MAX_SERIES
 from ..tools._text import listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
 from . import _formula
-from ._settings import fit_settings
+from ._settings import DEFAULT_REPS, fit_settings
 
 Results = TypeVar("Results", bound=FitResults)
 Model = TypeVar("Model", bound="PivotalModel")
@@ -47,8 +48,10 @@ class PivotalModel(Generic[Results]):
         period: int | None = None,
         exog: Any = None,
         missing: str = "raise",
+        diff: int = 0,
+        seasonal_diff: int = 0,
     ) -> None:
-        spec = SampleSpec(trend, seasonal, period, exog, missing)
+        spec = SampleSpec(trend, seasonal, period, exog, missing, diff, seasonal_diff)
         self._build(spec.sample(read_table(endog, "endog", self._check_columns)), nlags)
 
     @classmethod
@@ -93,7 +96,7 @@ class PivotalModel(Generic[Results]):
 
     @property
     def endog(self) -> Array:
-        """A copy of the observations used, in time order, with NaN in any gaps."""
+        """A copy of the observations used: in time order, differenced, NaN in gaps."""
         values = self._sample.endog
         return (values.T if self._multivariate else values[0]).copy()
 
@@ -101,9 +104,9 @@ class PivotalModel(Generic[Results]):
     def exog(self) -> Array | None:
         """A copy of the regressors on those rows, or None."""
         rows = self._sample.rows
-        return (
-            None if rows.exog is None else rows.spread(rows.exog.to_numpy().T).T.copy()
-        )
+        if rows.exog is None:
+            return None
+        return rows.spread(rows.exog.to_numpy().T).T.copy()
 
     @property
     def endog_names(self) -> Hashable | list[Hashable]:
@@ -129,12 +132,22 @@ class PivotalModel(Generic[Results]):
     @property
     def seasonal(self) -> bool:
         """Whether seasonal means are removed."""
-        return self.period is not None
+        return self._sample.terms.period is not None
 
     @property
     def period(self) -> int | None:
-        """The number of seasons, if their means are removed."""
-        return self._sample.terms.period
+        """The number of seasons, if their means or their differences are taken."""
+        return self._sample.terms.period or self._sample.differences.period
+
+    @property
+    def diff(self) -> int:
+        """The number of ordinary differences, which is an ARIMA's d."""
+        return self._sample.differences.order
+
+    @property
+    def seasonal_diff(self) -> int:
+        """The number of seasonal differences, which is an ARIMA's D."""
+        return self._sample.differences.seasonal_order
 
     @classmethod
     def from_formula(
@@ -150,7 +163,7 @@ class PivotalModel(Generic[Results]):
         ----------
         formula : str
             The series on the left, joined by ``+`` if there are several, and the
-            regressors on the right: ``"np.log(gdp).diff() ~ C(quarter)"``. A bare
+            regressors on the right: ``"np.log(gdp) ~ C(quarter)"``. A bare
             ``"y"`` removes the mean. Names that are not in ``data`` are looked up where
             the call is made.
         data : DataFrame or dict
@@ -158,9 +171,9 @@ class PivotalModel(Generic[Results]):
         nlags : int, optional
             The largest lag.
         **kwargs
-            ``trend``, ``seasonal``, ``period`` and ``missing``, as in the
-            constructor; patsy's ``eval_env``; and ``subset``, the rows to use, as
-            booleans or labels.
+            ``trend``, ``seasonal``, ``period``, ``missing``, ``diff`` and
+            ``seasonal_diff``, as in the constructor; patsy's ``eval_env``; and
+            ``subset``, the rows to use, as booleans or labels.
 
         Returns
         -------
@@ -197,7 +210,8 @@ class PivotalModel(Generic[Results]):
         ----------
         results : ARIMA, SARIMAX, AutoReg or VAR results, or a pmdarima fit
             The model's ordinary and seasonal differences are taken, and its trend,
-            seasons and regressors are removed.
+            seasons and regressors are removed. ``by_horizon(levels=True)`` then
+            answers for the series that the model was given.
         nlags : int, optional
             The largest lag.
         **kwargs
@@ -212,12 +226,7 @@ class PivotalModel(Generic[Results]):
         The series is the model's input, not its residuals. For those, use
         ``check_residuals``.
         """
-        fitted = read_fitted(results)
-        offset = fitted.offset() if fitted.offset and "exog" not in kwargs else None
-        table = read_table(fitted.endog, "endog")
-        spec = SampleSpec(**fitted.terms | kwargs)
-        sample = spec.sample(table, offset, by_clock="seasonal" in kwargs)
-        return cls._from_sample(replace(sample, notes=(fitted.note,)), nlags)
+        return cls._from_sample(sample_of(read_fitted(results), kwargs), nlags)
 
     def fit(
         self,
@@ -226,7 +235,7 @@ class PivotalModel(Generic[Results]):
         estimates: str = "yule-walker",
         normalizer: str | None = None,
         grid: int | None = None,
-        reps: int = 999,
+        reps: int = DEFAULT_REPS,
         rng: Any = None,
         progress: bool | None = None,
     ) -> Results:
@@ -255,8 +264,10 @@ class PivotalModel(Generic[Results]):
             The number of running estimates, or of cosines, from 2 to min(N, 1000).
             The default is 20, but at most N estimates or N // 2 cosines.
         reps : int
-            The number of resamples, at least 19. Above 250 rows, ``"sharp"`` draws
-            fewer in proportion, since long series need smaller corrections.
+            The number of resamples, at least 19. A number that is passed is drawn in
+            full, and ``"sharp"`` draws at least 99, which its tails need. By default it
+            draws fewer than 999 above 250 rows, but at least 499. From 10,000 rows on,
+            given 250 for each coefficient, it does not resample.
         rng : int or numpy.random.Generator, optional
             Seeds the resamples. With None, ``"sharp"`` gives the same answer every
             time, and ``"bootstrap"`` does not.

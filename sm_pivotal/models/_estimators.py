@@ -29,7 +29,11 @@ _TERMS = """trend : {"c", "n", "t", "ct"}
     missing : {"raise", "pairwise", "drop"}
         What to do with missing values inside the sample; those at either end are
         always trimmed. ``"pairwise"`` keeps every lag in its place, also across
-        absent periods. ``"drop"`` closes the gaps, which mixes up the lags."""
+        absent periods. ``"drop"`` closes the gaps, which mixes up the lags.
+    diff, seasonal_diff : int
+        The numbers of ordinary and of seasonal differences, which are an ARIMA's d and
+        D. They are taken in time order, by the calendar, and never across a gap.
+        ``exog`` is differenced alike, and ``trend`` refers to the differences."""
 _ONE_SERIES = """endog : array_like
         The series: a list, an array, or a pandas or polars Series.
     nlags : int, optional
@@ -190,8 +194,8 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     >>> import numpy as np
     >>> import sm_pivotal as smp
     >>> from statsmodels.datasets import macrodata
-    >>> growth = np.log(macrodata.load().data[["realgdp", "realcons"]]).diff()
-    >>> res = smp.MultivariatePivotalFPE(growth, nlags=2).fit()
+    >>> logs = np.log(macrodata.load().data[["realgdp", "realcons"]])
+    >>> res = smp.MultivariatePivotalFPE(logs, nlags=2, diff=1).fit()
     >>> res.component("realgdp").rsquared.round(2).tolist()
     [0.2, 0.26]
     """

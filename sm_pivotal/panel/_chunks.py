@@ -23,6 +23,7 @@ from ..data._terms import Terms
 from ..data.containers._table import Table
 from ..tools._batches import Batch, run_batches
 from ..tools._text import quote
+from ._failures import Failures
 from ._split import Panel, SeriesGroup
 
 
@@ -73,7 +74,7 @@ class ChunkFit:
 class Plan:
     """A panel's series in batches, which can be run any number of times.
 
-    ``fail`` is told the position of each series whose rows cannot be used, and why.
+    ``failures`` is told of each series whose rows cannot be used.
     """
 
     def __init__(
@@ -82,9 +83,12 @@ class Plan:
         spec: SampleSpec,
         nlags: int | None,
         settings_for: Callable[[int], Settings],
-        fail: Callable[[int, Exception], None],
+        failures: Failures,
     ) -> None:
-        self.panel, self.spec = panel, spec
+        self.panel = panel
+        self.spec = spec
+        self.nlags = nlags
+        self.errors = failures.errors
         self.layouts: list[Layout] = []
         # For each series: the number of its layout, and its row in that group.
         self._places, alike = np.full((2, len(panel.names)), -1), defaultdict(list)
@@ -98,20 +102,21 @@ class Plan:
                 for position in group.members.tolist():
                     name = quote(panel.names[position])
                     text = str(error).replace(f"Column {first}", f"Column {name}")
-                    fail(position, type(error)(text))
+                    failures.add(position, type(error)(text))
                 continue
             self._places[0, group.members] = len(self.layouts)
             self._places[1, group.members] = np.arange(len(group.members))
             self.layouts.append(Layout(group, rows, terms))
-            # Series share a batch only if their cosines and their resamples are alike.
+            # Series share a batch only if their cosines, targets and resamples agree.
             span = terms.nobs if terms.present is None else terms.present.shape[1]
             kind = (
                 terms.present is None,
                 terms.clock,
+                rows.differences,
                 settings.resamples(terms.nobs, lags),
             )
             alike[span, lags, settings, kind].append(group.members)
-        self._batches = [
+        self.batches = [
             Batch(np.concatenate(members), (1, span), lags, settings)
             for (span, lags, settings, _), members in alike.items()
         ]
@@ -122,16 +127,25 @@ class Plan:
         measures: Sequence[Measure] = (),
         progress: Progress = no_progress,
         n_jobs: int | None = 1,
+        batches: Sequence[Batch] | None = None,
     ) -> Iterator[Any]:
-        """The result of some work on each chunk, which will infer ``measures``."""
+        """The result of some work on each chunk, which will infer ``measures``.
+
+        ``batches`` take the place of the plan's own, and may leave some series out.
+        """
+        batches = self.batches if batches is None else batches
         return run_batches(
-            work, self._batches, measures, "series", progress, self._job, n_jobs
+            work, batches, measures, "series", progress, self._job, n_jobs
         )
 
     def sample(self, position: int) -> Sample:
         """One of the series, as a fit of its own prepares it."""
         layout, row = self._places[:, position]
         return self.spec.sample(self._table(self.layouts[layout].group, row))
+
+    def layout_of(self, position: int) -> Layout:
+        """The rows and terms of one of the series."""
+        return self.layouts[self._places[0, position]]
 
     def _table(self, group: SeriesGroup, row: int) -> Table:
         name, values = self.panel.names[group.members[row]], group.values[row : row + 1]
@@ -142,9 +156,8 @@ class Plan:
     def _job(self, batch: Batch, members: Array) -> tuple[Job]:
         pieces, edges = [], np.flatnonzero(np.diff(self._places[0, members])) + 1
         for own in np.split(members, edges):
-            layout, first = self._places[:, own[0]]
-            group, rows, terms = self.layouts[layout]
-            values = rows.values(group.values[first : first + len(own)])
+            group, rows, terms = self.layout_of(own[0])
+            values = rows.values(group.values[self._places[1, own]])
             pieces.append((own, values, terms, self.panel.names[own]))
         return (Job(pieces, batch.nlags, batch.settings),)
 

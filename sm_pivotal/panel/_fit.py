@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..core._typing import Array
 from ..data._sample import SampleSpec
@@ -16,13 +15,9 @@ from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..tools import _checks as check
 from ..tools._batches import progress_bar
 from ..tools._text import listing, quote
-from ..tools._warnings import (
-    EndEffectWarning,
-    FailedSeriesWarning,
-    IndefiniteWarning,
-    warn,
-)
+from ..tools._warnings import EndEffectWarning, IndefiniteWarning, warn
 from ._chunks import Plan, fit_job, stack
+from ._failures import Failures
 from ._results import PanelResults
 from ._split import read_panel
 
@@ -84,8 +79,8 @@ def fit_many(
     >>> import numpy as np
     >>> import sm_pivotal as smp
     >>> from statsmodels.datasets import macrodata
-    >>> growth = np.log(macrodata.load().data[["realgdp", "cpi"]]).diff()
-    >>> smp.fit_many(growth, nlags=4).select_order(0.3)
+    >>> logs = np.log(macrodata.load().data[["realgdp", "cpi"]])
+    >>> smp.fit_many(logs, nlags=4, diff=1).select_order(0.3)
              order  certified_order
     series
     realgdp   <NA>             <NA>
@@ -118,10 +113,10 @@ def fit_many(
             "With a long table, or one that is not sorted by time_col, exog must be "
             "a pandas object indexed by time."
         )
-    failures = _Failures(panel.names, errors)
+    failures = Failures(panel.names, errors)
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
-    plan = Plan(panel, spec, nlags, settings_for, failures.add)
+    plan = Plan(panel, spec, nlags, settings_for, failures)
     if errors == "raise":  # check first, since parallel work cannot be cancelled
         found = (stacked.faults for stacked in plan.run(stack))
         for position, reason in sorted(next(filter(None, found), {}).items()):
@@ -143,33 +138,6 @@ def fit_many(
     hint = " If the table is long, pass id_col, time_col and value_col."
     faults = failures.report(hint if id_col is None and panel.faults else "")
     return PanelResults(estimator, plan, fits, marks, faults, bar, n_jobs)
-
-
-class _Failures:
-    """Records the series that cannot be fitted, or raises at the first."""
-
-    def __init__(self, names: pd.Index, errors: str) -> None:
-        self._names, self._errors = names, errors
-        self._reasons: dict[int, str] = {}
-
-    def add(self, position: int, error: Exception) -> None:
-        if self._errors == "raise":
-            name = quote(self._names[position])
-            raise type(error)(f"Series {name}: {error}") from None
-        self._reasons[position] = str(error)
-
-    def report(self, hint: str) -> dict[int, str]:
-        positions = sorted(self._reasons)
-        names = list(self._names[positions])
-        reasons = [self._reasons[i] for i in positions]
-        if names:
-            warn(
-                f"{len(names):,} of {len(self._names):,} series could not be fitted: "
-                f"{listing(names, 5)}. See .failures; the first "
-                f"reason is: {reasons[0]}{hint}",
-                FailedSeriesWarning,
-            )
-        return dict(zip(positions, reasons, strict=True))
 
 
 def _warn(plan: Plan, marks: Array) -> None:

@@ -1,6 +1,6 @@
 """What is known of each series of a panel, and how the series rank."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -69,26 +69,29 @@ def summarize(
     ranking: pd.DataFrame,
     failures: Mapping[Hashable, str],
     estimator: str,
-    terms: list[str],
+    layouts: Sequence[Layout],
     settings: Settings | None,
     alpha: float,
     most: int | None,
 ) -> Summary:
     """The most predictable series, the spread over all, and what went wrong."""
-    fitted, removed = ranking[~ranking["failed"]], "; or ".join(terms)
+    fitted = ranking[~ranking["failed"]]
+    removed = variants(layout.terms for layout in layouts)
     header = {
         "Estimator": estimator,
         "Terms": shorten(removed),
         "Series fitted": f"{len(fitted):,}",
         "Series failed": f"{len(failures):,}",
-        "Observations": _span(fitted["nobs"]),
-        "Lags": _span(fitted["lag"]),
+        "Observations": span_of(fitted["nobs"]),
+        "Lags": span_of(fitted["lag"]),
         "Method": settings.name if settings else "",
         "Normalizer": settings.scheme.name if settings else "",
     }
     tables: list[Columns] = []
     conclusion = []
     notes = [f"Terms removed: {removed}."] * (removed != shorten(removed))
+    if differences := variants(layout.rows.differences for layout in layouts):
+        notes.append(f"The figures describe the series' differences ({differences}).")
     if len(fitted):
         top = fitted[:most].rename(columns={"rsquared": "estimate"})
         tables.append(
@@ -124,7 +127,13 @@ def summarize(
     )
 
 
-def _span(values: pd.Series) -> str:
+def variants(descriptions: Iterable[object]) -> str:
+    """What the series have, once for each way in which they differ."""
+    return "; or ".join(dict.fromkeys(map(str, descriptions)))
+
+
+def span_of(values: pd.Series) -> str:
+    """The range of some counts, such as '80 - 120'."""
     ends = (
         [f"{int(end):,}" for end in (values.min(), values.max())] if len(values) else []
     )

@@ -1,6 +1,6 @@
 """The results of ``fit_many``: its series, and its tables by series and lag."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,10 +18,14 @@ from ..core.zero_tests._f_tests import ZeroTest, white_noise_test
 from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
 from ..tools import _checks as check
+from ..tools._limits import MAX_HORIZONS
 from ..tools._text import quote
 from ._chunks import ChunkFit, Job, Plan, fit_job, stack
 from ._corrections import correct
+from ._horizon_chunks import HorizonQuestion, fit_horizons
+from ._horizons import PanelHorizonResults
 from ._overview import FLAGS, describe, plot_ranking, ranking_columns, summarize
+from ._tables import SeriesTables
 
 
 class PanelResults:
@@ -49,13 +53,11 @@ class PanelResults:
         self._estimator, self._measure_set = estimator, estimator._measure_set
         self._plan, self._panel, self._fits = plan, plan.panel, fits
         self._marks, self._faults = marks, faults
-        self._progress, self._n_jobs, names = progress, n_jobs, plan.panel.names
+        self._progress = progress
+        self._n_jobs = n_jobs
+        names = plan.panel.names
         self.failures = dict(zip(names[list(faults)], faults.values(), strict=True))
-        self._chunk = np.full(len(names), -1)  # which of the fits has each series
-        for i, fitted in enumerate(fits):
-            self._chunk[fitted.members] = i
-        self._fitted = self._chunk >= 0
-        self._names = names[self._fitted]
+        self._tables = SeriesTables(names, [chunk.members for chunk in fits])
 
     def __repr__(self) -> str:
         return (
@@ -67,15 +69,13 @@ class PanelResults:
         return self.summary().as_html()
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._tables.names)
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._names)
+        return iter(self._tables.names)
 
     def __contains__(self, name: object) -> bool:
-        levels = self._names.nlevels  # pandas would take a part of a name for it
-        whole = levels == 1 or (isinstance(name, tuple) and len(name) == levels)
-        return whole and name in self._names
+        return name in self._tables
 
     def __getitem__(self, name: Hashable) -> Any:
         if name in self.failures:
@@ -88,7 +88,7 @@ class PanelResults:
             )
         # Keeping every series' full results would take more memory than the data.
         position = self._panel.names.get_loc(name)
-        fitted = self._fits[self._chunk[position]]
+        fitted = self._fits[self._tables.chunk[position]]
         model = self._estimator._from_sample(self._plan.sample(position), fitted.nlags)
         return model._fit(fitted.settings)
 
@@ -116,9 +116,9 @@ class PanelResults:
             ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, indexed by
             series and lag.
         """
-        names = "estimate", "self_normalizer", "lower", "upper"
-        compute = partial(frame_columns, alpha=alpha, simultaneous=simultaneous)
-        return self._table(self._measure_set.pick(measure), names, compute)
+        chosen = self._measure_set.pick(measure)
+        inferences = self._inferences(chosen)
+        return self._tables.estimates(chosen, inferences, alpha, simultaneous)
 
     def test_relevant(
         self,
@@ -148,11 +148,57 @@ class PanelResults:
             ``pvalue_adjusted``, which then decides ``reject``; ``bound`` stays that
             of the single test.
         """
-        found, alpha = self._measure_set.pick(measure), check.check_alpha(alpha)
-        delta, alternative = check.check_hypothesis(found, delta, alternative)
-        lag = self._shared_lag(lag, found.first)
-        table = self._tests(found, delta, alternative, alpha, lag, correction)
-        return table if lag is None else table.droplevel("lag")
+        chosen = self._measure_set.pick(measure)
+        hypothesis = check.check_hypothesis(chosen, delta, alternative)
+        lag = self._shared_lag(lag, chosen.first)
+        return self._tables.tests(
+            chosen, self._inferences(chosen), *hypothesis, alpha, lag, correction
+        )
+
+    def by_horizon(
+        self,
+        horizons: int,
+        lag: int | None = None,
+        *,
+        cumulative: bool = False,
+        levels: bool = False,
+    ) -> PanelHorizonResults:
+        """R-squared and the error of every series, 1 to ``horizons`` steps ahead.
+
+        Parameters
+        ----------
+        horizons : int
+            The longest horizon. A series is listed in ``failures`` if that and the lags
+            span over half of it.
+        lag : int, optional
+            The number of past values that each forecast uses; by default each series'
+            own ``nlags``.
+        cumulative, levels
+            As in the results of one series.
+
+        Returns
+        -------
+        PanelHorizonResults
+        """
+        if "fpe" not in self._measure_set.measures:
+            raise TypeError(
+                f"The results of {self._estimator.__name__} have no by_horizon. Call "
+                "fit_many with estimator=PivotalFPE."
+            )
+        horizons = check.check_integer(horizons, "horizons", 1, MAX_HORIZONS)
+        question = HorizonQuestion(horizons, self._shared_lag(lag), cumulative, levels)
+        chunks, failures = fit_horizons(
+            self._plan, self._tables.fitted, question, self._progress, self._n_jobs
+        )
+        flags = self._info[list(FLAGS)].any(axis=1)
+        return PanelHorizonResults(
+            self._plan,
+            question,
+            chunks,
+            self._faults | failures,
+            flags,
+            self.__getitem__,
+        )
 
     def select_order(
         self,
@@ -181,20 +227,25 @@ class PanelResults:
         share = self._measure_set.share(measure)
         nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
         # Past a series' own nlags, the target counts as ruled out.
-        lags = self._gather(own.nlags for own in self._fits)[:, None]
+        lags = self._tables.gather(own.nlags for own in self._fits)[:, None]
         tested = np.arange(lags.max(initial=1)) < lags
         ruled_out, shown = ~tested, np.zeros_like(tested)
+        inferences = self._inferences(share)
         for side, reject in ("less", ruled_out), ("greater", shown):
-            tests = self._tests(share, nu, side, alpha, None, correction)
+            tests = self._tables.tests(
+                share, inferences, nu, side, alpha, None, correction
+            )
             reject[tested] = tests["reject"]
         orders = np.column_stack(select_orders(ruled_out, shown))
-        table = pd.DataFrame(orders, self._names, ["order", "certified_order"], "Int64")
+        table = pd.DataFrame(
+            orders, self._tables.names, ["order", "certified_order"], "Int64"
+        )
         return table.mask(orders == 0)
 
     @property
     def nobs(self) -> pd.Series:
         """The number of observations used, by series."""
-        return self._info["nobs"][self._fitted]
+        return self._info["nobs"][self._tables.fitted]
 
     @property
     def info(self) -> pd.DataFrame:
@@ -239,8 +290,8 @@ class PanelResults:
         """
         lag, alpha = self._shared_lag(lag), check.check_alpha(alpha)
         names = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
-        table = np.full((len(self._fitted), len(names)), np.nan)
-        dof = np.zeros(len(self._fitted))
+        table = np.full((len(self._tables.fitted), len(names)), np.nan)
+        dof = np.zeros(len(self._tables.fitted))
         for layout in self._plan.layouts:
             dof[layout.group.members] = layout.terms.dof
         inferences = self._inferences(MEASURES["rsquared"])
@@ -277,8 +328,8 @@ class PanelResults:
         name = self._estimator.__name__
         top = None if top is None else check.check_integer(top, "top", 1)
         ranking = self.rank(None, alpha)
-        terms = list(dict.fromkeys(str(own.terms) for own in self._plan.layouts))
-        return summarize(ranking, self.failures, name, terms, settings, alpha, top)
+        layouts = self._plan.layouts
+        return summarize(ranking, self.failures, name, layouts, settings, alpha, top)
 
     def plot(
         self,
@@ -328,7 +379,7 @@ class PanelResults:
         measure, alpha = self._correlation("cutoff"), check.check_alpha(alpha)
         delta, _ = check.check_hypothesis(measure, delta, None)
         lags = [fitted[measure].cutoff(delta, alpha) for fitted in self._fits]
-        return pd.Series(self._gather(lags), self._names, name="cutoff")
+        return pd.Series(self._tables.gather(lags), self._tables.names, name="cutoff")
 
     def ar_order(self) -> pd.Series:
         """For the PACF, the order of an autoregression for each series.
@@ -339,7 +390,9 @@ class PanelResults:
         """
         self._correlation("ar_order", "pacf")
         orders = self._each(lambda samples, job: ar_orders(samples, job.nlags))
-        return pd.Series(self._gather(orders), self._names, name="ar_order")
+        return pd.Series(
+            self._tables.gather(orders), self._tables.names, name="ar_order"
+        )
 
     def test_white_noise(
         self,
@@ -372,8 +425,12 @@ class PanelResults:
             found = [white_noise_test(samples, n or job.nlags, count) for n in chosen]
             return np.array(found).transpose(2, 0, 1)
 
-        values = self._gather(self._each(test), float, (len(chosen), 3)).reshape(-1, 3)
-        table = pd.DataFrame(values, self._names.repeat(len(chosen)), ZeroTest._fields)
+        values = self._tables.gather(self._each(test), float, (len(chosen), 3)).reshape(
+            -1, 3
+        )
+        table = pd.DataFrame(
+            values, self._tables.names.repeat(len(chosen)), ZeroTest._fields
+        )
         if pd.api.types.is_list_like(lags):
             level = pd.Index(chosen * len(self), name="lag")
             table = table.set_index(level, append=True)
@@ -397,59 +454,6 @@ class PanelResults:
                 fitted.inferences.update(more.inferences)
         return [fitted[measure] for fitted in self._fits]
 
-    def _tests(
-        self,
-        measure: Measure,
-        delta: float,
-        alternative: str,
-        alpha: float,
-        lag: int | None,
-        correction: str | None,
-    ) -> pd.DataFrame:
-        def columns(inference: Inference) -> dict[str, Array]:
-            decision = inference.test(delta, alternative, alpha)
-            return {"estimate": inference.estimate, **vars(decision)}
-
-        names = "estimate", "statistic", "pvalue", "reject", "bound"
-        table = self._table(measure, names, columns)
-        if lag is not None:
-            table = table[table.index.get_level_values("lag") == lag].copy()
-        floor = self._fits[0][measure].law.floor if self._fits else 0.0
-        return correct(table, correction, alpha, floor)
-
-    def _table(
-        self,
-        measure: Measure,
-        headings: Sequence[str],
-        compute: Callable[[Inference], dict[str, Array]],
-    ) -> pd.DataFrame:
-        """Each chunk's (series, lags) arrays, as columns in the data's order."""
-        first = measure.first
-        lengths = np.zeros(len(self._fitted), dtype=int)
-        for fitted in self._fits:
-            lengths[fitted.members] = fitted.nlags + 1 - first
-        starts, total = np.cumsum(lengths) - lengths, lengths.sum()
-        columns = {
-            n: np.empty(total, bool if n == "reject" else float) for n in headings
-        }
-        for fitted, found in zip(self._fits, self._inferences(measure), strict=True):
-            rows = starts[fitted.members, None] + np.arange(fitted.nlags + 1 - first)
-            for name, values in compute(found).items():
-                columns[name][rows] = values
-        names, levels, codes = self._names, [self._names], [np.arange(len(self))]
-        if isinstance(names, pd.MultiIndex):
-            levels, codes = names.levels, names.codes
-        index = pd.MultiIndex(
-            [*levels, range(first, first + lengths.max())],
-            [
-                *(np.repeat(own, lengths[self._fitted]) for own in codes),
-                np.arange(total) - np.repeat(starts, lengths),
-            ],
-            names=[*names.names, "lag"],
-            verify_integrity=False,
-        )
-        return pd.DataFrame(columns, index, copy=False)
-
     def _each(self, compute: Callable[[SampleBatch, Job], Array]) -> list[Array]:
         """A result for each chunk, whose series are prepared again to save memory."""
         stacked = self._plan.run(
@@ -466,12 +470,3 @@ class PanelResults:
                 "fit_many with estimator=PivotalPACF."
             )
         return measure
-
-    def _gather(
-        self, parts: Iterable[Any], kind: type = int, shape: tuple = ()
-    ) -> Array:
-        """A value for each series of each chunk, in the data's order."""
-        values: Array = np.zeros((len(self._fitted), *shape), dtype=kind)
-        for fitted, part in zip(self._fits, parts, strict=True):
-            values[fitted.members] = part
-        return values[self._fitted]

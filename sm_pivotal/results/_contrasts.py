@@ -14,6 +14,7 @@ from ..tools._checks import check_flag
 from ..tools._text import quote, shorten
 from ._analysis import Analysis, MeasureSet, method_fields
 from ._estimates import Estimates, rejections, zero_pvalues
+from ._targets import differences_caution
 
 
 class ContrastResults(Estimates):
@@ -37,10 +38,13 @@ class ContrastResults(Estimates):
         fit: Fit,
         measure: Measure,
         caption: Caption,
+        lead: list[str],
         note: str,
     ) -> None:
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
-        self._caption, self._assumption = caption, note
+        self._caption = caption
+        self._lead = lead
+        self._assumption = note
         self.ratio = measure.kind is LOGARITHM
         self._reference = float(self.ratio)
         fit.infer([measure])
@@ -61,6 +65,7 @@ class ContrastResults(Estimates):
         found = self._inference(None)
         last, measure = found.labels[-1], found.measure
         return [
+            *self._lead,
             f"At {measure.axis} {last}, the {measure.label}, first "
             f"{'over' if self.ratio else 'minus'} second, is "
             f"{self._value(-1, alpha)}; for no difference, p = "
@@ -119,8 +124,9 @@ def contrast(
             f"{first.name!r} by {first.axis}. Fit both with the same estimator, "
             "and make the same call on both."
         )
-    if first.arguments.get("target") != second.arguments.get("target"):
-        raise ValueError("Only one of the results is cumulative. Ask both alike.")
+    for option, state in ("levels", "in levels"), ("cumulative", "cumulative"):
+        if getattr(self, option, None) != getattr(other, option, None):
+            raise ValueError(f"Only one of the results is {state}. Ask both alike.")
     if check_flag(ratio, "ratio") and first.signed:
         raise ValueError(
             f"ratio=True needs a positive measure, and the {first.label} can be "
@@ -132,7 +138,24 @@ def contrast(
     fit, note = _joint_fit(self._analysis, other._analysis, size + max(extra))
     build = log_ratio_measure if ratio else contrast_measure
     caption = _caption(self, other, fit, ratio)
-    return ContrastResults(self._analysis, fit, build(first, second), caption, note)
+    compared = build(first, second)
+    lead = _describe_targets(self, other) if first.axis == "horizon" else []
+    return ContrastResults(self._analysis, fit, compared, caption, lead, note)
+
+
+def _describe_targets(first: Estimates, second: Estimates) -> list[str]:
+    """For results by horizon, whether they are about differences or about levels."""
+    taken = [results._analysis.sample.differences for results in (first, second)]
+    if not getattr(first, "levels", False):
+        orders = dict.fromkeys(str(differences) or "none" for differences in taken)
+        return differences_caution(" and ".join(orders), not any(taken))
+    if taken[0] == taken[1]:
+        return ["Both forecasts are of the series in levels."]
+    return [
+        "Both forecasts are of the series in levels. Their differences are not the "
+        "same, so each R-squared is relative to another naive forecast; "
+        'measure="fpe" compares the errors themselves.'
+    ]
 
 
 def _joint_fit(a: Analysis, b: Analysis, nlags: int) -> tuple[Fit, str]:

@@ -1,12 +1,12 @@
 """Results on the prediction error."""
 
 from ..report._summary import Columns, fixed, in_units, interval_columns, limit_headings
-from ..tools._checks import check_flag
 from ._analysis import MeasureSet
 from ._by_lag import FitResults
 from ._estimates import estimate_of
-from ._horizons import HorizonResults, fit_for_horizons
+from ._horizons import HorizonResults
 from ._orders import select_order, test_order
+from ._targets import choose_target, fit_for_horizons
 from ._wide_intervals import explain_width
 
 FPE_MEASURES = MeasureSet.of("rfpe", "fpe", "rfpe", "rsquared", "ratio")
@@ -24,7 +24,12 @@ class ErrorResults(FitResults):
     ratio = estimate_of("ratio", "The prediction error relative to one lag fewer.")
 
     def by_horizon(
-        self, horizons: int, lag: int | None = None, *, cumulative: bool = False
+        self,
+        horizons: int,
+        lag: int | None = None,
+        *,
+        cumulative: bool = False,
+        levels: bool = False,
     ) -> HorizonResults:
         """R-squared and the error of forecasts 1 to ``horizons`` steps ahead.
 
@@ -37,6 +42,10 @@ class ErrorResults(FitResults):
         cumulative : bool
             Whether the target at horizon h is the sum of the next h values, such as
             growth over the next four quarters.
+        levels : bool
+            Whether the target is the series as it was given, before the differences of
+            ``diff`` and ``seasonal_diff``. ``fpe`` is then in its squared units,
+            and ``rfpe`` is relative to the naive forecast.
 
         Returns
         -------
@@ -45,16 +54,18 @@ class ErrorResults(FitResults):
         Notes
         -----
         Each horizon has its own best linear forecast; no autoregression is iterated.
-        Horizon 1 is this fit at ``lag``.
+        Horizon 1 is this fit at ``lag``. The figures are in-sample, for the best
+        coefficients, and the intervals are not prediction intervals.
 
         References
         ----------
         Diebold, F. X. and Kilian, L. (2001). Measuring predictability: theory and
         macroeconomic applications. Journal of Applied Econometrics.
         """
-        lag, cumulative = self._lag(lag), check_flag(cumulative, "cumulative")
+        lag = self._lag(lag)
+        target = choose_target(self._analysis.sample.differences, cumulative, levels)
         fit = fit_for_horizons(self._fit, horizons, lag)
-        return HorizonResults(fit, self._analysis, lag, cumulative)
+        return HorizonResults(fit, self._analysis, lag, target, bool(levels))
 
     def _tables(self, alpha: float) -> list[Columns]:
         fpe, fit = (self.summary_frame(alpha, name) for name in ("fpe", "rsquared"))

@@ -9,16 +9,15 @@ import pandas as pd
 from ..core.inference._fit import Fit
 from ..core.measures._gains import horizon_gain_measure
 from ..core.measures._measure import Measure
-from ..core.prediction._targets import CUMULATIVE, SINGLE_VALUE
 from ..report._canvas import Marks, rejecting
-from ..tools._checks import check_flag
 from ..tools._text import count
 from ._analysis import Analysis, MeasureSet
 from ._breaks import test_break
 from ._contrasts import contrast
 from ._estimates import Estimates, estimate_of, rejections, zero_pvalues
-from ._horizons import fit_for_horizons, relevance_by_horizon
+from ._horizons import relevance_by_horizon
 from ._rolling import rolling
+from ._targets import choose_target, differences_caution, fit_for_horizons
 
 
 class _Gains(Estimates):
@@ -80,7 +79,12 @@ class GainResults(_Gains):
     rolling, test_break = rolling, test_break
 
     def by_horizon(
-        self, horizons: int, lag: int | None = None, *, cumulative: bool = False
+        self,
+        horizons: int,
+        lag: int | None = None,
+        *,
+        cumulative: bool = False,
+        levels: bool = False,
     ) -> HorizonGainResults:
         """The gain in forecasts 1 to ``horizons`` steps ahead.
 
@@ -93,6 +97,9 @@ class GainResults(_Gains):
         cumulative : bool
             Whether the target at horizon h is the sum of the next h values, such as
             growth over the next four quarters.
+        levels : bool
+            Whether the target is the series as it was given, before the differences of
+            ``diff`` and ``seasonal_diff``.
 
         Returns
         -------
@@ -103,20 +110,17 @@ class GainResults(_Gains):
         Dufour, J.-M. and Taamouti, A. (2010). Short and long run causality measures:
         theory and inference. Journal of Econometrics 154, 42-58.
         """
-        lag, cumulative = self._lag(lag), check_flag(cumulative, "cumulative")
-        own = self._measure_set.pick(None).arguments
+        lag = self._lag(lag)
+        target = choose_target(self._analysis.sample.differences, cumulative, levels)
+        by_lag = self._measure_set.pick(None).arguments
         dim = len(self._analysis.sample.names)
         measure = horizon_gain_measure(
-            own["series"],
-            own["sources"],
-            dim,
-            lag,
-            CUMULATIVE if cumulative else SINGLE_VALUE,
+            by_lag["series"], by_lag["sources"], dim, lag, target
         )
         fit = fit_for_horizons(self._fit, horizons, lag)
-        found = HorizonGainResults(fit, self._analysis, measure)
+        results = HorizonGainResults(fit, self._analysis, measure, bool(levels))
         self._analysis.warn_of_gaps(fit, measure)
-        return found
+        return results
 
     def _statement(self, alpha: float) -> list[str]:
         return self._describe(f"With {count(self._fit.nlags, 'lag')}", alpha)
@@ -136,21 +140,29 @@ class HorizonGainResults(_Gains):
         The number of past values of each series that a forecast uses.
     cumulative : bool
         Whether the target at horizon h is the sum of the next h values.
+    levels : bool
+        Whether the target is the series before its differences.
     """
 
     _title = "Forecast gain by horizon"
     test_relevant = relevance_by_horizon  # type: ignore[assignment]
 
-    def __init__(self, fit: Fit, analysis: Analysis, measure: Measure) -> None:
+    def __init__(
+        self, fit: Fit, analysis: Analysis, measure: Measure, levels: bool
+    ) -> None:
         super().__init__(fit, analysis, measure)
         self.lag = measure.arguments["lag"]
-        self.cumulative = measure.arguments["target"] == CUMULATIVE
+        self.levels = levels
+        self.cumulative = bool(measure.arguments["target"].undone) and not levels
 
     def _statement(self, alpha: float) -> list[str]:
         last = len(self.params)
         target = (
-            f"For the sum of the next {count(last, 'value')}"
-            if self.cumulative
-            else f"At horizon {last}"
+            f"In levels, at horizon {last}" if self.levels else f"At horizon {last}"
         )
-        return self._describe(f"{target}, with {count(self.lag, 'lag')}", alpha)
+        if self.cumulative:
+            target = f"For the sum of the next {count(last, 'value')}"
+        return [
+            *differences_caution(self._analysis.sample.differences, self.levels),
+            *self._describe(f"{target}, with {count(self.lag, 'lag')}", alpha),
+        ]

@@ -61,7 +61,9 @@ class OrderSelection(Verdict):
     def model(self) -> Any:
         """The unfitted statsmodels ``AutoReg``, or ``VAR``, at ``order``.
 
-        It has the same data and terms, and ``model.fit()`` needs no arguments.
+        It has the same data and terms, and ``model.fit()`` needs no arguments. After
+        ``diff`` or ``seasonal_diff`` it is a model of the differences, which it names
+        as SARIMAX does, such as ``"D.y"``.
         """
         if self.order is None:
             raise ValueError(
@@ -86,12 +88,18 @@ class OrderSelection(Verdict):
             if self.certified_order
             else f"the data show it at no lag {horizon}"
         )
-        return [
+        lines = [
             f"Target: {self._measure.label} of at least {self.nu:g}, by one-sided "
             f"{percent(1 - self.alpha)} bounds.",
             f"order = {self.order}: {possible}.",
             f"certified_order = {self.certified_order}: {certified}.",
         ]
+        if differences := self._sample.differences:
+            lines.append(
+                f"These orders are for the differences ({differences}). So is .model, "
+                "which forecasts the differences, and not the levels."
+            )
+        return lines
 
     def _tables(self) -> list[Columns]:
         table = self.table

@@ -25,7 +25,7 @@ def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
     if widths.max() <= _WIDE:
         return []
     x = sample.residuals.values[row]
-    causes = [_seasons(sample, x), _slow_decay(x), _changing_variance(x)]
+    causes = [_seasons(sample, x), _slow_decay(sample, x), _changing_variance(x)]
     if date := shift_date(sample, row):  # it would pass for a root near 1
         causes[1] = f"a shift in the level at {date}: remove it with a dummy in exog."
     found = [cause for cause in causes if cause]
@@ -57,18 +57,18 @@ def _seasons(sample: Sample, x: Array) -> str | None:
     period = min(scores, key=scores.__getitem__)
     return (
         f"seasons that were not removed: try seasonal=True with period={period}, or "
-        f".diff({period})."
+        "seasonal_diff=1."
     )
 
 
-def _slow_decay(x: Array) -> str | None:
+def _slow_decay(sample: Sample, x: Array) -> str | None:
     lags = range(1, min(_SLOW_LAGS, len(x) // 4) + 1)
     acf = np.array([x[h:] @ x[:-h] for h in lags]) / (x @ x)
     if acf.mean() < 0.5 and acf.min() < 0.2 and acf[0] < 0.8:
         return None
     return (
-        "a root near 1, since the autocorrelations fade slowly: try .diff(), or "
-        'trend="ct".'
+        "a root near 1, since the autocorrelations fade slowly: try "
+        f'diff={sample.differences.order + 1}, or trend="ct".'
     )
 
 

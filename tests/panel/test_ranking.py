@@ -83,10 +83,10 @@ def test_info_marks_every_series_that_a_warning_is_about(long):
 @pytest.mark.parametrize("estimator", [smp.PivotalFPE, smp.PivotalPACF, smp.PivotalACF])
 @pytest.mark.parametrize("method", ["stable", "sharp"])
 def test_rank_has_each_series_own_figures(long, estimator, method):
-    ranking = fit(long, estimator=estimator, method=method, reps=39).rank(3, 0.1)
+    ranking = fit(long, estimator=estimator, method=method, reps=139).rank(3, 0.1)
     assert ranking.index[[0, -1]].tolist() == [("south", "tea"), ("south", "jam")]
     assert ranking["score"].dropna().is_monotonic_decreasing
-    own = smp.PivotalFPE(monthly(240), 6).fit(method, reps=39)
+    own = smp.PivotalFPE(monthly(240), 6).fit(method, reps=139)
     row = ranking.loc["north", "tea"]
     expected = own.summary_frame(0.1, "rsquared").loc[3, ["estimate", "lower", "upper"]]
     assert_allclose(
@@ -169,7 +169,7 @@ def test_raising_starts_no_work(long, monkeypatch):
 
 def test_one_fit_shows_progress_when_asked(capsys):
     model = smp.PivotalFPE(arma(100), 2)
-    model.fit("sharp", reps=39)
+    model.fit("sharp", reps=139)
     assert not capsys.readouterr().err
-    model.fit("sharp", reps=39, progress=True)
-    assert "39/39" in capsys.readouterr().err
+    model.fit("sharp", reps=139, progress=True)
+    assert "139/139" in capsys.readouterr().err

@@ -1,0 +1,38 @@
+"""The sample that ``from_results`` analyses."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..data._sample import Sample, SampleSpec
+from ..data.containers._table import read_table
+from ._fitted import FittedModel
+
+
+def sample_of(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
+    """A fitted model's series, where some ``arguments`` replace the model's own."""
+    taken = fitted.differences
+    orders = {"diff": taken.order, "seasonal_diff": taken.seasonal_order}
+    wanted = SampleSpec(**{k: arguments.get(k, v) for k, v in orders.items()})
+    same_period = not taken.period or arguments.get("period") in (None, taken.period)
+    same_orders = wanted.differences[:2] == taken[:2]
+    if same_orders and (same_period or "seasonal_diff" not in arguments):
+        others = {k: v for k, v in arguments.items() if k not in orders}
+        sample = _as_the_model_has_it(fitted, others)
+        return replace(sample, rows=replace(sample.rows, differences=taken))
+    if fitted.levels is None:  # the model took no differences
+        return _as_the_model_has_it(fitted, arguments)
+    # The model's trend refers to its own differences, so it does not carry over.
+    endog, exog = fitted.levels()
+    defaults: dict[str, Any] = {**orders, "exog": exog, "period": taken.period}
+    sample = SampleSpec(**defaults | arguments).sample(read_table(endog, "endog"))
+    note = f"The series is the one that the fitted {fitted.description} was given."
+    return replace(sample, notes=(note,))
+
+
+def _as_the_model_has_it(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
+    """The sample of the series that the model treats as stationary."""
+    offset = fitted.offset() if fitted.offset and "exog" not in arguments else None
+    spec = SampleSpec(**fitted.terms | arguments)
+    table = read_table(fitted.endog, "endog")
+    sample = spec.sample(table, offset, by_clock="seasonal" in arguments)
+    return replace(sample, notes=(fitted.note,))
