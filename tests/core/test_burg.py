@@ -68,7 +68,7 @@ def test_the_normalizers_are_their_definition():
     found = smp.PivotalPACF(y, 3).fit(**BURG).self_normalizer()
     assert_allclose(found, expected, rtol=1e-6)
     last = smp.PivotalFPE(y, 3).fit(**BURG).summary_frame(measure="fpe").loc[3]
-    relative = size((f**2 + b**2) / (f @ f + b @ b), 3)
+    relative = size(f**2 / (f @ f), 3)
     assert_allclose(last["self_normalizer"], last["estimate"] * relative, rtol=1e-4)
 
 

@@ -81,88 +81,126 @@ def extend(coefs: Array, others: Array, gain: Array) -> Array:
 @np.errstate(all="ignore")
 def burg_acov(
     x: Array, nlags: int, weigh: Weigh, rows: Array | None
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, Array]:
     """Autocovariances of several series and their directions, as in ``cosine_acov``.
 
-    The directions follow the recursion, differentiated. Each series is then rescaled
-    so that its last error moves as the squares of those errors do. Built up from the
-    variance alone, that direction would bring the ends of the sample back.
+    The directions follow the recursion, differentiated; their names start with ``d_``.
+    The third result, (..., d, K + 1, L + 1), is what must be added to the direction of
+    the logarithm of each error, so that it moves as the squares of those errors do.
     """
     acov: list[Array] = []
     runs, usable = unbroken_runs(rows, nlags, x.shape[-2])
-    rescale = np.zeros(1)
     for p, step in enumerate(burg_steps(x, nlags, rows), start=1):
-        (f, b), (gain, back_gain) = step.errors, step.gains
+        f, b = step.errors
+        gain, back_gain = step.gains
         if p == 1:
-            whole = x if rows is None else x * rows
+            observed = x if rows is None else x * rows
+            d_error = d_back_error = _directions(observed, observed, weigh, 0, rows)
+            d_coefs = np.zeros((2, 0, *d_error.shape))
             acov.append(step.covariances[0])
-            moved = back_moved = _directions(whole, whole, weigh, 0, rows)
-            slopes, d_coefs = [moved], np.zeros((2, 0, *moved.shape))
+            d_acov = [d_error]
+            rescalings = [np.zeros(d_error.shape[:-1])]
         pairs = (f, f), (b, b), (f, b)
         ff, bb, fb = (_directions(*pair, weigh, p, runs[p]) for pair in pairs)
-        d_cross = fb + ((moved - ff) @ _t(back_gain) + gain @ (back_moved - bb)) / 2
-        d_gain = (d_cross - gain @ back_moved) @ step.inverses[1]
-        d_back = (_t(d_cross) - back_gain @ moved) @ step.inverses[0]
+        d_cross = fb + ((d_error - ff) @ _t(back_gain) + gain @ (d_back_error - bb)) / 2
+        d_gain = (d_cross - gain @ d_back_error) @ step.inverses[1]
+        d_back_gain = (_t(d_cross) - back_gain @ d_error) @ step.inverses[0]
+
         # The new autocovariance is the cross-covariance plus what the lags imply.
-        coefs, back_coefs = (own[:, None] for own in step.coefs)
-        past, d_past = np.array(acov[::-1])[:-1, None], np.array(slopes[::-1])[:-1]
-        acov.append(step.cross + (coefs @ past).sum(axis=(0, 1)))
-        slopes.append(d_cross + (d_coefs[0] @ past + coefs @ d_past).sum(axis=0))
-        acov[-1] = np.where(usable[p][..., None], acov[-1], np.nan)
+        coefs, back_coefs = (matrices[:, None] for matrices in step.coefs)
+        past = np.array(acov[::-1])[:-1, None]
+        d_past = np.array(d_acov[::-1])[:-1]
+        newest = step.cross + (coefs @ past).sum(axis=(0, 1))
+        acov.append(np.where(usable[p][..., None], newest, np.nan))
+        d_acov.append(d_cross + (d_coefs[0] @ past + coefs @ d_past).sum(axis=0))
+
         ahead = d_coefs[0] - gain @ d_coefs[1][::-1], back_coefs, d_gain
-        behind = d_coefs[1] - back_gain @ d_coefs[0][::-1], coefs, d_back
+        behind = d_coefs[1] - back_gain @ d_coefs[0][::-1], coefs, d_back_gain
         d_coefs = np.array([extend(*ahead), extend(*behind)])
-        moved = moved - d_gain @ _t(step.cross) - gain @ _t(d_cross)
-        back_moved = back_moved - d_back @ step.cross - back_gain @ d_cross
-        if p == nlags or rows is not None:
-            last, error = f - gain @ b, step.covariances[0] - gain @ _t(step.cross)
-            shares = last**2 / np.square(last).sum(axis=-1, keepdims=True).clip(1e-300)
-            own = np.moveaxis(_centred(shares, weigh, p, runs[p]), -1, 0)
-            own -= _diagonal(moved) / _diagonal(error).clip(1e-300)
-            rescale = np.where(usable[p], own, rescale)
-    found = np.array(acov)
-    both = (rescale[..., None] + rescale[..., None, :]) / 2
-    directions = np.array(slopes) + both * found[:, None]
-    return np.moveaxis(found, 0, -3), np.moveaxis(directions, (0, 1), (-4, -1))
+        d_error = d_error - d_gain @ _t(step.cross) - gain @ _t(d_cross)
+        d_back_error = d_back_error - d_back_gain @ step.cross - back_gain @ d_cross
+
+        error = step.covariances[0] - gain @ _t(step.cross)
+        by_recursion = _diagonal(d_error) / _diagonal(error).clip(1e-300)
+        by_squares = log_variance_directions(f - gain @ b, weigh, p, runs[p])
+        rescalings.append(np.moveaxis(by_squares, -1, 0) - by_recursion)
+    return (
+        np.moveaxis(np.array(acov), 0, -3),
+        np.moveaxis(np.array(d_acov), (0, 1), (-4, -1)),
+        np.moveaxis(np.array(rescalings), (0, 1), (-1, -2)),
+    )
 
 
 @np.errstate(all="ignore")
 def burg_pacf(
     x: Array, nlags: int, weigh: Weigh, rows: Array | None
-) -> tuple[Array, ...]:
+) -> tuple[Array, Array]:
     """For single series (..., N): the PACF (L, ...), with directions (L, ..., K + 1).
 
     To first order a kappa does not depend on the earlier ones, and its term at t is
-    (2 f b - kappa (f ** 2 + b ** 2)) / sum(f ** 2 + b ** 2). The third result is the
-    direction (..., K + 1) of the logarithm of the last error.
+    (2 f b - kappa (f ** 2 + b ** 2)) / sum(f ** 2 + b ** 2).
     """
     f = b = x
     floor = _EXHAUSTED * _dots(x, x)
     runs, usable = unbroken_runs(rows, nlags, 1)
-    kappas, totals, directions, last = [], [], [], np.zeros(1)
+    kappas, totals, sums = [], [], []
     for p in range(1, nlags + 1):
-        f, b = f[..., 1:], b[..., :-1]
-        if rows is not None:
-            f, b = f * runs[p], b * runs[p]
+        f, b = _paired(f, b, runs[p])
         totals.append(_dots(f, f) + _dots(b, b) + floor)
         kappas.append(2 * _dots(f, b) / totals[-1])
-        factor = -kappas[-1] if x.ndim == 1 else -kappas[-1][..., None]
-        forward, backward = b * factor, f * factor
-        forward += f
-        backward += b
-        terms = forward * b
-        terms += backward * f
-        directions.append(weigh(terms, p))
-        f, b = forward, backward
-        if p == nlags or rows is not None:
-            squares = f * f + b * b
-            squares /= (squares.sum(axis=-1) + floor)[..., None]
-            own = _centred(squares, weigh, p, runs[p])
-            last = np.where(usable[p][..., None], own, last)
-    found = np.array(directions) / np.array(totals)[..., None]
-    found[..., -1] = 0.0
+        next_f, next_b = _next_errors(f, b, kappas[-1])
+        terms = next_f * b
+        terms += next_b * f
+        sums.append(weigh(terms, p))
+        f, b = next_f, next_b
+    directions = np.array(sums) / np.array(totals)[..., None]
+    directions[..., -1] = 0.0
     pacf = np.array(kappas, float).clip(-1, 1)
-    return np.where(usable[1:].T, pacf.T, np.nan).T, found, last
+    return np.where(usable[1:].T, pacf.T, np.nan).T, directions
+
+
+@np.errstate(all="ignore")
+def log_error_directions(
+    x: Array, pacf: Array, weigh: Weigh, rows: Array | None
+) -> Array:
+    """The directions (L, ..., K + 1) of log M(p), given the ``burg_pacf`` of x.
+
+    They weigh the squares of the forward errors alone. The backward errors repeat the
+    same shocks up to p rows away, so a mean of both would smooth out the fast cosines.
+    """
+    f = b = x
+    runs, _ = unbroken_runs(rows, len(pacf), 1)
+    directions = []
+    for p, kappa in enumerate(pacf.astype(x.dtype), start=1):
+        f, b = _next_errors(*_paired(f, b, runs[p]), kappa)
+        directions.append(log_variance_directions(f, weigh, p, runs[p]))
+    return np.array(directions)
+
+
+@np.errstate(all="ignore")
+def log_variance_directions(
+    errors: Array, weigh: Weigh, lag: int, rows: Array | None
+) -> Array:
+    """The directions (..., K + 1) of the log mean square of errors (..., N - lag)."""
+    squares = np.square(errors)
+    totals = squares.sum(axis=-1, keepdims=True, dtype=float).clip(1e-300)
+    return _centred(squares, weigh, lag, rows) / totals
+
+
+def _paired(f: Array, b: Array, run: Array | None) -> tuple[Array, Array]:
+    """f[t] beside b[t - 1], with zeros where a gap breaks the run between them."""
+    f, b = f[..., 1:], b[..., :-1]
+    return (f, b) if run is None else (f * run, b * run)
+
+
+def _next_errors(f: Array, b: Array, kappa: Array) -> tuple[Array, Array]:
+    """The errors of single series at the next order: f - kappa b, and b - kappa f."""
+    factor = -kappa if f.ndim == 1 else -kappa[..., None]
+    next_f = b * factor
+    next_f += f
+    next_b = f * factor
+    next_b += b
+    return next_f, next_b
 
 
 def unbroken_runs(rows: Array | None, nlags: int, dim: int) -> tuple[list[Any], Array]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._batch import SampleBatch, Values
 from .._typing import Array
-from ..autocovariance._burg import burg_acov, burg_pacf
+from ..autocovariance._burg import burg_acov
 from ..autocovariance._cosines import cosine_acov, resampled_cosine_acov, weigh_terms
 from ..autocovariance._running import (
     NORMALIZERS,
@@ -21,14 +21,12 @@ from ..autocovariance._running import (
 )
 from ..laws._brownian import brownian_law
 from ..laws._law import LimitLaw, student_law
-from ..moments._linearized import LatticeMoments, LinearizedMoments
+from ..moments._burg import BurgMoments, LatticeMoments
+from ..moments._linearized import STEP, LinearizedMoments
 from ..moments._moments import Moments
 from ..moments._prefixes import PairwiseMoments, PaperMoments, RunningMoments
 
 DEFAULT_GRID = 20
-# The length of a step along a direction. Curvature errs by about this share, and
-# rounding by 1e-16 over it.
-_STEP = 2.0**-17
 # Takes series (..., d, N), nlags, the grid, and the batch whose gaps they have.
 Replicator = Callable[[Values, int, int, SampleBatch], Any]
 
@@ -110,7 +108,7 @@ def _cosines(
         acov, directions = resampled_cosine_acov(np.asarray(x), nlags, grid)
     else:
         acov, directions = cosine_acov(x, nlags, grid, like.present, like.clock)
-    directions *= _STEP
+    directions *= STEP
     kind = RunningMoments if like.present is None else PairwiseMoments
     return LinearizedMoments(
         kind(acov[..., None, :, :, :], like.weights, x), directions
@@ -124,16 +122,10 @@ def _burg(
     weigh = partial(weigh_terms, x.shape[-1], grid, like.clock)
     rows: Any = None if present is None else present.all(axis=-2, keepdims=True)
     if x.shape[-2] > 1:
-        acov, directions = burg_acov(np.ascontiguousarray(x), nlags, weigh, rows)
-        whole = Moments(acov[..., None, :, :, :], like.weights)
-        return LinearizedMoments(whole, _STEP * directions)
-    x, rows = x[..., 0, :], None if rows is None else rows[..., 0, :]
-    variance = np.einsum("...n,...n->...", x, x) / (
-        x.shape[-1] if rows is None else rows.sum(-1)
-    )
-    x = np.ascontiguousarray(x, np.float32 if resampled else float)
-    pacf, steps, last = burg_pacf(x, nlags, weigh, rows)
-    return LatticeMoments(np.asarray(variance), pacf, _STEP * steps, _STEP * last)
+        return BurgMoments(np.ascontiguousarray(x), nlags, weigh, rows, like.weights)
+    rows = None if rows is None else rows[..., 0, :]
+    dtype = np.float32 if resampled else float
+    return LatticeMoments(x[..., 0, :], nlags, weigh, rows, dtype)
 
 
 def _burg_prefixes(
@@ -180,7 +172,7 @@ def _differences(values: Array, moments: Moments, in_units: bool) -> Array:
 
 def _slope_size(differences: Array) -> Array:
     squares = np.einsum("...kl,...kl->...l", differences, differences)
-    return np.sqrt(squares / differences.shape[-2]) / _STEP
+    return np.sqrt(squares / differences.shape[-2]) / STEP
 
 
 def _running(replicate: Replicator, **options: Any) -> dict[str, Scheme]:

@@ -9,31 +9,43 @@ from .._typing import Array
 from ..moments._moments import Moments
 from ._measure import CORRELATION, SHARE, VARIANCE, Measure, error_ratio
 
+_FROM_LAG_1 = slice(1, None)
+
+
+def total_ratio(
+    moments: Moments, top: Array, bottom: Array, series: int | None, lags: slice
+) -> Array:
+    """The ratio of two errors (..., d, R, n) of one series, or of their sums over all.
+
+    ``top`` holds the errors of forecasts from ``lags`` values.
+    """
+    if series is None and len(moments.weights) > 1:
+        top = moments.rescaled(top, lags)
+        bottom = moments.rescaled(bottom, lags)
+    return error_ratio(moments.total(top, series), moments.total(bottom, series))
+
 
 def _error(moments: Moments, series: int | None = None) -> Array:
     """M(p), from p = 0."""
-    return moments.total(moments.errors, series)
-
-
-def relative(errors: Array) -> Array:
-    """Errors (..., n + 1) over the first of them, which is the variance."""
-    return error_ratio(errors[..., 1:], errors[..., :1])
+    return moments.total(moments.rescaled(moments.errors, slice(None)), series)
 
 
 def _relative_error(moments: Moments, series: int | None = None) -> Array:
     """M(p) / M(0)."""
-    return relative(_error(moments, series))
+    errors = moments.errors
+    return total_ratio(moments, errors[..., 1:], errors[..., :1], series, _FROM_LAG_1)
 
 
 def _mean_relative_error(moments: Moments) -> Array:
     """The mean over the series of their own M(p) / M(0)."""
-    return relative(moments.errors).mean(axis=-3)
+    errors = moments.errors
+    return error_ratio(errors[..., 1:], errors[..., :1]).mean(axis=-3)
 
 
 def _ratio(moments: Moments, series: int | None = None) -> Array:
     """M(p) / M(p - 1)."""
-    errors = _error(moments, series)
-    return error_ratio(errors[..., 1:], errors[..., :-1])
+    errors = moments.errors
+    return total_ratio(moments, errors[..., 1:], errors[..., :-1], series, _FROM_LAG_1)
 
 
 def _pacf(moments: Moments) -> Array:

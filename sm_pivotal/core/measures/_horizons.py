@@ -9,7 +9,7 @@ import numpy as np
 from .._typing import Array
 from ..moments._moments import Moments
 from ..prediction._targets import SINGLE_VALUE, Target
-from ._by_lag import MEASURES
+from ._by_lag import MEASURES, total_ratio
 from ._measure import Measure, error_ratio
 
 
@@ -39,20 +39,28 @@ def naive_errors(
 
     It is the error of a forecast that uses no lag.
     """
-    if target.undone:
-        horizons = moments.nlags - lag + 1
-        variances = target.variances(moments.acov, horizons).swapaxes(-2, -3)
-    else:
-        variances = moments.subset(slice(None), 1).errors[..., :1]
-    return moments.total(variances, series)
+    return moments.total(_target_variances(moments, lag, target), series)
+
+
+def _target_variances(moments: Moments, lag: int, target: Target) -> Array:
+    """The same for each series, (..., d, R, H) or (..., d, R, 1)."""
+    if not target.undone:
+        return moments.subset(slice(None), 1).errors[..., :1]
+    horizons = moments.nlags - lag + 1
+    return target.variances(moments.acov, horizons).swapaxes(-2, -3)
 
 
 def _error(moments: Moments, lag: int, series: int | None, target: Target) -> Array:
-    return moments.total(moments.multistep_errors(lag, target), series)
+    errors = moments.multistep_errors(lag, target)
+    return moments.total(moments.rescaled(errors, slice(lag, lag + 1)), series)
 
 
-def _relative_error(moments: Moments, **arguments: Any) -> Array:
-    return error_ratio(_error(moments, **arguments), naive_errors(moments, **arguments))
+def _relative_error(
+    moments: Moments, lag: int, series: int | None, target: Target
+) -> Array:
+    errors = moments.multistep_errors(lag, target)
+    variances = _target_variances(moments, lag, target)
+    return total_ratio(moments, errors, variances, series, slice(lag, lag + 1))
 
 
 @np.errstate(all="ignore")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +17,10 @@ from ..prediction._multistep import direct_forecasts, forecast_errors, omitted_f
 from ..prediction._targets import Target
 from ..prediction._whittle import whittle
 from ._moments import Moments
+
+# The length of a step along a direction. Curvature errs by about this share, and
+# rounding by 1e-16 over it.
+STEP = 2.0**-17
 
 
 class LinearizedMoments(Moments):
@@ -132,59 +135,3 @@ def _add_steps(values: Array, steps: Array) -> Array:
     """Values (..., 1, n) plus steps that can be shaped (..., n, R), as (..., R, n)."""
     *batch, _, size = values.shape
     return values + steps.reshape(*batch, size, -1).swapaxes(-1, -2)
-
-
-class LatticeMoments(LinearizedMoments):
-    """The same for single series whose PACF is estimated first, as by ``burg_pacf``.
-
-    The forecasts need no recursion then. The autocovariances follow on request.
-    """
-
-    def __init__(self, variance: Array, pacf: Array, steps: Array, last: Array) -> None:
-        self.weights, self.nlags, self._cache = np.ones(1), len(pacf), {}
-        self._variance = variance
-        self._pacf = pacf
-        self._steps = steps
-        self._last = last
-
-    @cached_property
-    def pacf(self) -> Array:
-        return np.moveaxis(self._pacf[..., None] + self._steps, 0, -1)
-
-    @cached_property
-    def errors(self) -> Array:
-        kappa = self._pacf[..., None]
-        left = 1 - kappa**2
-        factors = np.empty((self.nlags + 1, *self._last.shape))
-        np.multiply(self._steps, -2 * kappa, out=factors[1:])
-        # The variance moves so that the last error moves as its own squares do.
-        shares = np.nansum(factors[1:] / np.maximum(left, 1e-12), axis=0)
-        factors[0] = self._variance[..., None] * (1 + self._last - shares)
-        factors[1:] += left
-        for before, now in itertools.pairwise(factors):
-            now *= before
-        return np.moveaxis(factors, 0, -1)[..., None, :, :]
-
-    @cached_property
-    def acov(self) -> Array:  # type: ignore[override]
-        """By Levinson's recursion, solved for the autocovariances."""
-        errors = np.moveaxis(self.errors[..., 0, :, :], -1, 0)
-        pacf = np.moveaxis(self.pacf, -1, 0)
-        acov, coefs = errors.copy(), pacf.copy()
-        for p, kappa in enumerate(pacf):
-            implied = np.einsum("j...,j...->...", coefs[:p], acov[p:0:-1])
-            acov[p + 1] = kappa * errors[p] + implied
-            coefs[:p] -= kappa * coefs[:p][::-1]
-        return np.moveaxis(acov, 0, -1)[..., None, None]
-
-    @cached_property
-    def whole(self) -> Moments:  # type: ignore[override]
-        return Moments(self.acov[..., -1:, :, :, :], self.weights)
-
-    @cached_property
-    def directions(self) -> Array:  # type: ignore[override]
-        return np.moveaxis(self.acov - self.whole.acov, -4, -1)
-
-    @property
-    def indefinite(self) -> Array:
-        return np.zeros((*self._variance.shape, self.nlags), dtype=bool)

@@ -122,6 +122,14 @@ class Moments:
         """The autocovariances of a single series, (..., R, L + 1)."""
         return self.acov[..., 0, 0]
 
+    def rescaled(self, errors: Array, lags: slice) -> Array:
+        """Errors (..., d, R, n) in the units that suit forecasts from so many lags.
+
+        ``lags`` has n entries, or one for all. Only Burg's replicates need rescaling,
+        and only where a series' units do not cancel.
+        """
+        return errors
+
     def total(self, errors: Array, series: int | None) -> Array:
         """From errors (..., d, R, n), those of one series, or for None their sum."""
         if series is not None or len(self.weights) == 1:

@@ -10,8 +10,8 @@ from ._targets import SINGLE_VALUE, Target
 _RIDGE = 1e-14
 # The largest variance inflation factor at which an inverse keeps enough digits.
 _ILL_POSED = 1e5
-# From so many sequences on, Schur's recursion is faster than a solve for each. It has no
-# pivoting, so a sequence whose error falls below this share of its variance is solved.
+# From so many sequences on, Schur's recursion is faster than a solve for each. It does
+# not pivot, so a sequence whose error falls below this share of its variance is solved.
 _MANY_SEQUENCES = 64
 _SMALLEST_ERROR = 1e-6
 
