@@ -13,7 +13,6 @@ from ._running import block_sums, gap_factors, grid_ends
 _EXACT = 400_000
 _BLOCKS = 160
 _BLOCKS_PER_COSINE = 8
-_SINGLE_WEIGHTS = 10**7  # at most so many are held for resamples
 # Resamples are summed in tiles of so many, by matrix products of so many terms. BLAS
 # would start threads for larger ones, which gain nothing and slow down the next call.
 _TILE, _UNTHREADED = 32, 500_000
@@ -61,42 +60,50 @@ def resampled_cosine_acov(x: Array, nlags: int, count: int) -> tuple[Array, Arra
     no option: their steps can double the normalizer of a smooth series.
     """
     size, dim, nobs = x.shape
-    if (
-        dim > 1
-        or cosine_blocks(nobs, count)
-        or nobs * (nlags + 1) * count > _SINGLE_WEIGHTS
-    ):
+    if dim > 1 or cosine_blocks(nobs, count):
         return cosine_acov(x, nlags, count)
-    tiles, step = -(-size // _TILE), max(_UNTHREADED // (_TILE * (count + 1)), 1)
-    rows = np.zeros((nobs, tiles * _TILE), np.float32)
-    rows[:, :size] = x[:, 0].T
-    rows = rows.reshape(nobs, tiles, _TILE).swapaxes(0, 1).copy()
-    sums = np.zeros((nlags + 1, count + 1, tiles, _TILE), np.float32)
-    weights = _centred_weights(nobs, nlags, count)
-    room = np.empty_like(rows[:, :step])
-    for start, h in itertools.product(range(0, nobs, step), range(nlags + 1)):
-        later = rows[:, start + h : start + h + step]
-        length, total = later.shape[1], sums[h].swapaxes(0, 1)
-        products = np.multiply(later, rows[:, start : start + length], room[:, :length])
+    padded = np.zeros((nobs, -(-size // _TILE) * _TILE), np.float32)
+    padded[:, :size] = x[:, 0].T
+    tiles = padded.reshape(nobs, -1, _TILE).swapaxes(0, 1).copy()
+    sums = _tile_sums(tiles, nlags, count).reshape(nlags + 1, count + 1, -1)
+    acov = sums[:, -1, :size].T.astype(float)
+    means = _mean_weights(nobs, nlags, count, None).reshape(nlags + 1, count + 1, 1)
+    for lag_sums, mean_weights in zip(sums, means.astype(np.float32), strict=True):
+        lag_sums -= mean_weights * lag_sums[-1]
+    directions = sums[..., :size].transpose(2, 0, 1)
+    return acov[..., None, None], directions[:, :, None, None]
+
+
+def _tile_sums(tiles: Array, nlags: int, count: int) -> Array:
+    """The weighted mean products (L + 1, K + 1, T, W) of tiles (T, N, W) of series.
+
+    It takes every lag of a stretch of rows before it moves on, to stay in cache.
+    """
+    nobs = tiles.shape[1]
+    weights = _single_weights(nobs, count)
+    stretch = max(_UNTHREADED // (_TILE * (count + 1)), 1)
+    sums = np.zeros((nlags + 1, count + 1, len(tiles), _TILE), np.float32)
+    room = np.empty_like(tiles[:, :stretch])
+    for start, h in itertools.product(range(0, nobs, stretch), range(nlags + 1)):
+        later = tiles[:, start + h : start + h + stretch]
+        length = later.shape[1]
+        earlier = tiles[:, start : start + length]
+        products = np.multiply(later, earlier, out=room[:, :length])
+        midpoint = start + h // 2
+        cosines = weights[h % 2, :, midpoint : midpoint + length]
+        total = sums[h].swapaxes(0, 1)
         if start:
-            total += weights[h][:, start : start + step] @ products
+            total += cosines @ products
         else:
-            np.matmul(weights[h][:, :step], products, out=total)
-    sums = sums.reshape(nlags + 1, count + 1, -1)[..., :size]
-    acov = sums[:, -1].T.astype(float)
-    sums[:, -1] = 0.0
-    return acov[..., None, None], sums.transpose(2, 0, 1)[:, :, None, None]
+            np.matmul(cosines, products, out=total)
+    return sums
 
 
 @functools.lru_cache(maxsize=2)
-def _centred_weights(nobs: int, nlags: int, count: int) -> list[Array]:
-    """For each lag h, the weights (K + 1, N - h) of the directions and of the mean."""
-    found = []
-    for h in range(nlags + 1):
-        weights = _weights(nobs, count)[h % 2, h // 2 : h // 2 + nobs - h].T / nobs
-        weights[:-1] -= weights[:-1].mean(axis=1, keepdims=True)
-        found.append(np.ascontiguousarray(weights, dtype=np.float32))
-    return found
+def _single_weights(nobs: int, count: int) -> Array:
+    """``_weights`` over N in single precision, as (2, K + 1, N)."""
+    weights = _weights(nobs, count).swapaxes(1, 2) / nobs
+    return np.ascontiguousarray(weights, dtype=np.float32)
 
 
 def weigh_terms(

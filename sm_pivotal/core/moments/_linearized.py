@@ -13,7 +13,11 @@ from ..prediction._derivatives import (
     pacf_derivatives,
 )
 from ..prediction._levinson import cholesky_derivatives
-from ..prediction._multistep import direct_forecasts, forecast_errors, omitted_forecasts
+from ..prediction._multistep import (
+    direct_error_derivatives,
+    direct_forecasts,
+    omitted_forecasts,
+)
 from ..prediction._targets import Target
 from ..prediction._whittle import whittle
 from ._moments import Moments
@@ -62,9 +66,9 @@ class LinearizedMoments(Moments):
     @np.errstate(all="ignore")
     def _solve_multistep(self, lag: int, target: Target) -> Array:
         errors, coefs = direct_forecasts(self.whole.acov, lag, target)
-        directions = np.moveaxis(np.nan_to_num(self.directions), -1, -4)
-        steps = forecast_errors(directions.astype(float), coefs, target)
-        return (self.whole.valid_errors(errors) + steps).swapaxes(-2, -3)
+        directions = np.ascontiguousarray(np.nan_to_num(self.directions), float)
+        steps = direct_error_derivatives(coefs[..., 0, :, :, :], directions, target)
+        return self.whole.valid_errors(errors).swapaxes(-2, -3) + steps
 
     def _omit_quickly(self) -> Array | None:
         found = omitted_forecasts(self.whole.acov)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._typing import Array
+from ._derivatives import filter_derivatives
 from ._targets import SINGLE_VALUE, Target
 
 # A ridge, for series of unit variance. Where the lags are collinear it gives the
@@ -91,17 +92,27 @@ def direct_errors(acov: Array, lag: int, target: Target = SINGLE_VALUE) -> Array
     return errors
 
 
-def forecast_errors(acov: Array, coefs: Array, target: Target = SINGLE_VALUE) -> Array:
-    """The error variances (..., d, H) of forecasts with given coefficients a.
+def direct_error_derivatives(coefs: Array, directions: Array, target: Target) -> Array:
+    """The derivatives (..., d, K, H) of the errors of ``direct_forecasts``.
 
-    They are var - 2 a'g + a'Ga, which is linear in the autocovariances. So a direction
-    in place of ``acov`` gives the derivative of the best forecast's error.
+    ``coefs`` (..., d, H, lag d) are its coefficients a, and ``directions`` are
+    (..., L + 1, d, d, K). The error is var - 2 a'g + a'Ga. The best a minimizes it, so
+    only var, g and G count, and each of them is linear in the autocovariances.
     """
-    lag = coefs.shape[-1] // acov.shape[-1]
-    cross = target.covariances(acov, lag)
-    variances = target.variances(acov, cross.shape[-2])
-    gradient = coefs @ block_toeplitz(acov, lag)[..., None, :, :] - 2 * cross
-    return variances + np.einsum("...n,...n->...", coefs, gradient)
+    *batch, dim, horizons, width = coefs.shape
+    lag = width // dim
+    as_acov = np.moveaxis(directions, -1, -4)
+    d_variances = target.variances(as_acov, horizons).swapaxes(-2, -3)
+    d_cross = np.einsum(
+        "...ihn,...kihn->...ikh", coefs, target.covariances(as_acov, lag)
+    )
+    # The term a'Ga is the variance of the forecast, which is a filtered series.
+    d_forecasts = filter_derivatives(
+        coefs.reshape(-1, dim * horizons, lag, dim),
+        directions[..., :lag, :, :, :].reshape(-1, lag, *directions.shape[-3:]),
+    )
+    d_forecasts = d_forecasts.reshape(*batch, dim, horizons, -1).swapaxes(-1, -2)
+    return d_variances - 2 * d_cross + d_forecasts
 
 
 def omitted_forecasts(acov: Array) -> tuple[Array, Array] | None:
