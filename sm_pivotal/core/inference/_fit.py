@@ -16,7 +16,7 @@ from ._calibration import Observation
 from ._evaluation import Evaluator
 from ._inference import Inference
 from ._methods import Settings, cost_of
-from ._monotone import MonotoneInference
+from ._monotone import HorizonInference, MonotoneInference
 from ._resample import resample
 
 
@@ -49,6 +49,7 @@ class Fit:
         self._seeds = seeds or [settings.seed] * len(parts[0].terms)
         self._evaluator = Evaluator(parts, nlags, settings.scheme, settings.grid)
         self._known: dict[Hashable, Inference] = {}
+        self._origin: Fit | None = None  # the fit by lag that this one extends
 
     @classmethod
     def of(
@@ -64,7 +65,9 @@ class Fit:
 
     def with_nlags(self, nlags: int) -> Fit:
         """The fit of the same samples, with the same resamples, up to another lag."""
-        return Fit(self.parts, nlags, self.settings, self.resamples, self._seeds)
+        fit = Fit(self.parts, nlags, self.settings, self.resamples, self._seeds)
+        fit._origin = self._origin or self
+        return fit
 
     @cached_property
     def moments(self) -> list[Moments]:
@@ -111,12 +114,22 @@ class Fit:
         if observed.measure.in_units:
             unit = self._evaluator.unit(observed.measure)
             found = [values * unit * unit for values in found]
-        monotone = calibration.monotone_limits and observed.measure.improves_along_axis
-        inference = (MonotoneInference if monotone else Inference)(
+        inference = Inference(
             observed.measure, found[0], found[1], found[2], found[3], law
         )
         near_zero = calibration.near_zero(observed, inference)
-        return replace(inference, near_zero=near_zero) if near_zero else inference
+        inference = replace(inference, near_zero=near_zero) if near_zero else inference
+        return self._monotone(inference) if calibration.monotone_limits else inference
+
+    def _monotone(self, inference: Inference) -> Inference:
+        """The same, with limits that use that more lags cannot worsen a forecast."""
+        measure = inference.measure
+        if measure.improves_along_axis:
+            return MonotoneInference(**vars(inference))
+        if measure.by_lag is None:
+            return inference
+        by_lag = (self._origin or self)[measure.by_lag.of(measure.series)]
+        return HorizonInference(**vars(inference), by_lag=by_lag)
 
     def _tables(self, observed: list[Observation]) -> list[Array]:
         """For each measure, the table that its law keeps of the resamples."""

@@ -14,7 +14,9 @@ def contrast_measure(first: Measure, second: Measure) -> Measure:
     """A measure of one sample minus that of another."""
     label = f"difference in {first.label}"
     found = replace(first, label=label, kind=DIFFERENCE, function=_difference)
-    return replace(found, share=None, mirror_of=None, between=(first, second))
+    return replace(
+        found, share=None, by_lag=None, mirror_of=None, between=(first, second)
+    )
 
 
 def log_ratio_measure(first: Measure, second: Measure) -> Measure:

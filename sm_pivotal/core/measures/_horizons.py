@@ -25,6 +25,7 @@ def horizon_measures(
             allowance=itemgetter(np.s_[..., lag, None]),
             axis="horizon",
             first=1,
+            by_lag=MEASURES[name],
         )
         for name, function in (("fpe", _error), ("rfpe", _relative_error))
     )

@@ -84,6 +84,9 @@ class Measure:
     white_noise_lags : callable or None
         For an error share of one series that is 1 exactly under white noise: from the
         largest lag and the ``arguments``, the lags that its first values concern.
+    by_lag : Measure or None
+        For a monotone measure by horizon, the measure by lag whose value at the
+        argument ``lag`` is its first.
     mirror_of : Measure or None
         The measure that this is one minus, and whose inference it reflects.
     between : tuple of Measure
@@ -106,6 +109,7 @@ class Measure:
     correlation: Callable[..., Array | None] | None = None
     zero_test: Callable[..., list[Callable[[], Array]]] | None = None
     white_noise_lags: Callable[..., Sequence[int]] | None = None
+    by_lag: Measure | None = None
     mirror_of: Measure | None = None
     between: tuple[Measure, ...] = ()
 
