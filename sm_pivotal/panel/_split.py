@@ -12,7 +12,8 @@ import pandas as pd
 from ..core._typing import Array
 from ..data.containers._convert import is_labelled, to_floats, to_pandas
 from ..data.containers._faults import columns_hint, describe_fault
-from ..data.containers._table import read_columns, warn_if_transposed
+from ..data.containers._orientation import warn_if_transposed
+from ..data.containers._table import read_columns
 from ..data.time._labels import Times, read_times
 from ..tools._text import label, listing, quote
 
@@ -99,7 +100,8 @@ def _as_list(columns: Any, argument: str) -> list:
 def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
     table, faults = read_columns(frame, "data")
     missing = np.isnan(table.values)
-    times.arrange(missing | times.blank)  # a fault in these times raises now, for all
+    # A fault in these times raises now, for all series.
+    _, arranged = times.arrange(missing | times.blank)
     holes = np.packbits(missing, axis=1)
     names = pd.Index(table.names, name="series", tupleize_cols=False)
     if not faults and not holes.any():
@@ -108,11 +110,21 @@ def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
     members = defaultdict(list)
     for position, pattern in enumerate(holes):
         if position not in faults:
-            members[pattern.tobytes()].append(position)
+            signed = arranged.newest_first and _is_signed(table.values[position])
+            members[pattern.tobytes(), signed].append(position)
     groups = [
         SeriesGroup(np.array(g), table.values[g], times) for g in members.values()
     ]
     return Panel(names, groups, faults, labelled)
+
+
+def _is_signed(values: Array) -> bool:
+    """Whether a series has negative values.
+
+    On newest-first rows, only such series are suspected of being differences. A
+    group shares its warnings, so they must not share one with the others.
+    """
+    return bool((values < 0).any())
 
 
 def _long(
@@ -147,14 +159,21 @@ def _long(
     edges = np.searchsorted(ids[rows], np.arange(len(names) + 1)).tolist()
     ticks, values = ticks[rows], values[rows]
     pattern = 2 * ticks + np.isnan(values)
+    # A series came newest first if each of its sorted rows stood above the one before.
+    forward_steps = np.append(0, np.cumsum(np.diff(rows) > 0))
+    firsts, lasts = np.array(edges[:-1], int), np.array(edges[1:], int) - 1
+    came_reversed = (lasts > firsts) & (forward_steps[lasts] == forward_steps[firsts])
     members = defaultdict(list)
     for position in range(len(names)):
         if position not in faults:
-            key = pattern[edges[position] : edges[position + 1]].tobytes()
-            members[key].append(position)
+            span = slice(edges[position], edges[position + 1])
+            reversed_ = bool(came_reversed[position])
+            signed = (reversed_ or not times.strict) and _is_signed(values[span])
+            members[pattern[span].tobytes(), reversed_, signed].append(position)
     groups = []
-    for group in members.values():
+    for (_, reversed_, _), group in members.items():
         own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
+        own = replace(own, newest_first=True) if reversed_ else own
         block = np.array([values[edges[i] : edges[i + 1]] for i in group])
         groups.append(SeriesGroup(np.array(group), block, own))
     return Panel(names, groups, faults, labelled=True, rearranged=True)
@@ -188,11 +207,12 @@ def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
     others = [i for i, name in enumerate(index.names) if name not in id_cols]
     levels = [index.get_level_values(i) for i in others]
     found = [_read_distinct(level, False) for level in levels]
-    if len(levels) > 1 and not any(
-        times.ordering and not times.kind for times in found
-    ):
+    if len(levels) > 1:
+        has_dates = any(times.ordering and not times.kind for times in found)
         with contextlib.suppress(ValueError):  # if the levels hold several series
-            found = [_read_distinct(pd.MultiIndex.from_arrays(levels), False)]
+            together = _read_distinct(pd.MultiIndex.from_arrays(levels), False)
+            if together.ordering or not has_dates:
+                found = [together]
     found.sort(key=lambda times: bool(times.kind))  # dates first
     positions = read_times(pd.RangeIndex(len(frame)))
     return next(
@@ -209,7 +229,7 @@ def _declared_times(frame: pd.DataFrame, time_col: Any) -> Times:
         raise ValueError(
             f"Column {quote(time_col)} must hold dates, periods or numbers, and it "
             f"holds {listing(list(times.labels[:1]))}. Convert it with pd.to_datetime "
-            "and its format=."
+            "and its format=, or take the numbers out of its text with .str.extract."
         )
     return times
 

@@ -15,6 +15,7 @@ from ._convert import to_floats
 
 _SEPARATORS = ";", "\t", "|", ","
 _HEADER_ROWS = 30
+_FEWEST_IN_A_ROW = 10  # values, since no shorter series can be fitted
 NO_COLUMNS = (
     " If the table was read from a file, all of its fields may have gone into the "
     "index: check sep= and skiprows=."
@@ -89,6 +90,8 @@ def columns_hint(frame: pd.DataFrame) -> str:
     """Advice on a table whose columns are not those that were expected."""
     if not frame.shape[1]:
         return separator_hint(frame.index, frame.index.name) or NO_COLUMNS
+    if len(frame) == 1 and frame.shape[1] >= _FEWEST_IN_A_ROW:
+        return " The table has one row. If that is the series, transpose it with .T."
     last = frame.iloc[:, -1]
     if hint := separator_hint(last.to_numpy(), last.name) or separator_hint(
         [last.name]

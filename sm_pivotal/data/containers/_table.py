@@ -8,15 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ...tools._text import label, quote
-from ...tools._warnings import TimeOrderWarning, warn
-from ..time._labels import Times, read_times
-from ..time._numbers import like_years
-from ..time._periods import spread_sample
+from ..time._labels import Times
 from ._convert import default_names, is_labelled, is_numpy_number, to_floats, to_pandas
 from ._faults import columns_hint, describe_fault, separator_hint
-
-_FEWEST_TIMES = 4  # columns
+from ._orientation import warn_if_transposed
 
 
 @dataclass(frozen=True)
@@ -87,29 +82,3 @@ def read_columns(
             if bad.size:
                 faults[i] = describe_fault(names[i], data.iloc[:, i], bad[0])
     return Table(values, names, data.index, labelled), faults
-
-
-def warn_if_transposed(frame: pd.DataFrame) -> None:
-    """Warn if a table's columns are named by times, and its rows are not."""
-    if (
-        frame.shape[1] >= _FEWEST_TIMES
-        and _are_times(frame.columns)
-        and not _are_times(frame.index)
-    ):
-        warn(
-            f"The column names, such as {quote(label(frame.columns[-1]))}, look like "
-            "times, but each column is taken for a series. If each row is a series, "
-            "transpose the table with .T.",
-            TimeOrderWarning,
-        )
-
-
-def _are_times(labels: pd.Index) -> bool:
-    if isinstance(labels, pd.MultiIndex):
-        return any(map(_are_times, labels.levels))
-    if labels.dtype.kind in "iuf":
-        values = labels.to_numpy(float, na_value=np.nan)
-        return (
-            len(labels) > 0 and like_years(values) and np.ptp(values) < 10 * len(labels)
-        )
-    return read_times(pd.Index(spread_sample(labels, 200))).ordering

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ...tools._text import quote
+from ...tools._text import label, quote
 from ._calendar import read_calendar
 from ._periods import (
     MONTH_NAMES,
@@ -82,9 +83,8 @@ def read_dates(texts: Array) -> ParsedTimes | None:
     if len(readings) == 1:
         return readings[0]
     read = [int(reading.index.notna().sum()) for reading in readings]
-    return _choose(
-        [r for r, n in zip(readings, read, strict=True) if n == max(read)], texts
-    )
+    rivals = [r for r, n in zip(readings, read, strict=True) if n == max(read)]
+    return choose_reading(rivals, texts)._replace(rivals=tuple(rivals))
 
 
 def from_objects(items: Array) -> ParsedTimes:
@@ -188,24 +188,44 @@ def _offset(ending: str) -> int:
     return int(match[1] + "1") * (60 * int(match[2]) + int(match[3] or 0))
 
 
-def _choose(readings: list[ParsedTimes], texts: Array) -> ParsedTimes:
+class _Candidate(NamedTuple):
+    """A reading of ambiguous dates, with each row's slot on the calendar it gives."""
+
+    reading: ParsedTimes
+    slots: Array
+    regular: bool
+    has_nights: bool
+
+    @classmethod
+    def of(cls, reading: ParsedTimes) -> "_Candidate":
+        """Find the calendar of a reading."""
+        ranks, dates = pd.factorize(reading.index.dropna(), sort=True)
+        calendar = read_calendar(dates)
+        slots = np.arange(len(dates)) if calendar.slots is None else calendar.slots
+        regular = not calendar.irregular and slots[-1] < 2 * len(slots)
+        return cls(reading, slots[ranks], regular, calendar.note is not None)
+
+    @property
+    def complete(self) -> bool:
+        """Whether no period is absent."""
+        return bool(self.slots.max() < len(np.unique(self.slots)))
+
+
+def choose_reading(
+    readings: list[ParsedTimes], labels: Array | pd.Index
+) -> ParsedTimes:
     """Of readings that fit every label, the one that gives a regular calendar."""
-    facts = []
-    for reading in readings:
-        dates = reading.index.dropna()
-        found = read_calendar(dates.unique().sort_values())
-        slots = np.arange(dates.nunique()) if found.slots is None else found.slots
-        regular = not found.irregular and slots[-1] < 2 * len(slots)
-        facts.append((regular, slots[pd.factorize(dates, sort=True)[0]]))
-    best = max(regular for regular, _ in facts)
-    rivals = [i for i, (regular, _) in enumerate(facts) if regular == best]
-    complete = [i for i in rivals if facts[i][1].max() < len(np.unique(facts[i][1]))]
-    first, *others = complete or rivals
-    if all(np.array_equal(facts[first][1], facts[i][1]) for i in others):
-        return readings[first]
+    candidates = [_Candidate.of(reading) for reading in readings]
+    candidates = [rival for rival in candidates if rival.regular] or candidates
+    candidates = [rival for rival in candidates if rival.complete] or candidates
+    # Four days of hours could also be four monthly sessions, which is far less likely.
+    best = min(candidates, key=lambda rival: rival.has_nights)
+    if all(np.array_equal(best.slots, rival.slots) for rival in candidates):
+        return best.reading
+    example = label(labels[len(labels) // 2])
     warning = (
-        f"In dates such as {quote(texts[len(texts) // 2])}, day and month could be "
+        f"In dates such as {quote(example)}, day and month could be "
         "either way round, and the results would differ. Convert them with "
         "pd.to_datetime and its format=."
     )
-    return readings[first]._replace(warning=warning)
+    return best.reading._replace(warning=warning)

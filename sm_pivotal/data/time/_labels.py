@@ -13,7 +13,13 @@ from ...tools._text import count, is_plain_number, label, quote
 from ._dates import ISO, from_objects, read_dates, read_iso
 from ._multiindex import is_calendar, read_levels
 from ._numbers import read_numbers
-from ._order_warnings import as_floats, describe_repeat, falling_numbers, not_rising
+from ._order_warnings import (
+    as_floats,
+    describe_repeat,
+    falling_numbers,
+    not_rising,
+    sorted_as_text,
+)
 from ._periods import (
     ParsedTimes,
     as_fiscal_years,
@@ -23,6 +29,7 @@ from ._periods import (
     scatter,
     spread_sample,
 )
+from ._time_of_day import add_time_of_day, holds_days, split_off_time_of_day
 
 _AS_GIVEN = "The rows are taken as they stand."
 
@@ -47,8 +54,10 @@ class Times:
         Whether a repeated or missing time is an error, and not only a warning.
     reading, notes : tuple of str
         How the labels were read, and what was done to the rows, for the summary.
-    doubt : str or None
-        The warning, if the rows may not be one series in time order.
+    warning : str or None
+        Why the rows may not be one series in time order, with the right dates.
+    newest_first : bool
+        Whether the rows were given in falling order of time, and have been reversed.
     """
 
     labels: pd.Index
@@ -60,6 +69,7 @@ class Times:
     reading: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warning: str | None = None
+    newest_first: bool = False
 
     def __getitem__(self, rows: slice | Array) -> Times:
         if isinstance(rows, slice) and rows == slice(None):
@@ -101,7 +111,8 @@ class Times:
             return rows, _as_given(times.labels, fault)
         order = times.index.argsort()
         rows = order if isinstance(rows, slice) else rows[order]
-        return rows, times[order]._noting("The rows were put in time order.")
+        times = replace(times[order], newest_first=times.index.is_monotonic_decreasing)
+        return rows, times._noting("The rows were put in time order.")
 
     def _noting(self, note: str) -> Times:
         return replace(self, notes=(*self.notes, note))
@@ -152,20 +163,27 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
         return _of_levels(labels, declared)
     if not len(labels):
         return Times(labels, labels)
-    if numeric := labels.dtype.kind in "iuf":
-        values = (
-            labels.to_numpy()
-            if isinstance(labels.dtype, np.dtype)
-            else as_floats(labels)
-        )
-        found = read_numbers(values, labels.name, declared)
-    else:
-        found = None if labels.dtype.kind in "bm" else _of_objects(labels)
-    if found is not None:
-        return _from_reading(labels, found, declared)
-    if declared and (numeric or labels.dtype.kind == "m"):
+    if (parsed := _parse_labels(labels, declared)) is not None:
+        return _from_reading(labels, parsed, declared)
+    if declared and labels.dtype.kind in "iufm":
         return Times(labels, labels, ordering=True)
-    return _as_given(labels, not_rising(labels) if numeric else falling_numbers(labels))
+    if labels.dtype.kind in "iuf":
+        return _as_given(labels, not_rising(labels))
+    if text_order := sorted_as_text(labels):
+        # A column that is declared to order the rows is refused if it cannot.
+        return _as_given(labels, None if declared else text_order)
+    return _as_given(labels, falling_numbers(labels))
+
+
+def _parse_labels(labels: pd.Index, declared: bool) -> ParsedTimes | None:
+    """The times that the labels of one level stand for, if they stand for any."""
+    if is_dated(labels):
+        return ParsedTimes(labels, "")
+    if labels.dtype.kind in "iuf":
+        nullable = not isinstance(labels.dtype, np.dtype)
+        numbers = as_floats(labels) if nullable else labels.to_numpy()
+        return read_numbers(numbers, labels.name, declared)
+    return None if labels.dtype.kind in "bm" else _of_objects(labels)
 
 
 def _counts_rows(labels: pd.Index) -> bool:
@@ -231,9 +249,23 @@ def _of_objects(labels: pd.Index) -> ParsedTimes | None:
         found = read_numbers(items.astype(float), labels.name, not valid.all())
     if found is None:
         return None
-    clock = None if found.clock is None else scatter(found.clock, valid)
-    found = found._replace(index=scatter(found.index, valid), clock=clock)
+    found = _on_rows(found, np.where(valid, np.cumsum(valid) - 1, -1))
     return found if found.kind == ISO else _flag_mixed_formats(found, labels)
+
+
+def _on_rows(parsed: ParsedTimes, rows: Array) -> ParsedTimes:
+    """The times at some positions, with none where a position is -1."""
+
+    def take(times: pd.Index) -> pd.Index:
+        if rows.min() >= 0:
+            return times.take(rows)
+        return times.take(rows, allow_fill=True, fill_value=pd.NaT)
+
+    return parsed._replace(
+        index=take(parsed.index),
+        clock=None if parsed.clock is None else take(parsed.clock),
+        rivals=tuple(_on_rows(rival, rows) for rival in parsed.rivals),
+    )
 
 
 def _of_texts(texts: Array, name: object) -> ParsedTimes | None:
@@ -278,6 +310,8 @@ def _of_levels(labels: pd.MultiIndex, declared: bool) -> Times:
         times = read_times(varying[0] if varying else levels[-1], declared)
         if times.ordering or not varying:
             return times
+    if parsed := _of_date_and_time(labels, levels):
+        return _from_reading(labels, parsed, declared)
     if labels.is_unique or len(varying) == 1:
         if found := read_levels(levels, varying):
             return _from_reading(labels, found, declared)
@@ -295,18 +329,39 @@ def _of_levels(labels: pd.MultiIndex, declared: bool) -> Times:
     )
 
 
+def _of_date_and_time(labels: pd.Index, levels: list[pd.Index]) -> ParsedTimes | None:
+    """The times that a level of times of day gives with the dates in the others."""
+    if (split := split_off_time_of_day(levels)) is None:
+        return None
+    seconds, others = split
+    # A level that never changes, such as a station's name, plays no part.
+    varying = [level for level in others if level.nunique() > 1]
+    candidates = [] if len(varying) > 1 else varying or others
+    readings = [_parse_distinct(level) for level in candidates]
+    if len(others) > 2 and varying:  # year, month and day
+        readings.append(read_levels(others, varying))
+    for dates in filter(None, readings):
+        if holds_days(dates.index):
+            return add_time_of_day(dates, seconds, labels)
+    return None
+
+
+def _parse_distinct(level: pd.Index) -> ParsedTimes | None:
+    """A level repeats its labels, and each is read once."""
+    codes, distinct = pd.factorize(level)
+    if not len(distinct):
+        return None
+    parsed = _parse_labels(distinct.rename(level.name), declared=True)
+    return None if parsed is None else _on_rows(parsed, codes)
+
+
 def _in_level_order(labels: pd.MultiIndex, levels: list[pd.Index]) -> Times:
-    """Levels that are known to be times, such as a date and an hour, coarsest first."""
-    each = [read_times(level, declared=True) for level in levels]
-    ticks = [own.index for own in each]
-    if is_dated(ticks[0]) and len(each) == 2 and not each[1].ordering:
-        clock = pd.to_timedelta(
-            [f"{t}:00" if str(t).count(":") == 1 else str(t) for t in levels[1]],
-            errors="coerce",
-        )
-        if isinstance(ticks[0], pd.DatetimeIndex) and not clock.hasnans:
-            return Times(labels, ticks[0] + clock, ordering=True)
-    if not all(own.ordering and not own.index.hasnans for own in each):
+    """Levels that are known to be times, ranked by dates, then from left to right."""
+    readings = [read_times(level, declared=True) for level in levels]
+    if not all(times.ordering and not times.index.hasnans for times in readings):
         return Times(labels, labels)
-    ranks = pd.MultiIndex.from_arrays(ticks).factorize(sort=True)[0]
+    keys = sorted(
+        (times.index for times in readings), key=lambda index: not holds_days(index)
+    )
+    ranks = pd.MultiIndex.from_arrays(keys).factorize(sort=True)[0]
     return Times(labels, pd.Index(ranks), ordering=True)

@@ -5,7 +5,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -76,13 +76,15 @@ class ParsedTimes(NamedTuple):
     """Labels as times, with NaT where one does not fit, and what they were taken for.
 
     ``clock`` holds the local times, where ``index`` has had to go to UTC. ``warning``
-    says why the labels cannot be trusted.
+    says why the labels cannot be trusted. ``rivals`` holds all readings that fit, if
+    day and month could be either way round.
     """
 
     index: pd.Index
     kind: str
     clock: pd.Index | None = None
     warning: str | None = None
+    rivals: tuple[Any, ...] = ()
 
 
 def normalize_label(text: str) -> str:

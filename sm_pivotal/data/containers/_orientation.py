@@ -1,0 +1,166 @@
+"""The warning for a table that seems to have one row for each series.
+
+Column names that are times show it at once. Numbered names such as V2, V3, ... may
+count times or series, so there the row labels and the values decide.
+"""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ...core._typing import Array
+from ...tools._text import is_plain_number, label, quote
+from ...tools._warnings import TimeOrderWarning, warn
+from ..time._labels import read_times
+from ..time._numbers import like_years, names_times
+from ..time._periods import spread_sample
+from ._convert import to_floats
+
+_FEWEST_TIMES = 4  # columns that are named by times
+_FEWEST_NUMBERED = 10  # columns, since no shorter series can be fitted
+_BLOCK = 200  # the most rows, or columns, whose values are looked at
+_NUMBERED = re.compile(r"(?P<stem>\D*)(?P<number>\d{1,9})(?P<ending>\D*)")
+_TIME_STEM = re.compile(
+    r"(day|week|wk|month|quarter|year|period|time|wave)[\W_]*|[dt][\W_]"
+)
+
+
+def warn_if_transposed(frame: pd.DataFrame) -> None:
+    """Warn if a table's columns seem to be times, and its rows do not."""
+    if frame.shape[1] < _FEWEST_TIMES:
+        return
+    if _are_times(frame.columns):
+        evidence = None if _are_times(frame.index) else "look like times"
+    else:
+        evidence = _evidence_of_numbered_times(frame)
+    if evidence:
+        warn(
+            f"The column names, such as {quote(label(frame.columns[-1]))}, {evidence}, "
+            "but each column is taken for a series. If each row is a series, "
+            "transpose the table with .T.",
+            TimeOrderWarning,
+        )
+
+
+def _are_times(labels: pd.Index) -> bool:
+    """Whether the labels, or those of some level, can be read as times."""
+    if isinstance(labels, pd.MultiIndex):
+        return any(map(_are_times, labels.levels))
+    if labels.dtype.kind in "iuf":
+        values = labels.to_numpy(float, na_value=np.nan)
+        return (
+            len(labels) > 0 and like_years(values) and np.ptp(values) < 10 * len(labels)
+        )
+    return read_times(pd.Index(spread_sample(labels, 200))).ordering
+
+
+def _evidence_of_numbered_times(frame: pd.DataFrame) -> str | None:
+    """Why numbered columns seem to count times, if they do."""
+    if frame.shape[1] < _FEWEST_NUMBERED or not len(frame) or _rows_are_times(frame):
+        return None
+    stem, columns = _numbered(frame.columns)
+    if len(columns) < _FEWEST_NUMBERED:
+        return None
+    if _TIME_STEM.fullmatch(stem):
+        return "seem to count times"
+    if len(frame) < _FEWEST_NUMBERED:
+        return "are numbered, and the rows are too few for a series"
+    values = _as_floats(frame.iloc[:_BLOCK, columns[:: -(-len(columns) // _BLOCK)]])
+    if _rows_are_padded(values):
+        return "are numbered, and the rows end in missing values as padded series do"
+    values = _as_floats(frame.iloc[:_BLOCK, columns[:_BLOCK]])
+    along_rows = _mean_step(values, 1)
+    down_columns = _mean_step(values.T, 1)
+    far_along_rows = _mean_step(values, values.shape[1] // 3)
+    # Each sign has innocent causes: many series, a common factor, or the maturities of
+    # a yield curve. Three of them together seldom have.
+    signs = (
+        _rows_are_named(frame),
+        len(columns) > len(frame),
+        along_rows < 0.5 * down_columns,  # each row has a level of its own
+        along_rows < 0.85 * min(far_along_rows, down_columns),  # and is persistent
+    )
+    if sum(signs) >= 3:
+        return "are numbered, and the values change less along rows than down columns"
+    return None
+
+
+def _rows_are_times(frame: pd.DataFrame) -> bool:
+    """Whether the index or the first column holds times, or counts them by name."""
+    index = frame.index
+    if any(map(names_times, index.names)) or index.dtype.kind == "m":
+        return True
+    if _are_times(index):
+        return True
+    first_column = pd.Index(frame.iloc[:_BLOCK, 0])
+    if first_column.dtype.kind not in "biuf" and _are_times(first_column):
+        return True
+    stem, _ = _numbered(index[:_BLOCK])
+    return bool(_TIME_STEM.fullmatch(stem))
+
+
+def _rows_are_named(frame: pd.DataFrame) -> bool:
+    """Whether the index, or else the first column, holds text."""
+    names = [frame.index.get_level_values(i)[0] for i in range(frame.index.nlevels)]
+    names.append(frame.iloc[0, 0])
+    return any(isinstance(name, str) and not is_plain_number(name) for name in names)
+
+
+def _numbered(labels: pd.Index) -> tuple[str, list[int]]:
+    """The stem of labels such as V2, V3, ... and their positions, or no positions.
+
+    The labels must be the majority, and must leave few numbers out.
+    """
+    if labels.dtype.kind in "iu" and not labels.hasnans:
+        stem, positions = "", list(range(len(labels)))
+        numbers = labels.to_numpy(float)
+    else:
+        matches = [_NUMBERED.fullmatch(label(name).lower()) for name in labels]
+        stems = Counter(match["stem"] for match in matches if match)
+        if not stems:
+            return "", []
+        stem = stems.most_common(1)[0][0]
+        numbered = {
+            position: int(match["number"])
+            for position, match in enumerate(matches)
+            if match and match["stem"] == stem
+        }
+        positions, numbers = list(numbered), np.array(list(numbered.values()))
+    if 2 * len(positions) <= len(labels) or np.ptp(numbers) >= 2 * len(positions):
+        return "", []
+    return stem, positions
+
+
+def _as_floats(block: pd.DataFrame) -> Array:
+    """A table's values, with NaN for all that are no finite numbers."""
+    if all(dtype.kind in "biuf" for dtype in set(block.dtypes)):
+        values = block.to_numpy(float, na_value=np.nan)
+    else:
+        values = np.column_stack([to_floats(column)[0] for _, column in block.items()])
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _rows_are_padded(values: Array) -> bool:
+    """Whether rows are unbroken stretches of several lengths, and columns are not."""
+    present = ~np.isnan(values)
+    present = present[present.any(axis=1)]
+    if len(np.unique(present.sum(axis=1))) < 3:
+        return False
+    broken_rows = (_stretches(present) > 1).mean()
+    broken_columns = (_stretches(present.T) > 1).mean()
+    return bool(broken_rows < 0.05 and broken_columns > 0.2)
+
+
+def _stretches(present: Array) -> Array:
+    """The number of unbroken stretches of present values in each row."""
+    return (np.diff(present.astype(int), axis=1, prepend=0) == 1).sum(axis=1)
+
+
+def _mean_step(values: Array, distance: int) -> float:
+    """The mean absolute difference between values so many columns apart, or NaN."""
+    with np.errstate(over="ignore"):
+        steps = np.abs(values[:, distance:] - values[:, :-distance])
+        steps = steps[~np.isnan(steps)]
+        return float(steps.mean()) if steps.size else np.nan
