@@ -1,14 +1,17 @@
 """Stretches of a sample, each prepared as a fit of its own would prepare it."""
 
+import contextlib
 import datetime
 import itertools
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.frequencies import to_offset
 from pandas.tseries.offsets import BaseOffset
 
 from ..core._batch import SampleBatch
@@ -23,6 +26,10 @@ from .time._labels import as_dates, is_dated
 
 # pandas' names for months, quarters and years, such as "6MS" or "2QE-DEC".
 _MONTHS = re.compile(r"(\d*) *B?([MQYA])[SE]?(-[A-Z]{3})?")
+# The aliases before pandas 2.2 and since, in both directions.
+_RENAMED = {"H": "h", "BH": "bh", "CBH": "cbh", "SM": "SME", "CBM": "CBME"}
+_RENAMED |= {new: old for old, new in _RENAMED.items()}
+_RENAMED |= {"T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}
 
 
 class Window(NamedTuple):
@@ -116,12 +123,28 @@ def _read_span(window: Any) -> Any:
             if found[2] == "b":
                 return pd.offsets.BDay(number)
             return pd.Timedelta(days=number * days)
+        return _read_alias(window.strip())
     if not isinstance(window, BaseOffset):
         return pd.Timedelta(window)
     if type(window) is pd.DateOffset and set(window.kwds) <= {"months", "years"}:
         months = window.kwds.get("months", 0) + 12 * window.kwds.get("years", 0)
         return window.n * months or window
     return window
+
+
+def _read_alias(alias: str) -> Any:
+    """A duration such as "36h", or any of pandas' offsets, such as "26W-SUN"."""
+    # pandas 2.2 renamed many aliases, and each version refuses the other's names.
+    renamed = re.sub("[A-Za-z]+", lambda unit: _RENAMED.get(unit[0], unit[0]), alias)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that an alias is deprecated
+        for read, spelling in itertools.product(
+            (pd.Timedelta, to_offset), (alias, renamed, alias.upper())
+        ):
+            with contextlib.suppress(ValueError):
+                span = read(spelling)
+                return _read_span(span) if isinstance(span, BaseOffset) else span
+    raise ValueError(f"{alias!r} is no span of time.")
 
 
 def _edges(index: pd.Index, span: Any) -> tuple[pd.Index, pd.Index]:
@@ -159,7 +182,9 @@ def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, A
             "Pass a number of rows."
         )
     try:
-        times, edges = _edges(rows.index, _read_span(window))
+        with warnings.catch_warnings():  # some offsets are subtracted row by row
+            warnings.simplefilter("ignore", pd.errors.PerformanceWarning)
+            times, edges = _edges(rows.index, _read_span(window))
     except (ValueError, OverflowError):
         times = edges = rows.index
     if not (edges < times).all() or str(window).strip().isdigit():

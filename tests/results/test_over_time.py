@@ -235,3 +235,28 @@ def test_a_span_of_days_holds_so_many_daily_rows(span, rows, freq, zone):
 def test_windows_print_when_their_labels_repeat():
     res = smp.PivotalFPE(Y.set_axis(list("abc") * 50), 2).fit()
     assert f"{res.rolling(40).params.max():.3f}" in str(res.rolling(40).summary())
+
+
+@pytest.mark.parametrize(
+    ("alias", "offset", "freq"),
+    [
+        ("26W-SUN", 26 * pd.offsets.Week(weekday=6), "W"),
+        ("26w-fri", 26 * pd.offsets.Week(weekday=4), "W-FRI"),
+        ("26SME", pd.offsets.SemiMonthEnd(26), pd.offsets.SemiMonthEnd()),
+        ("26SM", pd.offsets.SemiMonthEnd(26), pd.offsets.SemiMonthEnd()),
+        ("26SMS-15", pd.offsets.SemiMonthBegin(26), "SMS"),
+        ("26WOM-3FRI", pd.offsets.WeekOfMonth(26, week=2, weekday=4), "WOM-3FRI"),
+        ("26C", pd.offsets.CDay(26), "B"),
+        ("26BQE-NOV", pd.offsets.BQuarterEnd(26), pd.offsets.BQuarterEnd()),
+        ("26bh", pd.offsets.BusinessHour(26), pd.offsets.BusinessHour()),
+        ("26H", pd.offsets.Hour(26), "60min"),
+        ("26T", pd.offsets.Minute(26), "min"),
+        ("1D2h", pd.Timedelta(hours=26), "60min"),
+    ],
+)
+def test_any_offset_of_pandas_is_a_window(alias, offset, freq):
+    y = pd.Series(arma(60), pd.date_range("2000-01-03", periods=60, freq=freq))
+    res = smp.PivotalACF(y, 1).fit()
+    by_alias = res.rolling(alias).params
+    assert by_alias.equals(res.rolling(offset).params)
+    assert_allclose(by_alias[-30:], res.rolling(26).params[-30:])
