@@ -15,6 +15,7 @@ from ..tools._text import label, percent, short_names, shorten
 ROOMY = 45  # the most lags that leave room for full-size markers
 _WIDE_RANGE = 10  # of the highest limit over the smallest estimate
 _LEGEND_SHARE, _SMALLEST_TYPE = 0.1, 6.0  # of the height of the axes; points
+_TICK_LETTERS = 14  # the most of a row label
 _MARKERS = "s^vD<>p"
 # Which estimates are filled in, and the legend's words for them.
 Marks = tuple[Array, str]
@@ -99,6 +100,12 @@ def escape(name: object, width: int = 90) -> str:
     return shorten(name, width).replace("$", r"\$")
 
 
+def legend_entry(name: object, width: int = 30) -> str:
+    """A name for a legend, which would leave out one that starts with an underscore."""
+    text = escape(name, width)
+    return " " + text if text.startswith("_") else text
+
+
 def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> None:
     """Draw markers. Marked ones are filled and the others hollow."""
     size = 5 if len(x) <= ROOMY else 3
@@ -110,11 +117,14 @@ def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> No
         return
     fills = "mfc", "markerfacecolor"
     hollow = {k: v for k, v in style.items() if k not in fills}
-    ax.plot(x, y, markerfacecolor=ax.get_facecolor(), **hollow)
+    drawn = ax.plot(x, y, markerfacecolor=ax.get_facecolor(), **hollow)
     filled = {k: v for k, v in style.items() if k != "ls"}
-    ax.plot(
-        x[marks[0]], y[marks[0]], **filled | {"linestyle": "none", "label": marks[1]}
-    )
+    filled |= {"linestyle": "none", "label": marks[1]}
+    drawn += ax.plot(x[marks[0]], y[marks[0]], **filled)
+    # matplotlib puts the box of a line without points in the figure's corner. If that
+    # line is not clipped, a constrained layout makes room for it there, and collapses.
+    for line in drawn:
+        line.set_in_layout(False)
 
 
 def intervals(
@@ -214,15 +224,27 @@ def time_axis(ax: Any, labels: pd.Index) -> Array:
         return dates
     if labels.dtype.kind in "iuf" and labels.is_monotonic_increasing:
         return labels.to_numpy()
-    shown = np.unique(np.linspace(0, len(labels) - 1, 6).round().astype(int))
-    ax.set_xticks(shown, [escape(label(own), 14) for own in labels[shown]])
+    _text_ticks(ax, labels)
     return np.arange(len(labels))
 
 
-def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
+def _text_ticks(ax: Any, labels: pd.Index) -> None:
+    """Ticks for up to six row labels, as many as fit side by side."""
+    letters = min(max(len(label(labels[row])) for row in (0, -1)), _TICK_LETTERS)
+    tick_width = 0.65 * (letters + 1) * ax.xaxis.label.get_fontsize()
+    fitting = int(ax.bbox.width * 72 / ax.figure.dpi / tick_width) + 1
+    places = np.linspace(0, len(labels) - 1, np.clip(fitting, 2, 6))
+    shown = np.unique(places.round().astype(int))
+    ax.set_xticks(shown, [escape(label(row), _TICK_LETTERS) for row in labels[shown]])
+
+
+def finish(
+    ax: Any, title: str | None, xlabel: str, ylabel: str, advice: str | None = None
+) -> Any:
     """Label the axes, and return their figure.
 
-    The legend goes between the title and the axes, where it can hide nothing.
+    The legend goes between the title and the axes, where it can hide nothing. Any
+    ``advice`` is its last entry.
     """
     ax.set(
         xlabel=xlabel[:1].upper() + xlabel[1:], ylabel=ylabel[:1].upper() + ylabel[1:]
@@ -230,7 +252,12 @@ def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
     figure = ax.figure.figure  # the whole Figure, also from within a subfigure
     pad = 6.0
     width = ax.bbox.width * 72 / figure.dpi
-    if labels := ax.get_legend_handles_labels()[1]:
+    handles, labels = ax.get_legend_handles_labels()
+    if advice:
+        patches = require("matplotlib.patches", "Plotting", "plot")
+        handles.append(patches.Patch(visible=False))
+        labels.append(advice)
+    if labels:
         size = 0.85 * ax.xaxis.label.get_fontsize()
         room = ax.bbox.height * 72 / figure.dpi
         while True:  # a small panel gets smaller type, and so fewer rows
@@ -241,11 +268,18 @@ def finish(ax: Any, title: str | None, xlabel: str, ylabel: str) -> Any:
             size -= 0.5
         options = {"frameon": False, "borderaxespad": 0.1, "columnspacing": 1.2}
         options |= {"handlelength": 1.4, "handletextpad": 0.4, "fontsize": size}
-        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, **options)
+        ax.legend(
+            handles,
+            labels,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            ncols=columns,
+            **options,
+        )
         pad += height + 0.3 * size
     ax.set_title(title, pad=pad)
     letters = width / 0.55 / ax.title.get_fontsize()
-    if title and "$" not in title and len(title) > letters:
+    if title and "$" not in title.replace(r"\$", "") and len(title) > letters:
         ax.title.set_text(textwrap.fill(title, max(int(letters), 20)))
     return figure
 

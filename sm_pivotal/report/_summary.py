@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,9 +18,12 @@ from ..core.measures._measure import Measure
 from ..tools._text import is_plain_number
 from ._latex import fitted_tabular, wrapped
 
+# Below so many observations, summaries and correlograms point to method="sharp".
+SHORT_SAMPLE = 200
 _WIDTH = 78
 _INDENT = "    "
 _DATA_FIELDS = 4  # the first fields of a header, which describe the data
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _LATEX = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
     | {
@@ -32,6 +36,11 @@ _LATEX = str.maketrans(
         '"': "''",
     }
 )
+
+
+def _one_line(text: str) -> str:
+    """A text with spaces for its line breaks, tabs and other control characters."""
+    return _CONTROLS.sub(" ", text)
 
 
 def _escape(text: str, kind: str) -> str:
@@ -53,7 +62,8 @@ class _TextCell(Cell):
     def format(self, width: int, output_format: str = "txt", **fmt: Any) -> str:
         kind = "csv" if fmt.get("fmt") == "csv" else output_format
         whole = getattr(self.data, "whole", short := str(self.data))
-        text = _escape(whole if kind in ("html", "latex", "csv") else short, kind)
+        shown = whole if kind in ("html", "latex", "csv") else short
+        text = _escape(_one_line(shown), kind)
         if kind == "latex" and len(whole) > len(short):
             text = wrapped(text)
         plain = Cell(text, self.datatype, row=self.row)
@@ -140,7 +150,9 @@ class Caption:
 def wrap(paragraphs: Iterable[str]) -> str:
     """Paragraphs at the summary's width, with hanging indents."""
     return "\n".join(
-        textwrap.fill(text, _WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False)
+        textwrap.fill(
+            _one_line(text), _WIDTH, subsequent_indent=_INDENT, break_on_hyphens=False
+        )
         for text in paragraphs
     )
 

@@ -107,9 +107,8 @@ class BreakTest(Verdict):
             top.plot(x[part], y[part], color=colour, lw=0.9, label=f"{name}: {shown}")
             if self.measure == "mean":
                 top.plot(x[part][[0, -1]], [value] * 2, color=canvas.ink(top), lw=1.5)
-        top.axvline(
-            x[row], color=canvas.ink(top), linestyle=":", label=label(self.date)
-        )
+        date = canvas.legend_entry(label(self.date))
+        top.axvline(x[row], color=canvas.ink(top), linestyle=":", label=date)
         bottom.axvline(x[row], color=canvas.ink(top), linestyle=":")
         bottom.plot(x[search.rows], search.statistics, color="C0")
         bottom.axhline(self.critical_value, color="C1", linestyle="--", linewidth=1)

@@ -21,13 +21,14 @@ from ..report._canvas import ConfidenceLevel, escape
 from ..report._summary import Columns, formatter
 from ..tools._batches import Batch, run_batches
 from ..tools._checks import check_integer
-from ..tools._text import count, label, marked_labels
+from ..tools._text import count, label, marked_labels, short_names
 from ..tools._warnings import IndefiniteWarning, warn
 from ._analysis import Analysis, MeasureSet
 from ._estimates import Estimates
 
 _WINDOWS = 100  # by default, under resampling
 _SHOWN = 25  # rows of a summary
+_LABEL_WIDTH = 32  # characters, which is room for a time with fractions of a second
 
 
 class RollingResults(Estimates):
@@ -122,8 +123,12 @@ class RollingResults(Estimates):
     def _tables(self, alpha: float) -> list[Columns]:
         size = len(self.params)
         shown = np.unique(np.linspace(0, size - 1, _SHOWN).round().astype(int))
-        columns = super()._tables(alpha)[0]
-        return [[(heading, np.array(list(cells))[shown]) for heading, cells in columns]]
+        (axis, _), *columns = super()._tables(alpha)[0]
+        ends = short_names(self.params.index[shown], _LABEL_WIDTH)
+        columns = [
+            (heading, np.array(list(cells))[shown]) for heading, cells in columns
+        ]
+        return [[(axis, ends), *columns]]
 
     def _notes(self, alpha: float) -> list[str]:
         size = len(self.params)

@@ -249,3 +249,32 @@ def test_plots_of_two_parts_keep_a_constrained_grid(sunspots):
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes[:4], 2))
     legend = grid[0, 1].get_legend().get_window_extent()
     assert legend.height < 0.15 * grid[0, 1].bbox.height
+
+
+def test_a_check_without_a_rejected_lag_keeps_a_constrained_grid():
+    check = smp.check_residuals(AutoReg(arma(114, (1, -1.4, 0.75)), 2).fit())
+    assert not (check.summary_frame()["pvalue"] <= 0.05).any()
+    figure, grid = plt.subplots(3, 3, figsize=(13.5, 10), layout="constrained")
+    for ax in grid[:, 1]:
+        check.plot(ax=ax)
+    figure.canvas.draw()
+    assert min(ax.get_position().width for ax in grid.flat) > 0.25
+
+
+@pytest.mark.parametrize(
+    "stem", ["$\\frac{$", "_a\nb", "a\r\n\n& b\u2028", "\\$ %" * 20]
+)
+def test_row_labels_stay_text_in_plots_and_tables(stem):
+    labels = [f"{stem} {a}{b}" for a in "ABCD" for b in "abcdefghijklmnopqrst"]
+    y = pd.Series(arma(80), labels, name=stem)
+    res = smp.PivotalFPE(y, 1).fit()
+    shift, rolling = res.test_break(measure="mean"), res.rolling(70)
+    for outcome in res, shift, rolling, smp.check_residuals(y, model_df=0):
+        outcome.plot().canvas.draw()
+        summary = outcome.summary()
+        assert max(map(len, summary.as_text().splitlines())) <= 80
+        latex = summary.as_latex()
+        assert "$" not in latex.replace(r"\$", "")
+        rows = [line for line in latex.splitlines() if "&" in line.replace(r"\&", "")]
+        assert all(row.rstrip().endswith(r"\\") for row in rows)
+    assert len(shift.plot().axes[0].get_legend().get_texts()) == 3
