@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from statsmodels.tools.validation import bool_like
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
@@ -16,20 +17,23 @@ from ..data.time._labels import read_times
 from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
 from ..report._canvas import ConfidenceLevel, escape
 from ..tools._checks import check_alpha, check_flag, check_integer, take
-from ..tools._text import label, listing
-from ..tools._warnings import TimeOrderWarning, warn
+from ..tools._text import label, lag_list, listing
+from ..tools._warnings import IndefiniteWarning, TimeOrderWarning, warn
 from ._shared import (
+    as_in_statsmodels,
     check_reach,
     complete,
     correlations,
     default_plot_lags,
     plot_stems,
     plotted_lags,
+    sharp_advice,
     translate_missing,
     wants_object,
 )
 
 
+@as_in_statsmodels
 class CcfResult(NamedTuple):
     """Cross-correlations and their intervals, named as in statsmodels."""
 
@@ -59,7 +63,8 @@ def ccf(
     fft : bool
         It makes no difference.
     nlags : int, optional
-        The number of lags, which start at 0. By default it is N.
+        The number of lags, which start at 0. By default it is N, or with
+        ``estimates="burg"`` the lags that ``plot_ccf`` shows.
     alpha : float, optional
         One minus the coverage of the intervals, if they are wanted. Past half of the
         sample there is no interval, and the limits are -1 and 1.
@@ -88,7 +93,7 @@ def ccf(
     [-0.63, -0.55, -0.44]
     """
     named, pair = wants_object(fit_kwargs), _Pair(x, y, fit_kwargs)
-    size = pair.lengths[0] if nlags is None else check_integer(nlags, "nlags", 0)
+    size = pair.default_size if nlags is None else check_integer(nlags, "nlags", 0)
     found = CcfResult(*pair.at(np.arange(min(size, pair.lengths[0])), alpha, adjusted))
     return found if named or alpha is not None else found.ccf
 
@@ -145,6 +150,7 @@ def plot_ccf(
         f"lag ({leader} leads at {'negative' if negative_lags else 'positive'} lags)"
     )
     options = "cross-correlation", title, auto_ylims, use_vlines, vlines_kwargs, xlabel
+    kwargs["advice"] = pair.advice
     return plot_stems(ax, sign * shown, values, limits, level, *options, **kwargs)
 
 
@@ -197,6 +203,18 @@ class _Pair:
         warn_about_rows([sample.rows], lambda _: "")
         warn_about_sample(sample)
 
+    @property
+    def default_size(self) -> int:
+        """The number of lags of ``ccf``. Burg's estimates cannot reach all N."""
+        burg = self._settings.scheme.burg
+        return default_plot_lags(self.sample.nobs) + 1 if burg else self.lengths[0]
+
+    @property
+    def advice(self) -> str | None:
+        """What a plot says about the method."""
+        nobs = self.sample.nobs
+        return sharp_advice(nobs, bool(self._settings.resamples(nobs, 1)))
+
     def at(self, lags: Array, alpha: Any, adjusted: Any) -> tuple[Array, Array | None]:
         """The values, and any limits (n, 2), at some lags of either sign."""
         (n, m), sample, size = self.lengths, self.sample, np.abs(lags)
@@ -227,7 +245,14 @@ class _Pair:
                 ends = values[near] + (ends - found.estimate[at]) * scale
             limits = np.full((len(lags), 2), np.inf)
             limits[near] = ends.T
-        adjust = check_flag(adjusted, "adjusted") and not scheme.burg
+        if scheme.burg and np.isnan(values).any():
+            warn(
+                f"There is no estimate at {lag_list(np.sort(lags[np.isnan(values)]))}, "
+                "because the gaps leave too few complete stretches for Burg's "
+                'estimates. Ask for fewer lags, or pass estimates="yule-walker".',
+                IndefiniteWarning,
+            )
+        adjust = bool_like(adjusted, "adjusted") and not scheme.burg
         return complete(values, limits, n / pairs if adjust else 1.0)
 
 

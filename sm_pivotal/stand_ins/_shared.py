@@ -1,20 +1,26 @@
 """What the stand-ins share: values at every lag, and statsmodels' arguments."""
 
 import functools
+import numbers
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from scipy import signal
+from statsmodels.tools.validation import bool_like
+from statsmodels.tsa import stattools
 
 from ..core._typing import Array
 from ..core.autocovariance._running import gap_factors
 from ..data._sample import Sample
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel
-from ..tools._checks import check_flag, check_integer
+from ..report._summary import SHORT_SAMPLE
+from ..tools._checks import check_integer
+from ..tools._text import quote
 
 Function = TypeVar("Function", bound=Callable)
+Result = TypeVar("Result", bound=type)
 _MISSING = {"none": "raise", "conservative": "pairwise"}
 
 
@@ -35,28 +41,51 @@ def statsmodels_order(order: str, shared: int) -> Callable[[Function], Function]
             )
             if not theirs or len(args) > len(names):
                 return function(*args, **kwargs)
-            return function(**dict(zip(names, args, strict=False)), **kwargs)
+            positional = dict(zip(names, args, strict=False))
+            _refuse_lags_as_flag(positional.get("adjusted"))
+            return function(**positional, **kwargs)
 
         return cast(Function, call)
 
     return decorate
 
 
+def _refuse_lags_as_flag(adjusted: Any) -> None:
+    """statsmodels reads ``acf(x, 7)`` as ``adjusted=True``, which nobody means."""
+    if isinstance(adjusted, numbers.Real) and float(adjusted) > 1:
+        raise TypeError(
+            f"adjusted must be True or False; got {quote(adjusted)}. For the largest "
+            "lag, pass nlags=."
+        )
+
+
+def as_in_statsmodels(result: Result) -> Result:
+    """statsmodels' class of this name and these fields, if the installed one has it.
+
+    Its versions from 0.15 on return named tuples, which callers may check by type.
+    """
+    namesake = getattr(stattools, result.__name__, None)
+    same = getattr(namesake, "_fields", None) == result._fields  # type: ignore[attr-defined]
+    return cast(Result, namesake) if same else result
+
+
+def lagged_sums(x: Array, y: Array, size: int) -> Array:
+    """The sum over t of x[t] y[t - h], for each lag h below ``size``."""
+    return signal.correlate(x, y)[len(y) - 1 :][:size]
+
+
 def correlations(
     sample: Sample, a: int, b: int, size: int, other: Sample | None = None
 ) -> Array:
     """corr(a[t], b[t - h]) for h below size; b may be in an ``other`` sample."""
-    first, second = sample.residuals, (other or sample).residuals
-    nobs, present = first.values.shape[1], sample.terms.present
-
-    def sums(x: Array, y: Array) -> Array:
-        return signal.correlate(x, y)[len(y) - 1 :][:size]
-
-    values = sums(first.values[a], second.values[b]) / nobs
-    if present is not None:
-        pairs = np.rint(sums(1.0 * present[a], 1.0 * present[b]))
-        values *= gap_factors(pairs, nobs - np.arange(len(values)))
-    return values / (first.rms[a] * second.rms[b])
+    first = sample.residuals
+    second = (other or sample).residuals
+    nobs = first.values.shape[1]
+    covariances = lagged_sums(first.values[a], second.values[b], size) / nobs
+    if (present := sample.terms.present) is not None:
+        pairs = np.rint(lagged_sums(1.0 * present[a], 1.0 * present[b], size))
+        covariances *= gap_factors(pairs, nobs - np.arange(len(covariances)))
+    return covariances / (first.rms[a] * second.rms[b])
 
 
 def complete(
@@ -93,12 +122,19 @@ def default_plot_lags(nobs: int) -> int:
 def translate_missing(kwargs: dict[str, Any]) -> None:
     """Replace statsmodels' name for a way to treat missing values by ours."""
     if isinstance(missing := kwargs.get("missing"), str):
-        kwargs["missing"] = _MISSING.get(missing, missing)
+        kwargs["missing"] = _MISSING.get(missing.lower(), missing.lower())
 
 
 def wants_object(kwargs: dict[str, Any]) -> bool:
-    wanted = kwargs.pop("result_object", None)
-    return wanted is not None and check_flag(wanted, "result_object")
+    """Take ``result_object`` out of the arguments, and say whether it is true."""
+    return bool_like(kwargs.pop("result_object", None), "result_object")
+
+
+def sharp_advice(nobs: int, resamples: bool) -> str | None:
+    """What a plot says of large-sample intervals in a short sample, as summaries do."""
+    if nobs >= SHORT_SAMPLE or resamples:
+        return None
+    return 'short sample: try method="sharp"'
 
 
 def plot_stems(
@@ -113,6 +149,7 @@ def plot_stems(
     use_vlines: bool = True,
     vlines_kwargs: dict[str, Any] | None = None,
     xlabel: str = "lag",
+    advice: str | None = None,
     **style: Any,
 ) -> Any:
     """The look of statsmodels' correlograms, with a shaded bar for each interval."""
@@ -135,7 +172,7 @@ def plot_stems(
         ax.autoscale()
     else:
         ax.set_ylim(-1.05, 1.05)
-    return canvas.finish(ax, title, xlabel, what)
+    return canvas.finish(ax, title, xlabel, what, None if limits is None else advice)
 
 
 def check_reach(estimates: str, wanted: int, most: int) -> None:

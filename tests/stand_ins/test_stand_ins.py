@@ -105,3 +105,79 @@ def test_very_many_lags_have_the_limits_of_few():
     x, y = arma(3000), arma(3000, seed=1)
     many, few = (smp.ccf(x, y, nlags=n, alpha=0.05).confint for n in (None, 900))
     assert_allclose(many[:900], few, atol=1e-10)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("adjusted", [False, True])
+@pytest.mark.parametrize("nlags", [None, 1, 79])
+def test_qstat_gives_statsmodels_ljung_box_values(nlags, adjusted):
+    options = {"nlags": nlags, "adjusted": adjusted, "qstat": True}
+    expected = stattools.acf(X[:80], **options)
+    for ours, theirs in zip(smp.acf(X[:80], **options), expected, strict=True):
+        assert_allclose(ours, theirs, atol=1e-12)
+    _, limits, qstat, pvalues = smp.acf(X[:80], alpha=0.1, **options)
+    assert_allclose([qstat, pvalues], expected[1:], atol=1e-12)
+    assert_allclose(limits, smp.acf(X[:80], adjusted, nlags, alpha=0.1).confint)
+
+
+@pytest.mark.parametrize("adjusted", [False, True])
+def test_qstat_with_gaps_and_under_burg_is_still_ljung_and_boxs(adjusted):
+    holed = np.where(np.arange(500) % 11 == 4, np.nan, X)
+    options = {"adjusted": adjusted, "nlags": 6, "missing": "conservative"}
+    expected = stattools.q_stat(stattools.acf(holed, **options)[1:], 454)
+    for estimates in "yule-walker", "burg":
+        _, *test = smp.acf(holed, qstat=True, estimates=estimates, **options)
+        assert_allclose(test, tuple(expected))
+    assert smp.acf(X, nlags=0, qstat=True).qstat.shape == (0,)
+
+
+@pytest.mark.parametrize(
+    "flag", [0, 1, 2, None, "", "yes", 0.0, np.True_, np.array([1])]
+)
+def test_flags_are_true_or_false_as_in_statsmodels(flag):
+    assert_allclose(smp.acf(X, adjusted=flag, fft=flag), stattools.acf(X, flag))
+    assert_allclose(smp.ccf(X, Y, flag, flag), stattools.ccf(X, Y, flag), atol=1e-12)
+    assert isinstance(smp.acf(X, qstat=flag), tuple) == bool(flag)
+    for call, data in (smp.acf, [X]), (smp.pacf, [X]), (smp.ccf, [X, Y]):
+        assert isinstance(call(*data, result_object=flag), tuple) == bool(flag)
+
+
+def test_results_are_of_statsmodels_classes_where_it_has_them():
+    for name, data in ("Acf", [X]), ("Pacf", [X]), ("Ccf", [X, Y]):
+        result = getattr(smp, name.lower())(*data, result_object=True)
+        assert isinstance(result, getattr(stattools, f"{name}Result", tuple))
+
+
+@pytest.mark.parametrize("method", ["stable", "bootstrap", "sharp"])
+@pytest.mark.parametrize("nobs", [10, 17, 60])
+def test_the_default_lags_are_within_the_reach_of_burgs_estimates(nobs, method):
+    options = {"method": method, "estimates": "burg", "reps": 19, "trend": "ct"}
+    x, y = X[:nobs], Y[:nobs]
+    for call, data in (smp.acf, [x]), (smp.pacf, [x]), (smp.ccf, [x, y]):
+        values, limits = call(*data, alpha=0.1, **options)
+        assert np.isfinite(limits).all()
+        assert 5 <= len(values) <= nobs // 2 + 1
+        assert_allclose(call(*data, nlags=3, **options)[:3], values[:3])
+
+
+def test_burgs_cross_correlations_say_where_gaps_leave_none():
+    x = np.where(np.arange(24) == 11, np.nan, X[:24])
+    with pytest.warns(smp.IndefiniteWarning, match="no estimate at lags"):
+        values = smp.ccf(x, Y[:24], missing="pairwise", estimates="burg")
+    assert np.isnan(values[-1])
+
+
+@pytest.mark.parametrize(
+    ("nobs", "options", "advised"),
+    [
+        (199, {}, True),
+        (200, {}, False),
+        (60, {"alpha": None}, False),
+        (60, {"method": "sharp", "reps": 39}, False),
+    ],
+)
+def test_plots_of_a_short_sample_point_to_sharp(nobs, options, advised):
+    for call, data in (smp.plot_acf, [X]), (smp.plot_pacf, [X]), (smp.plot_ccf, [X, Y]):
+        legend = call(*(x[:nobs] for x in data), lags=3, **options).axes[0].get_legend()
+        texts = [text.get_text() for text in legend.get_texts()] if legend else []
+        assert any('method="sharp"' in text for text in texts) == advised
