@@ -119,3 +119,16 @@ def slow_normalizers(x, nlags, count):
         / 2e-5
         for name in ahead[0]
     }
+
+
+def far_values_matter(y, nlags):
+    """Whether values ten IQRs out move R-squared by 0.1, or double the error."""
+    lower, median, upper = np.quantile(y, [0.25, 0.5, 0.75])
+    masked = np.where(np.abs(y - median) > 10 * (upper - lower), np.nan, y)
+    errors = []
+    for series in y, masked:
+        acov = cosine_moments(series[:, None] - np.nanmean(series), nlags, 1)[0]
+        errors.append([acov[0].item(), forecast(acov, nlags)[0].item()])
+    (variance, error), (masked_variance, masked_error) = errors
+    moved = abs(error / variance - masked_error / masked_variance)
+    return moved > 0.1 or error > 2 * masked_error

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core._batch import SampleBatch
 from ..core._typing import Array
@@ -71,11 +73,12 @@ class SampleSpec:
         offset: Array | None = None,
         by_clock: bool = True,
         joint: bool = True,
+        container: type = pd.Series,
     ) -> Sample:
         """Remove the terms and any known offset, and refuse what cannot be used.
 
         ``joint`` says that the series will be forecast jointly, so none may be
-        collinear.
+        collinear. ``container`` is the type of the data that the table was read from.
         """
         rows, terms = self.rows_and_terms(table, by_clock)
         names, endog = table.names, rows.values(table.values)
@@ -86,7 +89,31 @@ class SampleSpec:
         if joint and len(names) > 1:
             largest_nlags(terms.nobs, len(names), terms.rank)
             _check_independent(names, residuals, terms.present)
-        return Sample(names, endog, rows, terms, residuals, self.gaps, values)
+        source = Source(self, table, offset, by_clock, container)
+        return Sample(names, endog, rows, terms, residuals, self.gaps, values, source)
+
+
+@dataclass(frozen=True)
+class Source:
+    """What a sample was made from, so that it can be made again without some values.
+
+    Its first fields are the arguments of ``SampleSpec.sample``. ``skipped`` counts the
+    rows of the user's data that a model's differences took before the table's first.
+    """
+
+    spec: SampleSpec
+    table: Table
+    offset: Array | None
+    by_clock: bool
+    container: type
+    skipped: int = 0
+
+    def without(self, masked: Array) -> Sample:
+        """The sample under ``missing="pairwise"``, with some values set to NaN."""
+        spec = copy.copy(self.spec)
+        spec.missing = "pairwise"
+        table = replace(self.table, values=np.where(masked, np.nan, self.table.values))
+        return spec.sample(table, self.offset, self.by_clock, joint=False)
 
 
 def _check_order(order: Any, name: str) -> int:
@@ -110,6 +137,7 @@ class Sample:
     residuals: Residuals
     pairwise: bool  # whether missing="pairwise" was asked for
     values: Array  # endog less any known offset, from which the terms are removed
+    source: Source
     notes: tuple[str, ...] = ()  # where the series came from
 
     @property

@@ -1,6 +1,7 @@
 """Quick checks for signs that a series is not stationary. They are not tests."""
 
 import functools
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -37,11 +38,9 @@ SIGNS = {
     "level shift": (
         f"shift{{s}} in level, which makes any series look predictable, {_ASSUMPTION}."
     ),
-    "outlier": (
-        "ha{ve} most of the sum of squares in one value or a few, which makes any "
-        "series look like white noise."
-    ),
+    "outlier": "ha{ve} far values, on which the estimates hinge.",
 }
+_INTEGRATED, _EXPLOSIVE, _CONCENTRATED, _SHIFTED, _OUTLIER = range(len(SIGNS))
 # At most this many values count as outliers, and one for every so many rows.
 _MOST = 20
 _ROWS_EACH = 20
@@ -79,20 +78,36 @@ def nonstationarity_flags(
     (suspects,) = (persistent | uneven | spiky | stepped).nonzero()
     if suspects.size:
         x = np.asarray(x)
-        marks[1, suspects] = _explosive(x[suspects])
-        for row in np.flatnonzero((uneven | spiky) & ~marks[1]):
+        marks[_EXPLOSIVE, suspects] = _explosive(x[suspects])
+        for row in np.flatnonzero((uneven | spiky) & ~marks[_EXPLOSIVE]):
             bunched = uneven[row] and (
                 _concentrated(x[row]) or _concentrated(given[row])
             )
             # A stretch of large values is an outlier only if it is short, or at the
             # start.
             found = outlier_rows(x[row])
-            marks[4, row] = found.size and (not bunched or _is_brief(found, given[row]))
-            marks[2, row] = bunched and not marks[4, row]
+            marks[_OUTLIER, row] = found.size and (
+                not bunched or _is_brief(found, given[row])
+            )
+            marks[_CONCENTRATED, row] = bunched and not marks[_OUTLIER, row]
         if (unexplained := np.flatnonzero(stepped & ~marks.any(axis=0))).size:
-            marks[3, unexplained] = clear_shifts(x[unexplained]) > 0
-        marks[0] = persistent & (first > 0.5) & ~marks[1:].any(axis=0)
+            marks[_SHIFTED, unexplained] = clear_shifts(x[unexplained]) > 0
+        marks[_INTEGRATED] = persistent & (first > 0.5) & ~marks.any(axis=0)
     return marks
+
+
+def mark_far_values(
+    marks: Array, rows: Iterable[int], matter: Callable[[int, bool], bool]
+) -> None:
+    """Mark as outliers those of some series whose far values matter, in place.
+
+    That mark replaces any other, since far values distort every other sign. ``matter``
+    takes a series' row, and whether it looks integrated or explosive.
+    """
+    for row in rows:
+        if matter(row, bool(marks[[_INTEGRATED, _EXPLOSIVE], row].any())):
+            marks[:, row] = False
+            marks[_OUTLIER, row] = True
 
 
 def clear_shifts(x: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from ..core._typing import Array
-from ..tools._text import count, label, listing, quote
+from ..tools._text import label, listing, quote
 from ..tools._warnings import (
     CalendarGapWarning,
     EndEffectWarning,
@@ -15,15 +15,11 @@ from ..tools._warnings import (
     TimeOrderWarning,
     warn,
 )
+from ._far_values import far_values_matter, suspects
+from ._outlier_report import Estimation, describe_outliers
 from ._rows import Rows
 from ._sample import Sample
-from ._stationarity import (
-    SIGNS,
-    STARTUP_ROWS,
-    clear_shifts,
-    nonstationarity_flags,
-    outlier_rows,
-)
+from ._stationarity import SIGNS, clear_shifts, mark_far_values, nonstationarity_flags
 
 _CATEGORIES = {"outlier": OutlierWarning, "level shift": LevelShiftWarning}
 
@@ -46,10 +42,12 @@ def warn_about_values(
     flags: Array,
     locate: Callable[[int], tuple[Sample, int]],
     hint: str = "",
+    estimation: Estimation | None = None,
 ) -> tuple[str, ...]:
     """Warn once of each sign that ``nonstationarity_flags`` found; return the texts.
 
     ``locate`` takes a series' position, and returns its sample and its row there.
+    For an ``estimation``, the warning of outliers gives figures with and without them.
     """
     texts: list[str] = []
     if not flags.any():
@@ -58,24 +56,47 @@ def warn_about_values(
         if which := np.flatnonzero(marked).tolist():
             endings = ("s", "ies", "s") if len(which) == 1 else ("", "y", "ve")
             words = dict(zip(("s", "ies", "ve"), endings, strict=True))
-            order = locate(which[0])[0].differences.order
-            text = template.format(**words, diff=f"diff={order + 1}")
+            sample, row = locate(which[0])
+            text = template.format(**words, diff=f"diff={sample.differences.order + 1}")
+            several, remedy = len(which) > 1, ""
             if sign == "outlier":
-                text += _describe_outliers(*locate(which[0]), several=len(which) > 1)
+                details, remedy = describe_outliers(sample, row, several, estimation)
+                text += details
             if sign == "level shift":
-                text += _describe_shift(*locate(which[0]), several=len(which) > 1)
+                text += _describe_shift(sample, row, several)
             texts.append(f"Series {listing([names[i] for i in which])} {text}{hint}")
-            warn(texts[-1], _CATEGORIES.get(sign, NonstationarityWarning))
+            # A summary wraps its notes, which would break the remedy's line of code.
+            warn(texts[-1] + remedy, _CATEGORIES.get(sign, NonstationarityWarning))
+            texts[-1] += " The warning shows a line that masks them." * bool(remedy)
     return tuple(texts)
 
 
-def warn_about_sample(sample: Sample) -> tuple[str, ...]:
-    """``warn_about_values`` for the series of one sample."""
-    residuals, present = sample.residuals, sample.terms.present
+def warn_about_sample(
+    sample: Sample, nlags: int | None = None, burg: bool = False
+) -> tuple[str, ...]:
+    """``warn_about_values`` for the series of one sample.
+
+    Given the ``nlags`` of a fit, it also looks for far values that move its estimates.
+    """
+    residuals, terms = sample.residuals, sample.terms
     flags = nonstationarity_flags(
-        residuals.series, sample.endog, residuals.peak, present
+        residuals.series, sample.endog, residuals.peak, terms.present
     )
-    return warn_about_values(sample.names, flags, lambda row: (sample, row))
+    if nlags is not None and (
+        rows := suspects(residuals.series, residuals.peak, terms.present is not None)
+    ):
+
+        def matter(row: int, trending: bool) -> bool:
+            given = sample.endog[row]
+            return far_values_matter(
+                residuals.values, given, terms, row, nlags, trending
+            )
+
+        mark_far_values(flags, rows, matter)
+    estimation = None if nlags is None else Estimation(nlags, burg)
+    return warn_about_values(
+        sample.names, flags, lambda row: (sample, row), "", estimation
+    )
 
 
 def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str, ...]:
@@ -119,27 +140,4 @@ def _describe_shift(sample: Sample, row: int, several: bool) -> str:
     return (
         f" {lead} new level starts at {date}. {remedy}, or fit each part alone. "
         'test_break(measure="mean") tests it.'
-    )
-
-
-def _describe_outliers(sample: Sample, row: int, several: bool) -> str:
-    """Where they are, and what to do."""
-    given = sample.endog[row]
-    known = np.flatnonzero(~np.isnan(given))
-    x = sample.residuals.values[row, known]
-    found = outlier_rows(x)
-    largest = known[found[np.abs(x[found] - np.median(x)).argmax()]]
-    place = sample.rows.label_at(largest)
-    text = f" In {quote(sample.names[row])}, the" if several else " The"
-    text += f" largest is {given[largest]:.6g}, at {label(place)}"
-    text += f", with {len(found) - 1} more like it." if len(found) > 1 else "."
-    if found[0] < 2 and found[-1] < STARTUP_ROWS:
-        return text + (
-            " If these are a model's residuals, the first ones are start-up residuals: "
-            f"drop the first {count(int(found[-1]) + 1, 'row')} or more, or call "
-            "check_residuals on the fitted model."
-        )
-    return text + (
-        ' If it is a code for "missing", or an error, set it to NaN and pass '
-        'missing="pairwise". If it is real, remove it with a dummy in exog.'
     )

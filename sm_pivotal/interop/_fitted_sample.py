@@ -5,11 +5,20 @@ from typing import Any
 
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
-from ._fitted import FittedModel
+from ._fitted import FittedModel, read_fitted, results_and_model
 
 
-def sample_of(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
+def sample_of(results: Any, arguments: dict[str, Any]) -> Sample:
     """A fitted model's series, where some ``arguments`` replace the model's own."""
+    sample = _sample(read_fitted(results), arguments)
+    given = results_and_model(results)[1].data.orig_endog
+    skipped = len(given) - len(sample.source.table.index)
+    source = replace(sample.source, container=type(given), skipped=skipped)
+    return replace(sample, source=source)
+
+
+def _sample(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
+    """The model's own sample, unless other differences than its own are asked for."""
     taken = fitted.differences
     orders = {"diff": taken.order, "seasonal_diff": taken.seasonal_order}
     wanted = SampleSpec(**{k: arguments.get(k, v) for k, v in orders.items()})

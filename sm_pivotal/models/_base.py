@@ -16,7 +16,6 @@ from ..core.measures._measure import Measure
 from ..data._sample import Sample, SampleSpec, choose_nlags
 from ..data._warnings import warn_about_ends, warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
-from ..interop._fitted import read_fitted
 from ..interop._fitted_sample import sample_of
 from ..results._analysis import Analysis, MeasureSet
 from ..results._by_lag import FitResults
@@ -52,7 +51,8 @@ class PivotalModel(Generic[Results]):
         seasonal_diff: int = 0,
     ) -> None:
         spec = SampleSpec(trend, seasonal, period, exog, missing, diff, seasonal_diff)
-        self._build(spec.sample(read_table(endog, "endog", self._check_columns)), nlags)
+        table = read_table(endog, "endog", self._check_columns)
+        self._build(spec.sample(table, container=type(endog)), nlags)
 
     @classmethod
     def _from_sample(cls: type[Model], sample: Sample, nlags: Any) -> Model:
@@ -197,7 +197,8 @@ class PivotalModel(Generic[Results]):
                 formula, data, env, trend, subset
             )
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
-        model._sample = replace(model._sample, notes=notes)
+        source = replace(model._sample.source, container=patsy.ModelDesc)
+        model._sample = replace(model._sample, source=source, notes=notes)
         return model
 
     @classmethod
@@ -226,7 +227,7 @@ class PivotalModel(Generic[Results]):
         The series is the model's input, not its residuals. For those, use
         ``check_residuals``.
         """
-        return cls._from_sample(sample_of(read_fitted(results), kwargs), nlags)
+        return cls._from_sample(sample_of(results, kwargs), nlags)
 
     def fit(
         self,
@@ -285,7 +286,8 @@ class PivotalModel(Generic[Results]):
             If a series looks integrated or explosive, or varies only in a short
             stretch.
         OutlierWarning
-            If one value, or a few, hold most of the sum of squares.
+            If far values move R-squared by over 0.1 or double the error, or if a few
+            values hold most of the sum of squares.
         LevelShiftWarning
             If the level of a series clearly shifts at some date.
         EndEffectWarning
@@ -300,7 +302,7 @@ class PivotalModel(Generic[Results]):
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        warnings = warn_about_sample(sample)
+        warnings = warn_about_sample(sample, self.nlags, settings.scheme.burg)
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())

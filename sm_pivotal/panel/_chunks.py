@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,10 @@ from ..core.inference._fit import Fit
 from ..core.inference._inference import Inference
 from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
+from ..data._far_values import far_values_matter, suspects
 from ..data._rows import Rows
 from ..data._sample import Sample, SampleSpec, choose_nlags, remove_terms
-from ..data._stationarity import nonstationarity_flags
+from ..data._stationarity import mark_far_values, nonstationarity_flags
 from ..data._terms import Terms
 from ..data.containers._table import Table
 from ..tools._batches import Batch, run_batches
@@ -141,7 +142,8 @@ class Plan:
     def sample(self, position: int) -> Sample:
         """One of the series, as a fit of its own prepares it."""
         layout, row = self._places[:, position]
-        return self.spec.sample(self._table(self.layouts[layout].group, row))
+        table = self._table(self.layouts[layout].group, row)
+        return self.spec.sample(table, container=pd.Series if table.labelled else list)
 
     def layout_of(self, position: int) -> Layout:
         """The rows and terms of one of the series."""
@@ -195,9 +197,23 @@ def fit_job(
     if measures[0].solves:
         ratios = end_effects(fit)
         unanswered |= fit.moments[0].indefinite[:, -1]
-    present = None if samples.present is None else samples.present[:, 0]
-    values = given[0] if len(given) == 1 else np.vstack(given)
-    marks = nonstationarity_flags(samples.x[:, 0], values, peaks, present)
+    marks = _signs(
+        samples, given[0] if len(given) == 1 else np.vstack(given), peaks, job.nlags
+    )
     far = np.zeros(len(members), bool) if ratios is None else ratios[:, 0] != 1
     flags = np.column_stack([marks.T, far, unanswered])
     return ChunkFit(members, job.nlags, job.settings, found, flags), faults
+
+
+def _signs(samples: SampleBatch, given: Array, peaks: Array, nlags: int) -> Array:
+    """Each series' signs of nonstationarity and of outliers, (signs, B)."""
+    x = samples.x[:, 0]
+    present = None if samples.present is None else samples.present[:, 0]
+
+    def matter(row: int, trending: bool) -> bool:
+        terms = cast(Terms, samples.terms[row])
+        return far_values_matter(samples.x[row], given[row], terms, 0, nlags, trending)
+
+    marks = nonstationarity_flags(x, given, peaks, present)
+    mark_far_values(marks, suspects(x, peaks, present is not None), matter)
+    return marks

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core._typing import Array
+from ..data._outlier_report import Estimation
 from ..data._sample import SampleSpec
 from ..data._stationarity import SIGNS
 from ..data._warnings import warn_about_rows, warn_about_values
@@ -134,13 +135,13 @@ def fit_many(
         if fitted is not None:
             fits.append(fitted)
             marks[fitted.members] = fitted.flags
-    _warn(plan, marks)
+    _warn(plan, marks, burg=bool(fits) and fits[0].settings.scheme.burg)
     hint = " If the table is long, pass id_col, time_col and value_col."
     faults = failures.report(hint if id_col is None and panel.faults else "")
     return PanelResults(estimator, plan, fits, marks, faults, bar, n_jobs)
 
 
-def _warn(plan: Plan, marks: Array) -> None:
+def _warn(plan: Plan, marks: Array, burg: bool) -> None:
     """One warning of each kind, however many series call for it."""
     names, groups = plan.panel.names, [layout.group for layout in plan.layouts]
 
@@ -152,7 +153,10 @@ def _warn(plan: Plan, marks: Array) -> None:
 
     warn_about_rows([layout.rows for layout in plan.layouts], lead)
     hint = " results.info marks each."
-    warn_about_values(names, marks.T[:-2], lambda i: (plan.sample(i), 0), hint)
+    signs = marks.T[:-2]
+    warn_about_values(
+        names, signs, lambda i: (plan.sample(i), 0), hint, Estimation(plan.nlags, burg)
+    )
     if marks[:, -2].any():
         warn(
             f"Series {listing(list(names[marks[:, -2]]))}: the ends of the sample, or "

@@ -25,6 +25,7 @@ FLAGS = {
     "failed": "could not be fitted",
     "level_shift": "the level shifts",
     "end_effect": 'the error is far off without estimates="burg"',
+    "outlier": "the estimates hinge on far values",
 }
 
 
@@ -46,6 +47,7 @@ def describe(
         flags["time_order"][members] = bool(rows.times.warning)
     flags["nonstationary"] = marks[:, :-2].any(axis=1)
     flags["level_shift"] = marks[:, list(SIGNS).index("level shift")]
+    flags["outlier"] = marks[:, list(SIGNS).index("outlier")]
     flags["end_effect"], flags["indefinite"] = marks.T[-2:]
     remark = np.array(["", *SIGNS], dtype=object)[
         marks[:, :-2] @ np.arange(1, len(SIGNS) + 1)

@@ -253,8 +253,8 @@ class PanelResults:
 
         The columns are ``nobs``; the ``first`` and ``last`` label used; a flag for
         each warning (``nonstationary``, ``calendar_gap``, ``time_order``,
-        ``indefinite``, ``failed``, ``level_shift`` and ``end_effect``); and a
-        ``remark``, which says how a series is nonstationary, or why it failed.
+        ``indefinite``, ``failed``, ``level_shift``, ``end_effect`` and ``outlier``);
+        and a ``remark``, which says how a series is nonstationary, or why it failed.
         """
         return self._info.copy()
 

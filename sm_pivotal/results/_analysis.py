@@ -21,6 +21,7 @@ from ..report._summary import Caption
 from ..tools._checks import check_choice
 from ..tools._text import label, lag_list, listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
+from ._large_shocks import describe_large_shocks
 
 _SHORT = 200  # observations
 
@@ -125,6 +126,15 @@ class Analysis:
             ]
         advice = self.fit.settings.method.advice
         return [advice] if advice else []
+
+    def large_shocks(self) -> list[str]:
+        """The notes on the series whose errors lie mostly in a few huge shocks."""
+        names, notes = self.sample.names, []
+        for row in range(len(names)) if self.series is None else [self.series]:
+            lead = f"{names[row]}: " if len(self.names) > 1 else ""
+            shocks = describe_large_shocks(self.sample, row, self.fit.nlags)
+            notes += [lead + note for note in shocks]
+        return notes
 
     def failure(self) -> str | None:
         """The warning on lags that have no estimate, or an unreliable interval."""

@@ -90,7 +90,8 @@ class CorrelogramResults(FitResults):
     def _notes(self, alpha: float) -> list[str]:
         return [
             "The normalizer is not a standard error. Each p-value and interval is "
-            "for one lag; cutoff() corrects for testing them all."
+            "for one lag; cutoff() corrects for testing them all.",
+            *self._analysis.large_shocks(),
         ]
 
     def _statement(self, alpha: float) -> list[str]:

@@ -86,7 +86,7 @@ class ErrorResults(FitResults):
                 " The upper limit of FPE, and the lower one of R-squared, "
                 "allow for overfitting."
             )
-        return [definition]
+        return [definition, *self._analysis.large_shocks()]
 
 
 class PivotalFPEResults(ErrorResults):
@@ -108,4 +108,6 @@ class PivotalFPEResults(ErrorResults):
 
     def _width_notes(self, alpha: float) -> list[str]:
         limits = self.conf_int(alpha, "rsquared")
-        return explain_width(self._sample, self._analysis.series or 0, limits)
+        return explain_width(
+            self._sample, self._analysis.series or 0, self.nlags, limits
+        )

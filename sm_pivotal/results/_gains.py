@@ -41,6 +41,9 @@ class _Gains(Estimates):
     ) -> Marks | None:
         return rejecting(self.pvalues.to_numpy(), alpha)
 
+    def _notes(self, alpha: float) -> list[str]:
+        return self._analysis.large_shocks()
+
     def _describe(self, lead: str, alpha: float) -> list[str]:
         """The conclusion, which starts with the last estimate."""
         pvalues, sources = self.pvalues, ", ".join(map(str, self.sources))

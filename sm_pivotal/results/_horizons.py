@@ -194,8 +194,9 @@ class HorizonResults(Estimates):
         return [[("horizon", table.index), *columns]]
 
     def _notes(self, alpha: float) -> list[str]:
+        shocks = self._analysis.large_shocks()
         if not self.levels:
-            return []
+            return shocks
         definition = "RMSE is the root mean squared error, in the units of the data"
         if len(self._analysis.names) > 1:
             definition = (
@@ -207,7 +208,7 @@ class HorizonResults(Estimates):
             "The naive RMSE is an estimate too, and moves with the best one. So judge "
             "the gap between them by the interval of R-squared."
         )
-        return [f"{definition}. {naive}", gap, IN_SAMPLE]
+        return [f"{definition}. {naive}", gap, IN_SAMPLE, *shocks]
 
     def _statement(self, alpha: float) -> list[str]:
         ends = sorted({1, len(self.params)})

@@ -7,6 +7,7 @@ from scipy import special
 from ..core._typing import Array
 from ..data._sample import Sample
 from ..data._warnings import shift_date
+from ._large_shocks import describe_large_shocks
 
 _WIDE = 0.5
 _USUAL_PERIODS = (4, 7, 12, 24, 52)
@@ -19,7 +20,9 @@ _VARIANCE_RATIO = 3.0
 _CHANCE = 0.01
 
 
-def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
+def explain_width(
+    sample: Sample, row: int, nlags: int, limits: pd.DataFrame
+) -> list[str]:
     """A note on the widest of some ``limits`` of one series, if that is wide."""
     widths = (limits["upper"] - limits["lower"]).fillna(0)
     if widths.max() <= _WIDE:
@@ -28,6 +31,8 @@ def explain_width(sample: Sample, row: int, limits: pd.DataFrame) -> list[str]:
     causes = [_seasons(sample, x), _slow_decay(sample, x), _changing_variance(x)]
     if date := shift_date(sample, row):  # it would pass for a root near 1
         causes[1] = f"a shift in the level at {date}: remove it with a dummy in exog."
+    if describe_large_shocks(sample, row, nlags):  # they pass for a changing variance
+        causes[2] = "a few large shocks, whose dates another note gives."
     found = [cause for cause in causes if cause]
     lead = (
         f"The interval for R-squared spans most of its range at lag {widths.idxmax()}."

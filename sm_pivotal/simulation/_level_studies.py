@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 
 from ..core._typing import Array
 from ..core.measures._horizons import horizon_measures
@@ -42,7 +43,7 @@ def _integrate(changes: Array, differences: Differences) -> Array:
 
 
 def _coverage(rng: np.random.Generator, model: str, nobs: int) -> Outcome:
-    """One sample of ``nobs`` levels, and the 90% intervals of R-squared and the root."""
+    """The 90% intervals for R-squared and the RMSE, from ``nobs`` levels."""
     process, order, seasonal_order, lag = _MODELS[model]
     differences = Differences(order, seasonal_order, _PERIOD)
     changes = process.sample(rng, 1, nobs - sum(differences.lags))[0, 0]
@@ -64,14 +65,15 @@ def _coverage(rng: np.random.Generator, model: str, nobs: int) -> Outcome:
     return {
         horizon: {
             "R-squared": true_rsquared[horizon - 1],
-            **_misses("R-squared", *shares.loc[horizon], true_rsquared[horizon - 1]),
-            **_misses("RMSE", *roots.loc[horizon], 1.0),
+            **_misses("R-squared", shares.loc[horizon], true_rsquared[horizon - 1]),
+            **_misses("RMSE", roots.loc[horizon], 1.0),
         }
         for horizon in _HORIZONS
     }
 
 
-def _misses(name: str, lower: float, upper: float, truth: float) -> dict[str, float]:
+def _misses(name: str, limits: pd.Series, truth: float) -> dict[str, float]:
+    lower, upper = limits
     return {
         f"{name} coverage": lower <= truth <= upper,
         f"{name} truth below": truth < lower,

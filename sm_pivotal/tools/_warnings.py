@@ -16,7 +16,7 @@ class NonstationarityWarning(PivotalWarning):
 
 
 class OutlierWarning(NonstationarityWarning):
-    """One value, or a few, hold most of a series' sum of squares."""
+    """Far values move the estimates, or hold most of a series' sum of squares."""
 
 
 class LevelShiftWarning(NonstationarityWarning):

@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import arma, assert_same, prose
+from helpers import arma, assert_same, far_values_matter, prose
 from numpy.testing import assert_allclose
 from pandas.tseries.holiday import USFederalHolidayCalendar
 from statsmodels.datasets import macrodata
@@ -147,13 +147,15 @@ def test_series_that_cannot_be_stationary_are_told(y, terms, message):
 
 def test_heavy_tails_and_real_growth_rates_raise_no_alarm():
     levels = macrodata.load_pandas().data[["realgdp", "realinv", "m1", "tbilrate"]]
-    assert (
-        len(smp.fit_many(np.log(levels).diff(), 2)) == 4
-    )  # a warning is an error here
+    growth = np.log(levels).diff()
+    with pytest.warns(smp.OutlierWarning, match="^Series 'tbilrate' has"):
+        smp.fit_many(growth, 2)
+    assert far_values_matter(growth["tbilrate"].to_numpy()[1:], 2)  # its fall in 2008
     tails = np.random.default_rng(0).standard_t(3, (200, 500))
     with pytest.warns(smp.OutlierWarning):
         info = smp.fit_many(tails, 2).info
-    # Where such noise draws a warning, one value does hold most of the squares.
+    # Where such noise draws a warning, far values matter or one holds most squares.
     shares = (tails**2).max(axis=0) / (tails**2).sum(axis=0)
     assert set(info["remark"]) == {"", "outlier"}
-    assert shares[info["nonstationary"]].min() > 0.5
+    for column in np.flatnonzero(info["nonstationary"]):
+        assert shares[column] > 0.5 or far_values_matter(tails[:, column], 2)

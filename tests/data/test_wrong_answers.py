@@ -9,7 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from arch.data import sp500, wti
-from helpers import arma, assert_same, monthly, prose
+from helpers import arma, assert_same, far_values_matter, monthly, prose
 from numpy.testing import assert_allclose
 from statsmodels.tsa.api import ARIMA
 
@@ -55,7 +55,9 @@ def test_start_up_residuals_are_called_that(order, seasonal, rows):
 def test_ordinary_fat_tails_are_no_outliers():
     for nobs in 30, 200, 1000:
         noise = np.random.default_rng(0).standard_t(4, (nobs, 2000))
-        assert (smp.fit_many(noise, 1).info["remark"] == "outlier").mean() < 0.01
+        flagged = smp.fit_many(noise, 1).info["outlier"].to_numpy()
+        needless = [not far_values_matter(y, 1) for y in noise.T[flagged]]
+        assert sum(needless) / len(flagged) < 0.01
     for prices in sp500.load()["Adj Close"], wti.load().iloc[:, 0].dropna():
         returns = np.diff(np.log(prices))
         years = returns[: len(returns) // 250 * 250].reshape(-1, 250).T
