@@ -14,6 +14,7 @@ from ._rows import Rows, compose
 from .containers._table import Table
 from .time._calendar import Calendar, numeric_calendar, read_calendar
 from .time._labels import Times, as_dates, is_dated, read_times
+from .time._newest_first import flag_backward_differences
 from .time._numbers import DECIMAL_YEARS
 
 MIN_NOBS = 10
@@ -36,7 +37,7 @@ def align(
     given = table.times or read_times(table.index)
     regressors = None if exog is None else match_exog(exog, table, given)
     names = [*table.names, *(exog.names if exog else [])]
-    rows, holes = _in_time_order(table, given, regressors, names)
+    rows, holes = _in_time_order(table, given, exog, regressors, bool(differences))
     if differences:
         if missing == "raise":
             _refuse_missing(rows, holes, names)
@@ -69,17 +70,30 @@ def align(
 
 
 def _in_time_order(
-    table: Table, given: Times, regressors: Array | None, names: list
+    table: Table,
+    given: Times,
+    exog: Table | None,
+    regressors: Array | None,
+    are_levels: bool,
 ) -> tuple[Rows, Array]:
     """The rows in time order and without their incomplete ends, and their holes.
 
     The holes (columns, rows) mark the missing values of the series and regressors.
+    ``are_levels`` says that they are yet to be differenced.
     """
     holes = np.isnan(table.values)
     take, times = given.arrange(holes)
     notes = [*times.reading, *times.notes]
-    if regressors is not None:
+    names = list(table.names)
+    if not are_levels:
+        times = flag_backward_differences(times, table.values[:, take], names)
+    if exog is not None and regressors is not None:
         holes = np.vstack([holes, np.isnan(regressors)])
+        names += exog.names
+        if not are_levels:
+            labels = exog.index if exog.labelled and table.labelled else None
+            values = regressors[:, take]
+            times = flag_backward_differences(times, values, exog.names, labels)
     holes = holes[:, take]
     if holes.any():
         span = _common_span(holes, names)

@@ -192,9 +192,10 @@ class PivotalModel(Generic[Results]):
                 "With a formula, put the regressors on its right, not in exog."
             )
         trend, subset = kwargs.pop("trend", None), kwargs.pop("subset", None)
+        are_levels = bool(kwargs.get("diff") or kwargs.get("seasonal_diff"))
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
             endog, exog, trend, notes = _formula.evaluate(
-                formula, data, env, trend, subset
+                formula, data, env, trend, subset, are_levels
             )
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
         source = replace(model._sample.source, container=patsy.ModelDesc)

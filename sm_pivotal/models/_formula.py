@@ -12,8 +12,11 @@ import patsy
 from ..core._typing import Array
 from ..data.containers._convert import to_pandas
 from ..data.containers._faults import columns_hint
-from ..data.time._labels import read_times
+from ..data.containers._table import read_columns
+from ..data.time._labels import Times, read_times
+from ..data.time._newest_first import flag_backward_differences
 from ..tools._text import is_plain_number, quote
+from ..tools._warnings import TimeOrderWarning, warn
 from ._factors import Factor, widened
 
 
@@ -101,7 +104,7 @@ class _RecordMissing(patsy.NAAction):
 
 
 def evaluate(
-    formula: str, data: Any, env: Any, trend: str | None, subset: Any
+    formula: str, data: Any, env: Any, trend: str | None, subset: Any, are_levels: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None, str, tuple[str, ...]]:
     """A formula's series, regressors and trend, and what was done to the rows."""
     if not isinstance(formula, str):
@@ -135,7 +138,31 @@ def evaluate(
         raise ValueError(f"The formula cannot be evaluated.{hint} {error}") from error
     endog = variables.relabel(pd.concat(series, axis=1))
     exog = None if exog is None else variables.relabel(exog)
-    return endog, exog, trend, variables.times.notes
+    notes = variables.times.notes
+    if not are_levels:
+        notes += _warn_of_backward_differences(variables.times, [endog, exog])
+    return endog, exog, trend, notes
+
+
+def _warn_of_backward_differences(
+    times: Times, tables: list[pd.DataFrame | None]
+) -> tuple[str, ...]:
+    """Warn of terms that were differenced before the rows were sorted; return the text.
+
+    A formula's own ``.diff()`` comes after the sorting, and lacks its oldest value.
+    """
+    if not times.newest_first:
+        return ()
+    for table in tables:
+        if table is None or len(table) != len(times.index):
+            continue
+        # A lead such as x.shift(-1) lacks its newest value by design.
+        terms = table.loc[:, ["shift(" not in name for name in table.columns]]
+        values = read_columns(terms, "data")[0].values
+        if warning := flag_backward_differences(times, values, list(terms)).warning:
+            warn(warning, TimeOrderWarning)
+            return (warning,)
+    return ()
 
 
 def _own(terms: list) -> list:

@@ -17,13 +17,11 @@ from ..core.measures._by_lag import MEASURES
 from ..core.measures._measure import Measure
 from ..core.moments._prefixes import RunningMoments
 from ..data._sample import Sample
-from ..report._summary import Caption
+from ..report._summary import SHORT_SAMPLE, Caption
 from ..tools._checks import check_choice
 from ..tools._text import label, lag_list, listing, shorten
 from ..tools._warnings import IndefiniteWarning, warn
 from ._large_shocks import describe_large_shocks
-
-_SHORT = 200  # observations
 
 
 @dataclass(frozen=True)
@@ -119,9 +117,9 @@ class Analysis:
 
     def advice(self) -> list[str]:
         """The method that would do better, if there is one."""
-        if self.sample.nobs < _SHORT and not self.fit.resamples:
+        if self.sample.nobs < SHORT_SAMPLE and not self.fit.resamples:
             return [
-                f"With fewer than {_SHORT} observations the intervals can be too "
+                f"With fewer than {SHORT_SAMPLE} observations the intervals can be too "
                 'short; fit("sharp") helps.'
             ]
         advice = self.fit.settings.method.advice

@@ -69,7 +69,9 @@ FORMS = {
 def test_the_line_gives_the_stated_figures(form, diff, coded):
     y = SPOILED.cumsum() if diff else SPOILED
     if coded:
-        y = (CLEAN.cumsum() if diff else CLEAN).mask(np.arange(300) % 50 > 47, -999.0)
+        y = (CLEAN.cumsum() if diff else CLEAN).mask(
+            np.arange(300) % 50 // 2 == 9, -999.0
+        )
     y = FORMS[form](y)
     before, text = outlier_warning(lambda: smp.PivotalFPE(y, 3, diff=diff).fit())
     assert ("may be a code" in text) == coded
@@ -133,8 +135,9 @@ def test_the_line_masks_the_series_that_a_model_was_given(wrap, simple):
     assert np.flatnonzero(np.isnan(masked)).tolist() == [243, 245]
     refit = ARIMA(masked, order=(0, 1, 0)).filter([1.0])
     after = smp.PivotalFPE.from_results(refit, 2, missing="pairwise").fit()
-    clean = smp.PivotalFPE(CLEAN, 2, trend="n").fit()
-    assert_allclose(after.rsquared, clean.rsquared, atol=0.02)
+    kept = CLEAN.mask(np.isin(np.arange(300), [0, 243, 244, 245, 246]))
+    clean = smp.PivotalFPE(kept, 2, trend="n", missing="pairwise").fit()
+    assert_allclose(after.rsquared, clean.rsquared)
 
 
 @pytest.mark.parametrize("rows", [300, 9000])

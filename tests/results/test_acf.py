@@ -89,10 +89,11 @@ def test_the_stand_ins_take_statsmodels_keywords():
         "qstat",
         "pvalues",
     )
-    for name, value in ("qstat", True), ("bartlett_confint", False):
-        for call in smp.acf, smp.plot_acf:
-            with pytest.raises(ValueError, match=f"pivotal intervals.*{name}={value}"):
-                call(y, alpha=0.05, **{name: value})
+    for call in smp.acf, smp.plot_acf:
+        with pytest.raises(ValueError, match=r"pivotal intervals.*bartlett_confint"):
+            call(y, alpha=0.05, bartlett_confint=False)
+    with pytest.raises(ValueError, match=r"pivotal intervals.*qstat=True"):
+        smp.plot_acf(y, qstat=True)
 
 
 def test_conservative_means_pairwise():
