@@ -189,11 +189,12 @@ class _Pair:
             plain = (
                 isinstance(sample.rows.take, slice) and not self._settings.scheme.burg
             )
+            plain = plain and not spec.differences
             if not plain or any(np.isnan(own.values).any() for own in tables):
                 raise ValueError(
                     "Series of unequal length must be in time order, without missing "
-                    "values, and with the usual estimates. Cut both to the rows that "
-                    "they share, as pd.concat([x, y], axis=1).dropna() does."
+                    "values, and with the usual estimates and no diff. Cut both to the "
+                    "rows that they share, as pd.concat([x, y], axis=1).dropna() does."
                 )
             self.lengths = [len(own.index) for own in tables]
             self._whole = [

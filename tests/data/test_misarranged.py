@@ -135,3 +135,17 @@ def test_ordinary_panels_with_numbered_columns_get_no_hint():
         dated.reset_index(),
     ):
         assert not hints(table)
+
+
+def test_spreadsheet_dates_may_be_named_for_their_period():
+    months = pd.date_range("2015", periods=60, freq="MS")
+    serials = (months - pd.Timestamp("1899-12-30")).days.rename("month")
+    y = pd.Series(arma(60), months)
+    res = smp.PivotalFPE(y.set_axis(serials)[::-1], 2, seasonal=True).fit()
+    assert_same(res, smp.PivotalFPE(y, 2, seasonal=True).fit())
+
+
+def test_a_bad_cell_in_the_first_dated_row_is_not_taken_for_a_header():
+    dates = pd.date_range("2015", periods=60).astype(str)
+    with pytest.raises(ValueError, match=r"'#DIV/0!' at 2015-01-01.*na_values="):
+        smp.PivotalFPE(pd.Series(["#DIV/0!", *arma(59)], dates))

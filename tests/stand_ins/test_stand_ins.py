@@ -22,6 +22,7 @@ def test_the_default_lags_are_statsmodels_at_every_length():
 
 
 @pytest.mark.parametrize("nobs", [10, 11, 21, 29, 30, 100, 101, 200, 500])
+@pytest.mark.skipif(not hasattr(tsaplots, "plot_ccf"), reason="new in 0.14.1")
 def test_the_plots_show_statsmodels_lags(nobs):
     for name, data in ("plot_acf", [X]), ("plot_pacf", [X]), ("plot_ccf", [X, Y]):
         ours, theirs = (
@@ -42,7 +43,7 @@ def test_adjusted_scales_values_and_limits():
 @pytest.mark.parametrize("adjusted", [True, False])
 @pytest.mark.parametrize("nlags", [None, 1, 7, 900])
 def test_ccf_is_statsmodels(adjusted, nlags):
-    expected = stattools.ccf(Y, X, adjusted, nlags=nlags)
+    expected = stattools.ccf(Y, X, adjusted)[:nlags]
     assert_allclose(smp.ccf(Y, X, adjusted, nlags=nlags), expected, atol=1e-12)
     values, limits = smp.ccf(Y, X, adjusted, nlags=nlags, alpha=0.05)
     assert limits.shape == (len(expected), 2)
@@ -181,3 +182,10 @@ def test_plots_of_a_short_sample_point_to_sharp(nobs, options, advised):
         legend = call(*(x[:nobs] for x in data), lags=3, **options).axes[0].get_legend()
         texts = [text.get_text() for text in legend.get_texts()] if legend else []
         assert any('method="sharp"' in text for text in texts) == advised
+
+
+def test_ccf_takes_differences_of_series_of_one_length():
+    x, y = X.cumsum(), Y.cumsum()
+    assert_allclose(smp.ccf(x, y, diff=1), stattools.ccf(X[1:], Y[1:]), atol=1e-10)
+    with pytest.raises(ValueError, match=r"unequal length.*no diff"):
+        smp.ccf(x, y[:400], diff=1)

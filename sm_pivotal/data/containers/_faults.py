@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...core._typing import Array
 from ...tools._text import is_plain_number, label, quote
+from ..time._labels import read_times
 from ..time._periods import spread_sample
 from ._convert import to_floats
 
@@ -80,10 +81,21 @@ def header_hint(column: pd.Series, bad: Array) -> str:
     early = bad[-1] < min(_HEADER_ROWS, len(column) // 2)
     if not (words and early and before.notna().sum() == len(bad)):
         return ""
+    if _has_time(column.index, bad[-1]):  # a bad cell, such as #DIV/0!, and no header
+        return ""
     return (
         " Only the first rows hold text, so the file's header is probably among them: "
         "pass skiprows= or header= when you read it."
     )
+
+
+def _has_time(labels: pd.Index, row: int) -> bool:
+    """Whether the labels are times, and one row's label is among them."""
+    try:
+        times = read_times(labels)
+    except ValueError:  # the levels of a MultiIndex hold several series
+        return False
+    return times.ordering and bool(times.index.notna()[row])
 
 
 def columns_hint(frame: pd.DataFrame) -> str:

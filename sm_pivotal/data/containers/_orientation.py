@@ -4,6 +4,7 @@ Column names that are times show it at once. Numbered names such as V2, V3, ... 
 count times or series, so there the row labels and the values decide.
 """
 
+import math
 import re
 from collections import Counter
 
@@ -67,8 +68,8 @@ def _evidence_of_numbered_times(frame: pd.DataFrame) -> str | None:
         return "seem to count times"
     if len(frame) < _FEWEST_NUMBERED:
         return "are numbered, and the rows are too few for a series"
-    values = _as_floats(frame.iloc[:_BLOCK, columns[:: -(-len(columns) // _BLOCK)]])
-    if _rows_are_padded(values):
+    row_step, column_step = (math.ceil(size / _BLOCK) for size in frame.shape)
+    if _rows_are_padded(_as_floats(frame.iloc[::row_step, columns[::column_step]])):
         return "are numbered, and the rows end in missing values as padded series do"
     values = _as_floats(frame.iloc[:_BLOCK, columns[:_BLOCK]])
     along_rows = _mean_step(values, 1)

@@ -12,6 +12,7 @@ from ._periods import YEARS, ParsedTimes, from_numbers, normalize_label, scatter
 DECIMAL_YEARS = "decimal years"
 _YEAR_NAME = re.compile(r"year|jahr|annee|jaar|(\b|_)(yr|fy|anno|ano|yyyy)(\b|_)")
 _TIME_NAME = re.compile(r"dat[eu]|time|period|day|week|month|quarter|^(t|ds|obs)$")
+_DATE_NAME = re.compile(r"dat[eu]|time|^(day|week|month|quarter|period|ds)$")
 _ROW_NAME = re.compile(
     r"|index|level_\d|unnamed.*|row.*|(.*[_ ])?(id|no|nr|number)|[in#]"
 )
@@ -64,9 +65,7 @@ def read_numbers(values: Array, name: Hashable, labelled: bool) -> ParsedTimes |
         return None
     found = _compact(values, known, names_times(name)) if whole else None
     found = found or (_two_frequencies(values, known) if whole else None)
-    return found or (
-        _serials(values) if re.search("dat[eu]|time", _words(name)) else None
-    )
+    return found or (_serials(values) if _DATE_NAME.search(_words(name)) else None)
 
 
 def _words(name: Hashable) -> str:
