@@ -30,7 +30,7 @@ def test_inversion_finds_the_exact_limits_of_a_biased_estimator():
     truths = rng.normal(1.0, 0.3, (1, size))
     pivots = (0.7 * truths + rng.normal(0, 0.1, size) - truths) / 0.1
     scale = Scale(Estimate(np.array([0.7]), np.array([0.1])))
-    knots = invert(scale, truths, pivots, StudentLaw(20), 0)[:, 0]
+    knots = invert(scale, truths, pivots, StudentLaw(20)).knots[:, 0]
     scores = np.append(stats.norm.ppf(TAILS), stats.norm.isf(TAILS[::-1]))
     assert_allclose(0.7 + 0.1 * knots, (0.7 + 0.1 * scores) / 0.7, atol=0.01)
 

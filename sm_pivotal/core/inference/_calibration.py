@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from types import EllipsisType
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -19,9 +20,13 @@ from ._inference import Inference
 
 # Stands in for the infinite pivot of a resample whose path is flat.
 _HUGE = 1e12
-_FEWEST_DRAWS = 19
+# Where gaps leave fewer resamples than this with a pivot, the limit law is used.
+FEWEST_PIVOTS = 19
 # Up to here, N / (N - k) raises the size of a 5% test to 5.6% at most.
 _HARMLESS_INFLATION = 1.05
+
+# The index of one sample in a batch, or ``...`` for all that there are.
+Row: TypeAlias = int | EllipsisType
 
 
 @dataclass(frozen=True)
@@ -62,8 +67,17 @@ class Observation:
 
     def limit(self, points: int | None = None) -> Law:
         """The law of the pivot in long samples, on all of the grid or on some."""
-        scheme = self.evaluator.scheme
-        return scheme.law(points or self.evaluator.grid, scheme.name)
+        return self.evaluator.scheme.law(points or self.evaluator.grid)
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        """The index of each sample in the estimates."""
+        batch = self.estimate.value.shape[:-1]
+        return range(batch[0]) if batch else [...]
+
+    def stack(self, arrays: Sequence[Array]) -> Array:
+        """From an array (..., n) for each sample, one that broadcasts against all."""
+        return np.stack(arrays, axis=-2) if self.estimate.value.ndim > 1 else arrays[0]
 
 
 class Calibration:
@@ -101,38 +115,37 @@ class Calibration:
         """What resamples must estimate for a measure, and on how many grid points."""
         return measure, grid
 
-    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
-        """What the law keeps, (..., n), of the draws of one sample of the batch.
-
-        ``row`` indexes that sample.
-        """
+    def condense(self, observed: Observation, row: Row, draws: Draws) -> Any:
+        """The table that the law keeps of the draws of one sample of the batch."""
         raise NotImplementedError
 
-    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
-        """The law, and the allowance that its limits still need."""
+    def law(self, observed: Observation, tables: Sequence[Any]) -> tuple[Law, Array]:
+        """The law, and the allowance that its limits still need.
+
+        ``tables`` has one from ``condense`` for each sample, or none without resamples.
+        """
         law = observed.limit()
-        measure = observed.measure
-        part = observed.evaluator.parts[0]
-        if self.corrects and measure.kind is CORRELATION and part.has_terms:
+        samples = observed.evaluator.parts[0]
+        if self.corrects and observed.measure.kind is CORRELATION and samples.has_terms:
             # With many terms removed, V understates the error of a correlation.
-            inflation = np.where(
-                part.inflation > _HARMLESS_INFLATION, part.inflation, 1
-            )
-            law = ScaledLaw(law, np.sqrt(inflation))
+            harmful = samples.inflation > _HARMLESS_INFLATION
+            law = ScaledLaw(law, np.sqrt(np.where(harmful, samples.inflation, 1)))
         return law, observed.shift
 
     def near_zero(self, observed: Observation, inference: Inference) -> NearZero | None:
         """How a test of zero enters the inference, if it does."""
-        measure, evaluator = observed.measure, observed.evaluator
+        measure = observed.measure
         if measure.zero_test is None or measure.between:
             return None
-        samples, options = evaluator.parts[0], (evaluator.nlags, observed.cosines)
-        tests = measure.zero_test(samples, *options, **measure.arguments)
-        found = (test() for test in tests)
-        pvalues = np.concatenate(
-            list(observed.progress(found, [1] * len(tests), "tests")), axis=-1
+        samples = observed.evaluator.parts[0]
+        tests = measure.zero_test(
+            samples, observed.evaluator.nlags, observed.cosines, **measure.arguments
         )
-        return NearZero(pvalues, samples.nobs, decisive=True)
+        pvalues = observed.progress(
+            (test() for test in tests), [1] * len(tests), "tests"
+        )
+        pvalue = np.concatenate(list(pvalues), axis=-1)
+        return NearZero(pvalue, samples.nobs, decisive=True)
 
 
 class BootstrapCalibration(Calibration):
@@ -140,7 +153,7 @@ class BootstrapCalibration(Calibration):
 
     resampler = FixedModelResampler
 
-    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
+    def condense(self, observed: Observation, row: Row, draws: Draws) -> Array:
         truth, value, normalizer = draws
         reps = value.shape[1]
         pivots = in_normalizers(value - truth, normalizer).clip(-_HUGE, _HUGE)
@@ -148,14 +161,13 @@ class BootstrapCalibration(Calibration):
         for variant, lag in np.argwhere(np.isnan(pivots).any(axis=1)):
             column = pivots[variant, :, lag]
             known = column[~np.isnan(column)]
-            if len(known) < _FEWEST_DRAWS:
+            if len(known) < FEWEST_PIVOTS:
                 levels = np.arange(1, reps + 1) / (reps + 1)
                 known = np.array(list(map(observed.limit().isf, levels)))
             column[:] = np.resize(known, reps)
         return pivots
 
-    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
-        assert table is not None
+    def law(self, observed: Observation, tables: Sequence[Array]) -> tuple[Law, Array]:
         shift = in_normalizers(observed.shift, observed.estimate.normalizer)
-        laws = list(map(BootstrapLaw, table))
+        laws = [BootstrapLaw(variant) for variant in observed.stack(tables)]
         return ConservativeLaw(laws, observed.limit(), shift), np.zeros(1)

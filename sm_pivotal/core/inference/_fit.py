@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._batch import SampleBatch
-from .._typing import Array
 from ..measures._measure import Measure
 from ..moments._moments import Moments
 from ._calibration import Observation
@@ -44,7 +44,9 @@ class Fit:
         resamples: int,
         seeds: Sequence[int] | None = None,
     ) -> None:
-        self.parts, self.nlags, self.settings = parts, nlags, settings
+        self.parts = parts
+        self.nlags = nlags
+        self.settings = settings
         self.resamples = resamples
         self._seeds = seeds or [settings.seed] * len(parts[0].terms)
         self._evaluator = Evaluator(parts, nlags, settings.scheme, settings.grid)
@@ -80,75 +82,100 @@ class Fit:
     def infer(self, measures: Sequence[Measure]) -> list[Inference]:
         """The inference on each measure. Those that are new share their resamples."""
         new = {m.key: m.base for m in measures if m.key not in self._known}
-        if new and self.settings.check_cost:
-            shape = len(self.parts), *self.parts[0].shape
-            cost = cost_of(
-                shape, self.nlags, self.settings, [*new.values()], self.resamples
-            )
-            self.settings.check_cost(cost)
-        observed = list(map(self._observe, new.values()))
-        tables: Iterable[Array | None] = [None] * len(new)
-        if new and self.resamples:
-            tables = self._tables(observed)
-        for key, own, table in zip(new, observed, tables, strict=True):
-            self._known[key] = self._inference(own, table)
+        if new:
+            self._known |= zip(new, self._work_out([*new.values()]), strict=True)
         return [self._known[m.key].as_measure(m) for m in measures]
 
+    def _work_out(self, measures: Sequence[Measure]) -> list[Inference]:
+        settings = self.settings
+        if settings.check_cost:
+            shape = len(self.parts), *self.parts[0].shape
+            cost = cost_of(shape, self.nlags, settings, measures, self.resamples)
+            settings.check_cost(cost)
+        observations = list(map(self._observe, measures))
+        tables = self._tables(observations)
+        inferences = list(map(self._inference, observations, tables))
+        if settings.method.calibration.monotone_limits:
+            return self._with_monotone_limits(inferences)
+        return inferences
+
     def _observe(self, measure: Measure) -> Observation:
-        evaluator, shift = self._evaluator, np.zeros(1)
+        shift = np.zeros(1)
         if self.settings.method.calibration.corrects:
-            shift = evaluator.overfitting(measure, self.moments)
-        estimate = evaluator.estimate(measure, self.moments)
-        cosines = self.settings.cosines(self.parts[0].terms[0].nobs)
-        context = evaluator, self.moments, cosines, self.settings.progress
-        return Observation(measure, estimate, shift, *context)
-
-    @np.errstate(over="ignore", invalid="ignore")
-    def _inference(self, observed: Observation, table: Array | None) -> Inference:
-        calibration = self.settings.method.calibration
-        law, shift = calibration.law(observed, table)
-        value, normalizer = observed.estimate
-        found = [value, normalizer, value, value]
-        if shift.any():
-            found[2:] = value + np.minimum(shift, 0), value + np.maximum(shift, 0)
-        if observed.measure.in_units:
-            unit = self._evaluator.unit(observed.measure)
-            found = [values * unit * unit for values in found]
-        inference = Inference(
-            observed.measure, found[0], found[1], found[2], found[3], law
+            shift = self._evaluator.overfitting(measure, self.moments)
+        return Observation(
+            measure,
+            self._evaluator.estimate(measure, self.moments),
+            shift,
+            self._evaluator,
+            self.moments,
+            self.settings.cosines(self.parts[0].terms[0].nobs),
+            self.settings.progress,
         )
-        near_zero = calibration.near_zero(observed, inference)
-        inference = replace(inference, near_zero=near_zero) if near_zero else inference
-        return self._monotone(inference) if calibration.monotone_limits else inference
 
-    def _monotone(self, inference: Inference) -> Inference:
-        """The same, with limits that use that more lags cannot worsen a forecast."""
-        measure = inference.measure
-        if measure.improves_along_axis:
-            return MonotoneInference(**vars(inference))
-        if measure.by_lag is None:
-            return inference
-        by_lag = (self._origin or self)[measure.by_lag.of(measure.series)]
-        return HorizonInference(**vars(inference), by_lag=by_lag)
-
-    def _tables(self, observed: list[Observation]) -> list[Array]:
-        """For each measure, the table that its law keeps of the resamples."""
-        settings, batch, tables = self.settings, len(self.parts[0].shape) > 2, []
+    def _tables(self, observations: Sequence[Observation]) -> list[list[Any]]:
+        """For each measure and each sample, what the law keeps of the resamples."""
+        tables: list[list[Any]] = [[] for _ in observations]
+        if not self.resamples:
+            return tables
+        settings = self.settings
         calibration = settings.method.calibration
         assert calibration.resampler is not None
-        scheme = (
-            settings.scheme.resampled
-            if calibration.single_precision
-            else settings.scheme
-        )
-        wanted = [calibration.coordinate(o.measure, settings.grid) for o in observed]
-        samples = zip(self._seeds, *self.parts, strict=True)
-        options = self.resamples, settings.progress
-        for i, (seed, *parts) in enumerate(samples):
-            evaluator = replace(self._evaluator, parts=parts, scheme=scheme)
-            draws = resample(evaluator, calibration.resampler, wanted, seed, *options)
-            row, pairs = i if batch else ..., zip(observed, draws, strict=True)
-            tables.append([calibration.condense(own, row, d) for own, d in pairs])
-        if not batch:
-            return tables[0]
-        return [np.stack(own, axis=-2) for own in zip(*tables, strict=True)]
+        scheme = settings.scheme
+        if calibration.single_precision:
+            scheme = scheme.resampled
+        coordinates = [
+            calibration.coordinate(observed.measure, settings.grid)
+            for observed in observations
+        ]
+        samples = zip(observations[0].rows, self._seeds, *self.parts, strict=True)
+        for row, seed, *parts in samples:
+            draws = resample(
+                replace(self._evaluator, parts=parts, scheme=scheme),
+                calibration.resampler,
+                coordinates,
+                seed,
+                self.resamples,
+                settings.progress,
+            )
+            for i, observed in enumerate(observations):
+                tables[i].append(calibration.condense(observed, row, draws[i]))
+        return tables
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def _inference(self, observed: Observation, tables: Sequence[Any]) -> Inference:
+        calibration = self.settings.method.calibration
+        law, shift = calibration.law(observed, tables)
+        value, normalizer = observed.estimate
+        low = high = value
+        if shift.any():
+            low, high = value + np.minimum(shift, 0), value + np.maximum(shift, 0)
+        if observed.measure.in_units:
+            # The unit's square alone could overflow.
+            unit = self._evaluator.unit(observed.measure)
+            value, normalizer, low, high = (
+                values * unit * unit for values in (value, normalizer, low, high)
+            )
+        inference = Inference(observed.measure, value, normalizer, low, high, law)
+        near_zero = calibration.near_zero(observed, inference)
+        return replace(inference, near_zero=near_zero) if near_zero else inference
+
+    def _with_monotone_limits(self, inferences: list[Inference]) -> list[Inference]:
+        """The same, with limits that use that more lags cannot worsen a forecast."""
+        by_lag = {
+            i: inference.measure.by_lag.of(inference.measure.series)
+            for i, inference in enumerate(inferences)
+            if inference.measure.by_lag
+        }
+        origin = self._origin or self
+        origin.infer([*by_lag.values()])  # so that they share their resamples
+        wrapped: list[Inference] = []
+        for i, inference in enumerate(inferences):
+            if inference.measure.improves_along_axis:
+                wrapped.append(MonotoneInference(**vars(inference)))
+            elif i in by_lag:
+                at_horizon_1 = origin[by_lag[i]]
+                wrapped.append(HorizonInference(**vars(inference), by_lag=at_horizon_1))
+            else:
+                wrapped.append(inference)
+        return wrapped

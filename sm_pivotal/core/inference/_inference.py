@@ -43,9 +43,9 @@ class Inference:
     @property
     def labels(self) -> Sequence[Any]:
         """The labels of the axis, such as the lags."""
-        first, labels = self.measure.first, self.measure.labels
-        size = self.estimate.shape[-1]
-        return range(first, first + size) if labels is None else labels
+        if self.measure.labels is not None:
+            return self.measure.labels
+        return range(self.measure.first, self.measure.first + self.estimate.shape[-1])
 
     def as_measure(self, measure: Measure) -> Inference:
         """The inference on a measure that is this one, or one minus it."""
@@ -75,7 +75,7 @@ class Inference:
         upper = self.high + self.normalizer * up
         if self.near_zero:
             level = float(sidak(alpha, lower.shape[-1] if simultaneous else 1))
-            if self.measure.mirror_of:
+            if self.measure.predictable == "greater":
                 lower = self.near_zero.adjust_limit(lower, level)
             else:
                 upper = 1 - self.near_zero.adjust_limit(1 - upper, level)
@@ -88,12 +88,10 @@ class Inference:
         """The p-value for the alternative that the measure is beyond delta."""
         sign, centre, law = self._side(alternative)
         if self.measure.signed and alternative == "greater":
-            size, shift = self._units(centre), self._units(np.asarray(delta))
-            return law.folded_sf(size, shift)
+            return law.folded_sf(self._units(centre), self._units(np.asarray(delta)))
         pvalue = law.sf(sign * self._units(centre - delta))
         if self.near_zero and alternative == self.measure.predictable:
-            share = delta if self.measure.mirror_of else 1 - delta
-            return self.near_zero.adjust_pvalue(pvalue, share)
+            return self.near_zero.adjust_pvalue(pvalue, self.measure.explained(delta))
         return pvalue
 
     @np.errstate(over="ignore")
@@ -104,16 +102,16 @@ class Inference:
             shift = law.folded_shift(self._units(centre), alpha)
             return np.where(self.normalizer == 0, centre, shift * self.normalizer)
         bound = centre - sign * self.normalizer * law.isf(alpha)
-        return (
-            self._adjusted(bound, alpha)
-            if alternative == self.measure.predictable
-            else bound
-        )
+        if self.near_zero and alternative == self.measure.predictable:
+            explained = self.measure.explained
+            return explained(self.near_zero.adjust_bound(explained(bound), alpha))
+        return bound
 
     def test(self, delta: float, alternative: str, alpha: float) -> Decision:
         """The test, whose p-value, decision and bound agree to the last digit."""
         sign, centre, _ = self._side(alternative)
-        pvalue, bound = self.pvalue(delta, alternative), self.bound(alternative, alpha)
+        pvalue = self.pvalue(delta, alternative)
+        bound = self.bound(alternative, alpha)
         reject = sign * bound >= sign * delta
         # If V is 0, or the bound of an absolute value is 0, a threshold equal to the
         # bound is decided by the p-value.
@@ -151,35 +149,33 @@ class Inference:
         return np.max(holm(pvalues, alpha)[0] * np.arange(1, count + 1), axis=-1)
 
     def _side(self, alternative: str) -> tuple[float, Array, Law]:
-        """The sign that makes large pivots reject, the centre, and that pivot's law."""
-        sign = 1.0 if alternative == "greater" else -1.0
-        if self.measure.signed:
-            signs = np.where(self.estimate < 0, -sign, sign)
-            if sign > 0:
-                size = np.maximum(np.maximum(self.low, -self.high), 0.0)
-            else:
-                size = np.maximum(-self.low, self.high)
-            return sign, size, self.law.flipped(signs)
-        return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
+        """What a one-sided test needs: a sign, a centre, and the law of its pivot.
 
-    def _adjusted(self, bound: Array, alpha: float) -> Array:
-        """A bound that claims predictability, in agreement with the test of zero."""
-        if self.near_zero is None:
-            return bound
-        if self.measure.mirror_of:
-            return self.near_zero.adjust_bound(bound, alpha)
-        return 1 - self.near_zero.adjust_bound(1 - bound, alpha)
+        The test rejects if sign * (centre - delta) / V is large. The centre is the
+        estimate, moved by the allowance where that makes the test more cautious.
+        """
+        sign = 1.0 if alternative == "greater" else -1.0
+        if not self.measure.signed:
+            return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
+        # The test concerns the absolute value, which is the estimate times its sign.
+        smallest = np.maximum(np.maximum(self.low, -self.high), 0.0)
+        largest = np.maximum(-self.low, self.high)
+        law = self.law.flipped(np.where(self.estimate < 0, -sign, sign))
+        return sign, smallest if sign > 0 else largest, law
 
     def _units(self, distance: Array) -> Array:
+        """A distance as a multiple of V."""
         return in_normalizers(distance, self.normalizer)
 
 
 def holm(pvalues: Array, alpha: float) -> tuple[Array, Array]:
     """Holm's rejections and adjusted p-values, along the last axis."""
-    order, left = np.argsort(pvalues, axis=-1), np.arange(pvalues.shape[-1], 0, -1)
-    ordered, back = np.take_along_axis(pvalues, order, -1), np.argsort(order, axis=-1)
+    order = np.argsort(pvalues, axis=-1)
+    ordered = np.take_along_axis(pvalues, order, -1)
+    left = np.arange(pvalues.shape[-1], 0, -1)  # the tests that remain at each step
     reject = np.logical_and.accumulate(ordered <= alpha / left, axis=-1)
     adjusted = np.minimum(np.maximum.accumulate(ordered * left, axis=-1), 1.0)
+    back = np.argsort(order, axis=-1)
     return np.take_along_axis(reject, back, -1), np.take_along_axis(adjusted, back, -1)
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._batch import SampleBatch
 from .._typing import Array, Progress
 from ..laws._law import Draws
 from ..measures._measure import Measure
@@ -24,35 +25,94 @@ def resample(
 ) -> list[Draws]:
     """The draws of each measure, whose V uses the given number of grid points."""
     _keep_freed_memory()
-    parts, nlags = evaluator.parts, evaluator.nlags
-    # Samples on shared dates are resampled jointly, and others apart.
-    groups = [[part] for part in parts] if parts[0].positions is None else [parts]
-    sources = [resampler(group) for group in groups]
-    units = zip(parts, np.concatenate([own.units for own in sources]), strict=True)
-    scaled = [replace(part, scale=part.scale * unit) for part, unit in units]
-    evaluator = replace(evaluator, parts=scaled)
-    # Each sample keeps its random stream when the order of a contrast is reversed.
-    order = np.argsort(np.argsort([source.signature for source in sources]))
-    rngs = [np.random.default_rng([seed, i] if i else seed) for i in order.tolist()]
-    dim = sum(len(part.x) for part in parts)
-    width = max(*(source.length for source in sources), evaluator.grid * nlags * dim)
-    step = max(resampler.chunk // (dim * width), 1)
-    chunks = [range(start, min(start + step, reps)) for start in range(0, reps, step)]
-    found = []
+    sources = [resampler(group) for group in _joint_groups(evaluator.parts)]
+    streams = _random_streams(sources, seed)
+    evaluator = _in_units_of(sources, evaluator)
+    chunks = _chunks(sources, evaluator, reps)
+    by_chunk = []
     for chunk in progress(chunks, list(map(len, chunks)), "resamples"):
         ranks = (np.array(chunk) + 0.5) / reps
-        drawn = (
-            s.draw(rng, ranks, nlags) for s, rng in zip(sources, rngs, strict=True)
-        )
-        found.append(
-            [_evaluate(evaluator, measures, v) for v in zip(*drawn, strict=True)]
-        )
-    return [
-        Draws(
-            *np.concatenate([np.stack([v[i] for v in chunk], 1) for chunk in found], 2)
-        )
-        for i in range(len(measures))
+        variants = _draw(sources, streams, ranks, evaluator.nlags)
+        by_chunk.append(_evaluate_variants(evaluator, measures, variants))
+    by_measure = zip(*by_chunk, strict=True)
+    return [Draws(*np.concatenate(pieces, axis=2)) for pieces in by_measure]
+
+
+def _joint_groups(parts: Sequence[SampleBatch]) -> list[Sequence[SampleBatch]]:
+    """Samples on shared dates are resampled jointly, and others apart."""
+    if parts[0].positions is None:
+        return [[part] for part in parts]
+    return [parts]
+
+
+def _random_streams(
+    sources: Sequence[Resampler], seed: int
+) -> list[np.random.Generator]:
+    """One for each source, which it keeps when the order of a contrast is reversed."""
+    places = np.argsort(np.argsort([source.signature for source in sources]))
+    return [np.random.default_rng([seed, i] if i else seed) for i in places.tolist()]
+
+
+def _in_units_of(sources: Sequence[Resampler], evaluator: Evaluator) -> Evaluator:
+    """The evaluator for resamples, which may be drawn in other units than the data."""
+    units = np.concatenate([source.units for source in sources])
+    parts = [
+        replace(part, scale=part.scale * unit)
+        for part, unit in zip(evaluator.parts, units, strict=True)
     ]
+    return replace(evaluator, parts=parts)
+
+
+def _chunks(
+    sources: Sequence[Resampler], evaluator: Evaluator, reps: int
+) -> list[range]:
+    """The numbers of the resamples, in groups whose series and moments fit in cache."""
+    dim = sum(len(part.x) for part in evaluator.parts)
+    series_size = dim * max(source.length for source in sources)
+    moments_size = evaluator.grid * evaluator.nlags * dim**2
+    size = max(sources[0].chunk // max(series_size, moments_size), 1)
+    return [range(start, min(start + size, reps)) for start in range(0, reps, size)]
+
+
+def _draw(
+    sources: Sequence[Resampler],
+    streams: Sequence[np.random.Generator],
+    ranks: Array,
+    nlags: int,
+) -> list[list[Resamples]]:
+    """The next resamples of all sources, by variant of the model and then by sample."""
+    by_source = [
+        source.draw(stream, ranks, nlags)
+        for source, stream in zip(sources, streams, strict=True)
+    ]
+    by_variant = zip(*by_source, strict=True)
+    return [list(itertools.chain.from_iterable(groups)) for groups in by_variant]
+
+
+def _evaluate_variants(
+    evaluator: Evaluator,
+    measures: Sequence[tuple[Measure, int]],
+    variants: Sequence[Sequence[Resamples]],
+) -> list[Array]:
+    """For each measure, ``_evaluate`` of every variant: (3, variants, B, n)."""
+    by_variant = [_evaluate(evaluator, measures, resamples) for resamples in variants]
+    return [np.stack(arrays, axis=1) for arrays in zip(*by_variant, strict=True)]
+
+
+def _evaluate(
+    evaluator: Evaluator,
+    measures: Sequence[tuple[Measure, int]],
+    resamples: Sequence[Resamples],
+) -> list[Array]:
+    """For each measure, its true values, estimates and V: (3, B, n)."""
+    moments = evaluator.replicate([sample.x for sample in resamples])
+    true_moments = [sample.truth for sample in resamples]
+    arrays = []
+    for measure, points in measures:
+        value, normalizer = evaluator.estimate(measure, moments, points)
+        truth = evaluator.truth(measure, true_moments)
+        arrays.append(np.array(np.broadcast_arrays(truth, value, normalizer)))
+    return arrays
 
 
 @functools.cache
@@ -63,18 +123,3 @@ def _keep_freed_memory() -> None:
     freed so far. This block is never written to, so it costs nothing.
     """
     np.empty(2**24, dtype=np.uint8)
-
-
-def _evaluate(
-    evaluator: Evaluator,
-    measures: Sequence[tuple[Measure, int]],
-    resamples: Sequence[list[Resamples]],
-) -> list[Array]:
-    """Each measure's true values, estimates and V, (3, B, n), in one chunk."""
-    series, truths = zip(*itertools.chain(*resamples), strict=True)
-    moments, found = evaluator.replicate(series), []
-    for measure, points in measures:
-        estimate = evaluator.estimate(measure, moments, points)
-        truth = evaluator.truth(measure, truths)
-        found.append(np.array(np.broadcast_arrays(truth, *estimate)))
-    return found

@@ -49,7 +49,7 @@ class Scheme:
     size : callable
         From those to V.
     law : callable
-        From the grid and the name to the limit law of the pivot.
+        From the grid to the limit law of the pivot.
     estimates : str
         What ``estimates=`` takes.
     points : str
@@ -58,6 +58,12 @@ class Scheme:
         The default grid has at most one point for so many rows.
     can_be_indefinite : bool
         Whether its running matrices can fail to be positive definite.
+    linearized : bool
+        Whether its replicates are steps along cosines, and no running estimates.
+    burg : bool
+        Whether its estimates are Burg's.
+    replicate_quickly : callable or None
+        Like ``replicate``, in single precision, which is enough for some resamples.
     """
 
     name: str
@@ -65,26 +71,19 @@ class Scheme:
     running: Replicator
     centre: Callable[[Array, Any, bool], Array]
     size: Callable[[Array], Array]
-    law: Callable[[Any, str], LimitLaw]
+    law: Callable[[Any], LimitLaw]
     estimates: str = "yule-walker"
     points: str = "Grid points"
     rows_per_point: int = 1
     can_be_indefinite: bool = False
-
-    @property
-    def linearized(self) -> bool:
-        """Whether its replicates are steps along cosines, and no running estimates."""
-        return self.name == "cosine"
-
-    @property
-    def burg(self) -> bool:
-        """Whether its estimates are Burg's."""
-        return self.estimates == "burg"
+    linearized: bool = False
+    burg: bool = False
+    replicate_quickly: Replicator | None = None
 
     @property
     def resampled(self) -> Scheme:
-        """A linearized scheme in single precision, which is faster for resamples."""
-        return replace(self, replicate=partial(self.replicate, resampled=True))  # type: ignore[call-arg]
+        """The same scheme in single precision, where it has that."""
+        return replace(self, replicate=self.replicate_quickly or self.replicate)
 
     def default_grid(self, nobs: int) -> int:
         """The grid for ``grid=None``."""
@@ -118,7 +117,8 @@ def _cosines(
 def _burg(
     x: Values, nlags: int, grid: int, like: SampleBatch, resampled: bool = False
 ) -> LinearizedMoments:
-    x, present = np.asarray(x), like.present
+    x = np.asarray(x)
+    present = like.present
     weigh = partial(weigh_terms, x.shape[-1], grid, like.clock)
     rows: Any = None if present is None else present.all(axis=-2, keepdims=True)
     if x.shape[-2] > 1:
@@ -132,16 +132,18 @@ def _burg_prefixes(
     x: Values, nlags: int, grid: int, like: SampleBatch
 ) -> RunningMoments:
     """Burg's estimates of one sample up to each grid point; NaN past half its rows."""
-    x, (dim, nobs) = np.asarray(x), x.shape
-    present: Any = like.present
+    x = np.asarray(x)
+    dim, nobs = x.shape
+    present = like.present
     acov = np.full((grid, nlags + 1, dim, dim), np.nan)
-    for own, end in zip(acov, grid_ends(nobs, grid).tolist(), strict=True):
-        if (most := min(nlags, end // 2)) and x[:, :end].any(axis=1).all():
+    for j, end in enumerate(grid_ends(nobs, grid).tolist()):
+        most = min(nlags, end // 2)
+        if most and x[:, :end].any(axis=1).all():
             rows: Any = None if present is None else present[:, :end].all(0)[None, ...]
-            found = burg_acov(
-                x[:, :end], most, partial(weigh_terms, end, 1, None), rows
+            weigh = partial(weigh_terms, end, 1, None)
+            acov[j, : most + 1] = (
+                burg_acov(x[:, :end], most, weigh, rows)[0] * end / nobs
             )
-            own[: most + 1] = found[0] * end / nobs
     return PairwiseMoments(acov, like.weights, x)
 
 
@@ -150,15 +152,16 @@ def _both_ways(
 ) -> RunningMoments:
     """The running estimates from the end of the sample, and then from its start."""
     x = np.asarray(x)
-    earlier, later = (
-        forward(own, nlags, grid, like) for own in (x, x[..., ::-1].copy())
-    )
+    earlier = forward(x, nlags, grid, like)
+    later = forward(x[..., ::-1].copy(), nlags, grid, like)
     acov = np.concatenate([later.acov.swapaxes(-1, -2), earlier.acov], axis=-4)
     return type(earlier)(acov, like.weights, x, paths=2)
 
 
 def _bridge(values: Array, moments: RunningMoments, in_units: bool) -> Array:
-    final, fractions = values[..., -1:, :], moments.fractions[:, None]
+    """The centred path: fraction * (running estimate - final estimate)."""
+    final = values[..., -1:, :]
+    fractions = moments.fractions[:, None]
     if in_units:  # a running variance grows with the share of the sample
         return values - fractions * final
     centred = values - final
@@ -167,23 +170,28 @@ def _bridge(values: Array, moments: RunningMoments, in_units: bool) -> Array:
 
 
 def _differences(values: Array, moments: Moments, in_units: bool) -> Array:
+    """How far the step along each cosine moves the estimate."""
     return values[..., :-1, :] - values[..., -1:, :]
 
 
 def _slope_size(differences: Array) -> Array:
+    """The root mean square of the slopes along the cosines."""
     squares = np.einsum("...kl,...kl->...l", differences, differences)
     return np.sqrt(squares / differences.shape[-2]) / STEP
 
 
 def _running(replicate: Replicator, **options: Any) -> dict[str, Scheme]:
-    found = {
-        name: Scheme(name, replicate, replicate, _bridge, size, brownian_law, **options)
-        for name, size in NORMALIZERS.items()
-    }
+    """A scheme for each normalizer of a path of running estimates."""
+    schemes = {}
+    for name, size in NORMALIZERS.items():
+        law = partial(brownian_law, normalizer=name)
+        schemes[name] = Scheme(
+            name, replicate, replicate, _bridge, size, law, **options
+        )
+    # Both paths of the symmetric normalizer tend to the same bridge, so the law stays.
     both_ways = partial(_both_ways, replicate)
-    return found | {
-        "symmetric": replace(found["l1"], name="symmetric", replicate=both_ways)
-    }
+    schemes["symmetric"] = replace(schemes["l1"], name="symmetric", replicate=both_ways)
+    return schemes
 
 
 COSINE = Scheme(
@@ -195,8 +203,17 @@ COSINE = Scheme(
     student_law,
     points="Cosines",
     rows_per_point=2,
+    linearized=True,
+    replicate_quickly=partial(_cosines, resampled=True),
 )
-BURG = replace(COSINE, replicate=_burg, running=_burg_prefixes, estimates="burg")
+BURG = replace(
+    COSINE,
+    replicate=_burg,
+    running=_burg_prefixes,
+    estimates="burg",
+    burg=True,
+    replicate_quickly=partial(_burg, resampled=True),
+)
 ESTIMATES = {scheme.estimates: scheme for scheme in (COSINE, BURG)}
 SCHEMES = _running(_prefixes) | {COSINE.name: COSINE}
 PAPER_SCHEMES = _running(_paper_sums, can_be_indefinite=True)

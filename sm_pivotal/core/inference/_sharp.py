@@ -1,29 +1,30 @@
-"""The calibration of ``"sharp"``: a scale for each measure, and an inverted test."""
+"""The calibration of ``"sharp"``, in the order of docs/method.md.
+
+1. ``count``: how many resamples are drawn, each from a model of its own.
+2. ``coordinate`` and ``_scale``: the scale on which the pivots are formed.
+3. ``condense``: the test is inverted, and its limits are corrected.
+4. ``law``: those limits give intervals and p-values at every level.
+5. ``near_zero``: a test of zero judges the smallest shares.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._typing import Array
-from ..laws._inversion import (
-    TAILS,
-    SharpLaw,
-    bounded_pivots,
-    invert,
-    knot_scores,
-    resampled_pivots,
-)
-from ..laws._law import Draws, Estimate, Law, in_normalizers
-from ..laws._scales import Scale, ShareScale
+from ..laws._inversion import TAILS, Inversion, invert, invert_fixed_law, knot_scores
+from ..laws._law import TINY, Draws, Estimate, Law, in_normalizers
+from ..laws._scales import LogScale, Scale, ShareScale
+from ..laws._sharp_law import SharpLaw
 from ..measures._measure import SHARE, Measure
 from ..moments._moments import Moments
 from ..resampling._random_models import RandomModelResampler
 from ..zero_tests._f_tests import white_noise_test
 from ..zero_tests._near_zero import NearZero
-from ._calibration import Calibration, Observation
+from ._calibration import FEWEST_PIVOTS, Calibration, Observation, Row
 from ._inference import Inference
 
 # At least this many resamples are drawn, since fewer make the 2.5% tails too short.
@@ -35,10 +36,12 @@ _FEWEST_BY_DEFAULT = 499
 # From so many rows on, with so many for each coefficient, there is no resampling.
 _LONG = 10_000
 _ROWS_PER_COEFFICIENT = 250
-# A pivot that rejects at this level needs no help from the test of white noise.
-_SURE = 1e-4
 # The share of the cosines that a variance uses: only the slowest see volatility drift.
 _SLOW_COSINES = 1 / 3
+# The limits of a variance are at most this many times as far out as Student's.
+_MOST_STRETCH = 4.0
+# A pivot that rejects at this level needs no help from the test of white noise.
+_SURE = 1e-4
 
 
 class SharpCalibration(Calibration):
@@ -59,83 +62,71 @@ class SharpCalibration(Calibration):
     def coordinate(self, measure: Measure, grid: int) -> tuple[Measure, int]:
         if measure.kind is SHARE:
             return _root_measure(measure), grid
-        slow = max(math.ceil(_SLOW_COSINES * grid), 2)
-        return measure, slow if measure.of_variances else grid
+        if measure.of_variances:
+            return measure, max(math.ceil(_SLOW_COSINES * grid), 2)
+        return measure, grid
 
-    def condense(self, observed: Observation, row: Any, draws: Draws) -> Array:
-        reps = draws.value.shape[1]
+    def condense(self, observed: Observation, row: Row, draws: Draws) -> Inversion:
         measure = observed.measure
-        scale, limit = self._scale(observed, row)
-        truths: Array | None
-        truths, pivots = resampled_pivots(scale, draws)
-        if measure.of_variances:  # their law does not depend on the units
-            truths, pivots = None, bounded_pivots(pivots, scale, limit)
-        table = invert(scale, truths, pivots, limit, reps)
-        if measure.between:
-            # A difference does not fix the pivot's law, which also depends on the level
-            # of both samples. So its limits move halfway to the symmetric ones.
-            symmetric = invert(scale, None, np.hstack([pivots, -pivots]), limit, reps)
-            table[:, :-1] = (table + symmetric)[:, :-1] / 2
-        scores = knot_scores(limit)[:, None]
-        knots = scores + np.nan_to_num(table[:, :-1] - scores) * (scale.spread > 0)
-        if measure.kind is SHARE:
-            # Near zero, resamples understate how far up an unsigned root can be.
-            signed = scale.folded & (observed.evaluator.parts[0].shape[-2] == 1)
-            knots = np.where((scores > 0) & ~signed, np.maximum(knots, scores), knots)
-        # Where knots cross, the wider limit stands. The steps make them rise strictly.
-        half = len(TAILS)
-        knots[half::-1] = np.minimum.accumulate(knots[half::-1])
-        knots[half:] = np.maximum.accumulate(knots[half:])
-        table[:, :-1] = knots + 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores
-        return table
-
-    def law(self, observed: Observation, table: Array | None) -> tuple[Law, Array]:
-        scale, limit = self._scale(observed, ..., resampled=table is not None)
-        if table is not None:
-            knots, tests = table[..., :-1], table[: len(TAILS), ..., -1:]
-        elif observed.measure.between:
-            return super().law(observed, None)
+        scale, student = self._scale(observed, row)
+        scores = knot_scores(student)[:, None]
+        truths, pivots = _truths_and_pivots(scale, draws)
+        if measure.of_variances:
+            # The size of a variance is only a unit, which the pivot's law ignores.
+            pivots = _bound_stretch(pivots, scale, student)
+            knots, tests = invert_fixed_law(pivots, student)
         else:
-            knots = np.add.outer(knot_scores(limit), np.zeros_like(scale.centre))
+            knots, tests = invert(scale, truths, pivots, student)
+        if measure.between:
+            knots = _halfway_to_symmetric(knots, pivots, student)
+        knots = _students_where_unknown(knots, scores, scale)
+        if measure.kind is SHARE:
+            knots = _at_least_students(knots, scores, scale, observed)
+        return Inversion(_strictly_rising(knots, scores), tests)
+
+    def law(
+        self, observed: Observation, tables: Sequence[Inversion]
+    ) -> tuple[Law, Array]:
+        if observed.measure.between and not tables:
+            return super().law(observed, tables)
+        scale, student = self._scale(observed, ..., resampled=bool(tables))
+        if tables:
+            knots = observed.stack([table.knots for table in tables])
+            tests = observed.stack([table.tests for table in tables])
+        else:
+            knots = _students_knots(observed, student)
             tests = None
-            if observed.measure.kind is not SHARE:  # the bias that resamples would show
-                knots += in_normalizers(observed.shift, observed.estimate.normalizer)
-        return SharpLaw(observed.estimate, scale, knots, tests, limit), np.zeros(1)
+        return SharpLaw(observed.estimate, scale, knots, tests, student), np.zeros(1)
 
     def near_zero(self, observed: Observation, inference: Inference) -> NearZero | None:
-        if found := super().near_zero(observed, inference):
-            return found._replace(in_intervals=True)
-        measure, samples = observed.measure, observed.evaluator.parts[0]
-        single = samples.shape[-2] == 1 and not measure.between
-        if not (single and measure.white_noise_lags and samples.shape[-1] < _LONG):
+        if test_of_zero := super().near_zero(observed, inference):
+            return test_of_zero._replace(in_intervals=True)
+        measure = observed.measure
+        samples = observed.evaluator.parts[0]
+        dim, nobs = samples.shape[-2:]
+        if dim > 1 or nobs >= _LONG or measure.between or not measure.white_noise_lags:
             return None
         lags = measure.white_noise_lags(observed.evaluator.nlags, **measure.arguments)
-        # The test costs a pass for each lag, so it is run only where it can matter: the
-        # estimate exceeds that of white noise, and yet the pivot leaves zero in doubt.
-        shares = (1 - inference.estimate) * samples.nobs
-        doubt = (1 - inference.bound("less", _SURE)) * samples.nobs < 1
-        pvalues = np.full(shares.shape, np.nan)
-        for i, lag in enumerate(lags):
-            # At lag 1 the limits are those of the correlation.
-            if lag > 1 and (wanted := doubt[..., i] & (shares[..., i] > lag)).any():
-                found_pvalue = white_noise_test(samples, lag, observed.cosines).pvalue
-                pvalues[..., i] = np.where(wanted, found_pvalue, np.nan)
+        pvalues = _white_noise_pvalues(observed, inference, lags)
         return NearZero(pvalues, samples.nobs, decisive=False, in_intervals=True)
 
     def _scale(
-        self, observed: Observation, row: Any, resampled: bool = True
+        self, observed: Observation, row: Row, resampled: bool = True
     ) -> tuple[Scale, Law]:
         """The scale for some rows of the batch, and Student's law on it."""
-        measure, evaluator = observed.measure, observed.evaluator
-        coordinate, points = self.coordinate(measure, evaluator.grid)
+        measure = observed.measure
+        coordinate, cosines = self.coordinate(measure, observed.evaluator.grid)
         if not resampled:
-            points = evaluator.grid
-        own = observed.related(coordinate if measure.kind is SHARE else measure, points)
-        own = Estimate(own.value[row], own.normalizer[row])
-        limit = observed.limit(points)
+            cosines = observed.evaluator.grid
+        value, normalizer = observed.related(coordinate, cosines)
+        estimate = Estimate(value[row], normalizer[row])
+        student = observed.limit(cosines)
         if measure.kind is SHARE:
-            return ShareScale(own, _inflation(observed)[row]), limit
-        return measure.kind.scale(own), limit
+            return ShareScale(estimate, _chance_share(observed)[row]), student
+        return measure.kind.scale(estimate), student
+
+
+# The scale of a share
 
 
 def _root_measure(measure: Measure) -> Measure:
@@ -154,13 +145,126 @@ def _root(
     return roots
 
 
-def _inflation(observed: Observation) -> Array:
-    """(m - 1) / N for a share that rests on m coefficients, shaped as its estimates."""
-    part, allowance = observed.evaluator.parts[0], observed.measure.allowance
+def _chance_share(observed: Observation) -> Array:
+    """(m - 1) / N for a share that rests on m coefficients, shaped as its estimates.
+
+    The share's allowance is a = N / (N - m), so that is (1 - 1 / a) (1 - 1 / m).
+    """
+    samples = observed.evaluator.parts[0]
+    nlags = observed.evaluator.nlags
+    allowance = observed.measure.allowance
     assert allowance is not None
-    # The factors of a very long sample count the coefficients exactly.
-    lags = part.shape[-2] * np.arange(observed.evaluator.nlags + 1)
-    coefficients = np.rint((allowance(1e9 / (1e9 - lags)) - 1) * 1e9)
-    factors = allowance(part.factors(observed.evaluator.nlags))
-    inflation = (1 - 1 / factors) * (1 - 1 / coefficients)
-    return np.broadcast_to(inflation, observed.estimate.value.shape)
+    # In a very long sample, N (a - 1) counts the coefficients exactly.
+    fitted = samples.shape[-2] * np.arange(nlags + 1)
+    coefficients = np.rint((allowance(1e9 / (1e9 - fitted)) - 1) * 1e9)
+    factors = allowance(samples.factors(nlags))
+    share = (1 - 1 / factors) * (1 - 1 / coefficients)
+    return np.broadcast_to(share, observed.estimate.value.shape)
+
+
+# The pivots, and the corrections to the limits that they give
+
+
+def _truths_and_pivots(scale: Scale, draws: Draws) -> tuple[Array, Array]:
+    """The resamples' true values and pivots on a scale, (n, reps) each.
+
+    Gaps can leave a resample without a pivot, and the others then take its place. Where
+    too few are left, all are NaN.
+    """
+    truths = scale.of_truths(draws.truth[0])
+    pivots = scale.pivots(Estimate(draws.value[0], draws.normalizer[0]), truths)
+    truths, pivots = truths.T.copy(), pivots.clip(-1e6, 1e6).T.copy()
+    for lag in np.flatnonzero(np.isnan(pivots).any(axis=1)):
+        known = np.flatnonzero(~np.isnan(pivots[lag]))
+        if len(known) < FEWEST_PIVOTS:
+            truths[lag] = pivots[lag] = np.nan
+        else:
+            repeated = np.resize(known, pivots.shape[1])
+            truths[lag], pivots[lag] = truths[lag, repeated], pivots[lag, repeated]
+    return truths, pivots
+
+
+def _bound_stretch(pivots: Array, scale: Scale, student: Law) -> Array:
+    """Keep the pivots (n, reps) of a variance within ``_MOST_STRETCH`` of Student's.
+
+    If the sample has an outlier, the resamples that lack it have huge pivots. The bound
+    applies on the variance's own scale, to the distance from the median pivot.
+    """
+    reps = pivots.shape[1]
+    ranks = pivots.argsort(axis=1).argsort(axis=1)
+    scores = np.abs(student.isf(np.arange(1, reps + 1) / (reps + 1)))
+    farthest = _MOST_STRETCH * scores[ranks]
+    if isinstance(scale, LogScale):
+        spread = scale.spread[:, None].clip(TINY)
+        farthest = np.log1p(farthest * spread) / spread
+    median = np.median(pivots, axis=1, keepdims=True)
+    return median + np.clip(pivots - median, -farthest, farthest)
+
+
+def _halfway_to_symmetric(knots: Array, pivots: Array, student: Law) -> Array:
+    """Move a contrast's limits halfway to those of the absolute pivot.
+
+    A difference does not fix the pivot's law, which also depends on the level of both
+    samples. So the asymmetry that the resamples show is only half trusted.
+    """
+    symmetric = invert_fixed_law(np.hstack([pivots, -pivots]), student)
+    return (knots + symmetric.knots) / 2
+
+
+def _students_where_unknown(knots: Array, scores: Array, scale: Scale) -> Array:
+    """Take Student's limits where gaps leave no pivots, or the sample's V is zero."""
+    return scores + np.nan_to_num(knots - scores) * (scale.spread > 0)
+
+
+def _at_least_students(
+    knots: Array, scores: Array, scale: Scale, observed: Observation
+) -> Array:
+    """Put an error share's lower limit, R-squared's upper, no nearer than Student's.
+
+    Near zero, resamples understate how large a root without a sign can be. The signed
+    correlation of one series needs no such help.
+    """
+    signed = scale.folded & (observed.evaluator.parts[0].shape[-2] == 1)
+    return np.where((scores < 0) & ~signed, np.minimum(knots, scores), knots)
+
+
+def _strictly_rising(knots: Array, scores: Array) -> Array:
+    """Make the knots strictly increasing. Where two cross, the wider limit stands."""
+    middle = len(TAILS)
+    lower = np.minimum.accumulate(knots[middle::-1])[:0:-1]
+    upper = np.maximum.accumulate(knots[middle:])
+    knots = np.concatenate([lower, upper])
+    return knots + 1e-9 * np.abs(knots).max(axis=0).clip(1) * scores
+
+
+# Long samples, and shares near zero
+
+
+def _students_knots(observed: Observation, student: Law) -> Array:
+    """The knots without resampling, moved by the bias that resamples would show."""
+    knots = np.add.outer(knot_scores(student), np.zeros_like(observed.estimate.value))
+    if observed.measure.kind is SHARE:  # its scale allows for that bias
+        return knots
+    return knots + in_normalizers(observed.shift, observed.estimate.normalizer)
+
+
+def _white_noise_pvalues(
+    observed: Observation, inference: Inference, lags: Sequence[int]
+) -> Array:
+    """Those (..., n) of the test of white noise up to ``lags``, and NaN where unused.
+
+    The test costs a pass for each lag, so it is run only where it can matter: the
+    estimate exceeds that of white noise, and yet the pivot leaves zero in doubt. At lag
+    1 it is not needed, since the limits are those of the correlation.
+    """
+    samples = observed.evaluator.parts[0]
+    explained = 1 - inference.estimate
+    in_doubt = (1 - inference.bound("less", _SURE)) * samples.nobs < 1
+    above_chance = explained[..., : len(lags)] * samples.nobs > np.array(lags)
+    pvalues = np.full(explained.shape, np.nan)
+    for i, lag in enumerate(lags):
+        wanted = in_doubt[..., i] & above_chance[..., i]
+        if lag > 1 and wanted.any():
+            test = white_noise_test(samples, lag, observed.cosines)
+            pvalues[..., i] = np.where(wanted, test.pvalue, np.nan)
+    return pvalues

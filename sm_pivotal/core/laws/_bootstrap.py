@@ -82,7 +82,9 @@ class ConservativeLaw(Law):
     """
 
     def __init__(self, laws: Sequence[BootstrapLaw], limit: Law, shift: Array) -> None:
-        self.laws, self.limit, self.shift = laws, limit, shift
+        self.laws = laws
+        self.limit = limit
+        self.shift = shift
         self.floor = 1 / (len(laws[0].draws) + 1)
 
     def flipped(self, sign: Array | float) -> Law:

@@ -26,12 +26,15 @@ class BrownianLaw(LimitLaw):
     def __init__(self, grid: float, normalizer: str) -> None:
         knots = np.concatenate([np.arange(0, 5, 0.025), np.arange(5, 16, 0.1)])
         tails = np.append(0.5, brownian_tail(np.sinh(knots[1:]), grid, normalizer))
-        self._knots, self._logs = knots[tails > 1e-290], np.log(tails[tails > 1e-290])
+        representable = tails > 1e-290
+        self._knots = knots[representable]
+        self._logs = np.log(tails[representable])
         self._spline = CubicSpline(self._knots, self._logs)
         # Past the last knot the tail is a power of w, a line on this scale.
         self._slope = np.diff(self._logs[-2:])[0] / np.diff(self._knots[-2:])[0]
         self._quantile = functools.lru_cache(64)(self.quantiles)
-        self.grid, self.normalizer = grid, normalizer
+        self.grid = grid
+        self.normalizer = normalizer
 
     def __reduce__(self) -> tuple[object, tuple[float, str]]:
         return brownian_law, (self.grid, self.normalizer)
@@ -77,8 +80,8 @@ def brownian_tail(w: Array, grid: float, normalizer: str) -> Array:
     if np.isinf(grid):
         scales, weights = continuous_mixture()
         return special.ndtr(-w[:, None] * scales) @ weights
-    if normalizer == "range":
-        return _range_tail(w, int(grid))
+    if exact_tail := _EXACT_TAILS.get(normalizer):
+        return exact_tail(w, int(grid))
     scales, weights = _scale_mixture(int(grid), normalizer)
     return special.stdtr(grid - 1, -w[:, None] * scales) @ weights
 
@@ -150,6 +153,10 @@ def _range_tail(w: Array, grid: int) -> Array:
     excess[len(inner) :] = excess[len(inner) - 1] + widths[len(inner) :] - inner[-1]
     z = w[:, None] * widths
     return w * (z**2 * np.exp(-(z**2) / 2) @ excess) * step / np.sqrt(2 * np.pi)
+
+
+# The normalizers whose law needs no quasi-random points.
+_EXACT_TAILS = {"range": _range_tail}
 
 
 def _bridge(components: Array) -> Array:

@@ -77,7 +77,8 @@ class Law(ABC):
         """The shift up to which ``folded_sf`` is at most alpha; 0 if it never is."""
         far = self.isf(alpha / 2)
         # The root lies between the two-sided and the one-sided bound.
-        low, step = t - far, far - self.isf(alpha)
+        low = t - far
+        step = far - self.isf(alpha)
         for _ in range(48):
             step = step / 2
             low += step * (self.folded_sf(t, low + step) <= alpha)
@@ -105,7 +106,8 @@ class ScaledLaw(Law):
     """A symmetric law, times a factor that may differ from sample to sample."""
 
     def __init__(self, law: Law, factor: Array) -> None:
-        self._law, self._factor = law, factor
+        self._law = law
+        self._factor = factor
 
     def flipped(self, sign: Array | float) -> Law:
         return self
@@ -134,6 +136,6 @@ class StudentLaw(LimitLaw):
 
 
 @functools.lru_cache(maxsize=64)
-def student_law(grid: int, normalizer: str) -> StudentLaw:
+def student_law(grid: int) -> StudentLaw:
     """The limit law under ``grid`` cosines."""
     return StudentLaw(grid)

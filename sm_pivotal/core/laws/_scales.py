@@ -11,7 +11,7 @@ from ._law import TINY, Estimate, in_normalizers
 
 
 class Scale:
-    """A monotone map from a measure to z, set up for the estimates at hand.
+    """A rising map from a measure to z, set up for the estimates at hand.
 
     This class is the identity. Its ``coordinate`` is the quantity that resamples
     estimate: the measure itself, or the root of a share.
@@ -20,13 +20,10 @@ class Scale:
     ----------
     centre, spread : ndarray
         The estimate and its self-normalizer on this scale, (..., n).
-    rising : bool
-        Whether z rises with the measure.
     folded : ndarray or bool
         Where the measure is the square of one number, whose sign is lost.
     """
 
-    rising = True
     folded: Array | bool = False
 
     def __init__(self, coordinate: Estimate) -> None:
@@ -68,10 +65,13 @@ class LogScale(Scale):
         would give a sample with a larger V an upper limit that is far too high.
         """
         value, spread = self.of_estimates(coordinate)
-        shortfall = np.expm1((truths - value).clip(0, 200))
-        own = np.log1p(in_normalizers(shortfall, spread) * self.spread)
+        # A resample that is too high has the usual pivot, log(value / truth) / spread.
         excess = in_normalizers((value - truths).clip(0), spread)
-        return excess - in_normalizers(own, self.spread)
+        # One that is too low misses by (truth - value) / V. The same multiple of the
+        # sample's V is a limit of log(1 + multiple * spread) above its centre.
+        multiple = in_normalizers(np.expm1((truths - value).clip(0, 200)), spread)
+        shortfall = in_normalizers(np.log1p(multiple * self.spread), self.spread)
+        return excess - shortfall
 
     def forward(self, values: Array) -> Array:
         return np.log(np.maximum(values, TINY))
@@ -98,33 +98,36 @@ class AngleScale(Scale):
 class ShareScale(AngleScale):
     """For an error share S = 1 - r ** 2, whose coordinate is the correlation r.
 
+    Its z is -arcsin(r), which rises with S. A correlation that has a sign is first
+    turned so that the sample's is positive.
+
     Where r is the length of a vector of m coefficients, chance adds a share of about
-    (m - 1) / N of the error to its square. That ``inflation`` is applied to the true
+    (m - 1) / N of the error to its square. That ``chance`` share is added to the true
     values, so that the pivot stays near zero even when r is 0.
     """
 
-    rising = False
-
-    def __init__(self, coordinate: Estimate, inflation: Array) -> None:
-        self._sign = np.where(coordinate.value < 0, -1.0, 1.0)
-        self._inflation, self.folded = inflation, inflation == 0
+    def __init__(self, coordinate: Estimate, chance: Array) -> None:
+        self._observed_sign = np.where(coordinate.value < 0, -1.0, 1.0)
+        self._chance = chance
+        self.folded = chance == 0
         super().__init__(coordinate)
 
     def of_estimates(self, coordinate: Estimate) -> Estimate:
-        value = self._sign * coordinate.value
-        return super().of_estimates(Estimate(value, coordinate.normalizer))
+        root = self._observed_sign * coordinate.value
+        return super().of_estimates(Estimate(-root, coordinate.normalizer))
 
     def of_truths(self, coordinate: Array) -> Array:
-        size = np.sqrt(coordinate**2 * (1 - self._inflation) + self._inflation)
-        return _arcsin(np.where(self.folded, self._sign * coordinate, size))
+        signed = self._observed_sign * coordinate
+        length = np.sqrt(coordinate**2 * (1 - self._chance) + self._chance)
+        return -_arcsin(np.where(self.folded, signed, length))
 
     def forward(self, values: Array) -> Array:
-        square = 1 - values * (1 - self._inflation)
-        return _arcsin(np.sign(square) * np.sqrt(np.abs(square)))
+        square = 1 - values * (1 - self._chance)
+        return -_arcsin(np.sign(square) * np.sqrt(np.abs(square)))
 
     def inverse(self, z: Array) -> Array:
-        root = super().inverse(z)
-        return (1 - root * np.abs(root)) / (1 - self._inflation)
+        root = super().inverse(-z)
+        return (1 - root * np.abs(root)) / (1 - self._chance)
 
 
 def _arcsin(values: Array) -> Array:

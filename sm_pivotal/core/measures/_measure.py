@@ -131,7 +131,11 @@ class Measure:
 
     @property
     def predictable(self) -> str:
-        """The alternative hypothesis that claims more predictability."""
+        """The alternative hypothesis that claims more predictability.
+
+        This is the one place that says which way that is. Scales and laws know only
+        lower and upper bounds.
+        """
         if self.kind is RATIO:
             return self.between[0].predictable
         return "greater" if self.mirror_of or self.signed else "less"
@@ -170,7 +174,7 @@ class Measure:
     @property
     def of_variances(self) -> bool:
         """Whether it is a variance, or a contrast of two."""
-        return any(own.kind is VARIANCE for own in (self, *self.between))
+        return any(measure.kind is VARIANCE for measure in (self, *self.between))
 
     def of(self, series: int | None) -> Measure:
         """The same measure of one series."""
@@ -183,6 +187,10 @@ class Measure:
     def mirrored(self, name: str, label: str) -> Measure:
         """One minus this measure."""
         return replace(self, name=name, label=label, mirror_of=self)
+
+    def explained(self, share: Any) -> Any:
+        """For a share, turn its values into the share explained, or back again."""
+        return share if self.predictable == "greater" else 1 - share
 
     def values(self, moments: Moments) -> Array:
         """Its replicates, (..., R, n)."""
