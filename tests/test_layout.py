@@ -16,10 +16,10 @@ LAYERS += ["panel", "stand_ins", "diagnostics", "simulation"]
 
 def imports():
     """Each module's imports, those for types and inside functions too."""
-    found = {}
+    by_module = {}
     for path in ROOT.rglob("*.py"):
         *package, name = path.relative_to(ROOT.parent).with_suffix("").parts
-        used = found[".".join([*package, name])] = set()
+        used = by_module[".".join([*package, name])] = set()
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 used |= {alias.name for alias in node.names}
@@ -27,7 +27,7 @@ def imports():
                 source = "." * node.level + (node.module or "")
                 source = resolve_name(source, ".".join(package))
                 used |= {source, *(f"{source}.{alias.name}" for alias in node.names)}
-    return found
+    return by_module
 
 
 def test_imports_have_no_circle():
@@ -36,7 +36,8 @@ def test_imports_have_no_circle():
 
 
 def test_imports_between_folders_point_one_way():
-    modules, graph = imports(), {}
+    modules = imports()
+    graph = {}
     for module, used in modules.items():
         folder = module.rpartition(".")[0]
         others = {name.rpartition(".")[0] for name in used if name in modules}
@@ -59,7 +60,9 @@ def test_the_core_knows_only_arrays():
 def test_no_public_class_has_more_than_three_ancestors_of_ours():
     for name in sm_pivotal.__all__:
         ancestors = getattr(getattr(sm_pivotal, name), "__mro__", ())[1:]
-        assert sum("sm_pivotal" in own.__module__ for own in ancestors) <= 3, name
+        assert (
+            sum("sm_pivotal" in ancestor.__module__ for ancestor in ancestors) <= 3
+        ), name
 
 
 def test_the_studies_are_loaded_only_on_request():

@@ -46,7 +46,9 @@ class Estimates:
     _compared: ClassVar[str | None] = None  # in contrasts, if not the default measure
 
     def __init__(self, analysis: Analysis, fit: Fit, measure_set: MeasureSet) -> None:
-        self._analysis, self._fit, self._measure_set = analysis, fit, measure_set
+        self._analysis = analysis
+        self._fit = fit
+        self._measure_set = measure_set
 
     def __repr__(self) -> str:
         return self._caption.statement(self._title, self._statement(0.05))
@@ -101,9 +103,9 @@ class Estimates:
         Series
             By lag, or by horizon.
         """
-        found = self._inference(measure)
-        name = found.measure.name
-        return pd.Series(found.estimate, axis_of(found), name=name, copy=True)
+        inference = self._inference(measure)
+        name = inference.measure.name
+        return pd.Series(inference.estimate, axis_of(inference), name=name, copy=True)
 
     def self_normalizer(self, measure: str | None = None) -> pd.Series:
         """The self-normalizer V. It measures uncertainty, but is no standard error.
@@ -118,9 +120,9 @@ class Estimates:
         Series
             By lag, or by horizon.
         """
-        found = self._inference(measure)
-        index = axis_of(found)
-        return pd.Series(found.normalizer, index, name="self_normalizer", copy=True)
+        inference = self._inference(measure)
+        index = axis_of(inference)
+        return pd.Series(inference.normalizer, index, name="self_normalizer", copy=True)
 
     def conf_int(
         self,
@@ -149,11 +151,12 @@ class Estimates:
         DataFrame
             ``lower`` and ``upper``, by lag.
         """
-        found = self._inference(measure)
-        alpha, clip = check.check_alpha(alpha), check.check_flag(clip, "clip")
+        inference = self._inference(measure)
+        alpha = check.check_alpha(alpha)
+        clip = check.check_flag(clip, "clip")
         joint = check.check_flag(simultaneous, "simultaneous")
-        limits = np.array(found.interval(alpha, clip, joint)).T
-        return pd.DataFrame(limits, axis_of(found), _LIMITS.view(), copy=False)
+        limits = np.array(inference.interval(alpha, clip, joint)).T
+        return pd.DataFrame(limits, axis_of(inference), _LIMITS.view(), copy=False)
 
     def summary_frame(
         self,
@@ -179,8 +182,10 @@ class Estimates:
         DataFrame
             ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, by lag.
         """
-        found = self._inference(measure)
-        return pd.DataFrame(frame_columns(found, alpha, simultaneous), axis_of(found))
+        inference = self._inference(measure)
+        return pd.DataFrame(
+            frame_columns(inference, alpha, simultaneous), axis_of(inference)
+        )
 
     def summary(self, alpha: float = 0.05) -> Summary:
         """The estimates with their intervals, and the notes on the data.
@@ -194,8 +199,9 @@ class Estimates:
         -------
         statsmodels.iolib.summary.Summary
         """
-        parts = self._tables(alpha), self._notes(alpha), self._statement(alpha)
-        return self._caption.summary(self._title, *parts)
+        return self._caption.summary(
+            self._title, self._tables(alpha), self._notes(alpha), self._statement(alpha)
+        )
 
     def test_relevant(
         self,
@@ -227,12 +233,14 @@ class Estimates:
         -------
         RelevanceTest
         """
-        found = self._inference(measure)
-        delta, alternative = check.check_hypothesis(found.measure, delta, alternative)
+        inference = self._inference(measure)
+        delta, alternative = check.check_hypothesis(
+            inference.measure, delta, alternative
+        )
         if lag is not None:
-            lag = _check_label(lag, axis_of(found), found.measure.axis)
+            lag = _check_label(lag, axis_of(inference), inference.measure.axis)
         alpha = check.check_alpha(alpha)
-        return RelevanceTest(self._caption, found, delta, lag, alternative, alpha)
+        return RelevanceTest(self._caption, inference, delta, lag, alternative, alpha)
 
     def plot(
         self,
@@ -316,7 +324,8 @@ class Estimates:
         return most if lag is None else check.check_integer(lag, name, 1, most)
 
     def _tables(self, alpha: float) -> list[Columns]:
-        table, measure = self.summary_frame(alpha), self._inference(None).measure
+        table = self.summary_frame(alpha)
+        measure = self._inference(None).measure
         columns = interval_columns(table, measure.heading, alpha, formatter(measure))
         if hasattr(self, "pvalues"):
             columns.append(("p-value", fixed(self.pvalues)))
@@ -341,14 +350,19 @@ class Estimates:
 
 def zero_pvalues(self: Estimates) -> pd.Series:
     """p-values for a true value of zero, or a ratio of 1, each on its own."""
-    found = self._fit[self._measure_set.pick(None)]
-    values = found.near_zero.pvalue if found.near_zero else found.pvalue(0.0, "greater")
-    return pd.Series(values, axis_of(found), name="pvalue", copy=True)
+    inference = self._fit[self._measure_set.pick(None)]
+    values = (
+        inference.near_zero.pvalue
+        if inference.near_zero
+        else inference.pvalue(0.0, "greater")
+    )
+    return pd.Series(values, axis_of(inference), name="pvalue", copy=True)
 
 
 def rejections(pvalues: pd.Series, alpha: float, what: str) -> str:
     """A sentence on where some p-values show an effect."""
-    shown, axis = pvalues <= alpha, pvalues.index.name
+    shown = pvalues <= alpha
+    axis = pvalues.index.name
     lead = f"At the {percent(alpha)} level, the data"
     if not shown.any():
         return f"{lead} do not show {what} at any {axis}."
@@ -374,10 +388,10 @@ def _check_label(value: Any, axis: pd.Index, name: str) -> Any:
     """The one label of an axis that a value stands for."""
     if isinstance(axis, pd.RangeIndex) and axis.step == 1:
         return check.check_integer(value, name, axis[0], axis[-1])
-    found = axis[axis.get_loc(value)] if value in axis else axis[:0]
-    if isinstance(found, pd.Index) and len(found) != 1:
+    matches = axis[axis.get_loc(value)] if value in axis else axis[:0]
+    if isinstance(matches, pd.Index) and len(matches) != 1:
         raise ValueError(
             f"The {name} must be one of the table's labels, from {label(axis[0])} to "
             f"{label(axis[-1])}; got {quote(value)}."
         )
-    return found[0] if isinstance(found, pd.Index) else found
+    return matches[0] if isinstance(matches, pd.Index) else matches

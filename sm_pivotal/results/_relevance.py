@@ -48,9 +48,13 @@ class RelevanceTest(Verdict):
         alternative: str,
         alpha: float,
     ) -> None:
-        self._caption, self.alternative, self.alpha = caption, alternative, alpha
+        self._caption = caption
+        self.alternative = alternative
+        self.alpha = alpha
         measure = self._measure = inference.measure
-        self.delta, self.lag, self.measure = delta, lag, measure.name
+        self.delta = delta
+        self.lag = lag
+        self.measure = measure.name
         columns = vars(inference.test(delta, alternative, alpha))
         table = pd.DataFrame(
             {"estimate": inference.estimate} | columns, axis_of(inference)
@@ -88,7 +92,8 @@ class RelevanceTest(Verdict):
         return [*hypotheses(self), decision(self), estimate + "."]
 
     def _tables(self) -> list[Columns]:
-        table, show = self._table, formatter(self._measure)
+        table = self._table
+        show = formatter(self._measure)
         columns: Columns = [
             (self._measure.axis, map(label, table.index)),
             (self._measure.heading, show(table["estimate"])),

@@ -41,8 +41,9 @@ class Verdict(ABC):
         -------
         statsmodels.iolib.summary.Summary
         """
-        parts = self._tables(), [*self._notes(), *self._cautions()], self._statement()
-        return self._caption.summary(self._long_title or self._title, *parts)
+        title = self._long_title or self._title
+        notes = [*self._notes(), *self._cautions()]
+        return self._caption.summary(title, self._tables(), notes, self._statement())
 
     def __repr__(self) -> str:
         return self._caption.statement(

@@ -68,33 +68,34 @@ class StackedInference(Inference):
         cls, measure: Measure, batches: Sequence[tuple[Array, Inference]], column: int
     ) -> StackedInference:
         """``measure`` has a label for each position."""
-        empty, law = np.empty(0), batches[0][1].law
+        empty = np.empty(0)
+        law = batches[0][1].law
         blank = cls(
             measure, empty, empty, empty, empty, law, batches=batches, column=column
         )
         names = "estimate", "normalizer", "low", "high"
-        found: dict[str, Any] = {n: blank._gather(attrgetter(n)) for n in names}
-        return replace(blank, **found)
+        arrays: dict[str, Any] = {n: blank._gather(attrgetter(n)) for n in names}
+        return replace(blank, **arrays)
 
     def interval(
         self, alpha: float, clip: bool = True, simultaneous: bool = False
     ) -> tuple[Array, Array]:
         level = float(sidak(alpha, len(self.estimate))) if simultaneous else alpha
-        lower, upper = self._gather(lambda own: np.array(own.interval(level, clip)))
+        lower, upper = self._gather(lambda batch: np.array(batch.interval(level, clip)))
         return lower, upper
 
     def pvalue(self, delta: float, alternative: str) -> Array:
-        return self._gather(lambda own: own.pvalue(delta, alternative))
+        return self._gather(lambda batch: batch.pvalue(delta, alternative))
 
     def bound(self, alternative: str, alpha: float) -> Array:
-        return self._gather(lambda own: own.bound(alternative, alpha))
+        return self._gather(lambda batch: batch.bound(alternative, alpha))
 
     def _side(self, alternative: str) -> tuple[float, Array, Law]:
         sign = 1.0 if alternative == "greater" else -1.0
-        return sign, self._gather(lambda own: own._side(alternative)[1]), self.law
+        return sign, self._gather(lambda batch: batch._side(alternative)[1]), self.law
 
     def _gather(self, compute: Callable[[Inference], Array]) -> Array:
-        parts = [compute(own)[..., self.column] for _, own in self.batches]
+        parts = [compute(batch)[..., self.column] for _, batch in self.batches]
         assert self.measure.labels is not None
         values = np.full((*parts[0].shape[:-1], len(self.measure.labels)), np.nan)
         for (positions, _), part in zip(self.batches, parts, strict=True):
