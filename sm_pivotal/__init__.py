@@ -9,6 +9,8 @@ from types import ModuleType
 from ._distribution import pivot_distribution
 from .diagnostics._check_models import check_models
 from .diagnostics._check_residuals import ResidualCheck, check_residuals
+from .forecasts._compare import compare_forecasts
+from .forecasts._results import ForecastComparison
 from .models._estimators import (
     MultivariatePivotalFPE,
     PivotalACF,
@@ -17,6 +19,7 @@ from .models._estimators import (
 )
 from .models._population import population_measures, var_population_measures
 from .panel._fit import fit_many
+from .panel._horizons import PanelHorizonResults
 from .panel._results import PanelResults
 from .results._ar_comparison import ARComparison
 from .results._breaks import BreakTest
@@ -63,6 +66,7 @@ __all__ = [
     "CrossCorrelationResults",
     "EndEffectWarning",
     "FailedSeriesWarning",
+    "ForecastComparison",
     "ForecastWarning",
     "GainResults",
     "HorizonGainResults",
@@ -77,6 +81,7 @@ __all__ = [
     "OrderSelection",
     "OrderTest",
     "OutlierWarning",
+    "PanelHorizonResults",
     "PanelResults",
     "PivotalACF",
     "PivotalACFResults",
@@ -95,6 +100,7 @@ __all__ = [
     "ccf",
     "check_models",
     "check_residuals",
+    "compare_forecasts",
     "fit_many",
     "pacf",
     "pivot_distribution",

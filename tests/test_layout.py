@@ -11,7 +11,7 @@ import sm_pivotal
 
 ROOT = Path(sm_pivotal.__file__).parent
 LAYERS = ["core", "tools", "data", "report", "interop", "results", "models"]
-LAYERS += ["panel", "stand_ins", "diagnostics", "simulation"]
+LAYERS += ["panel", "stand_ins", "diagnostics", "forecasts", "simulation"]
 
 
 def imports():

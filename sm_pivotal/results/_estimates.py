@@ -1,7 +1,7 @@
 """Tables, tests, summaries and plots of estimates along an axis."""
 
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,10 +35,22 @@ def estimate_of(name: str, doc: str) -> Any:
     return property(lambda results: results.estimate(name), doc=doc)
 
 
-class Estimates:
-    """Estimates along an axis of lags, horizons or dates, with intervals and tests.
+class MethodNames(NamedTuple):
+    """How some estimates were made, as the attributes of ``Estimates`` report it."""
 
-    A subclass supplies its measures, its title and its conclusion in words.
+    method: str
+    normalizer: str
+    estimates: str
+    grid: int
+
+
+class Estimates:
+    """Estimates along an axis of lags, horizons, dates or models, with their inference.
+
+    A subclass supplies its title and its conclusion in words. The tables, tests and
+    plots rest on four members: ``_inference``, ``_caption``, ``_method`` and ``nobs``.
+    The constructor provides them from a fit of a sample, with the measures on offer.
+    Estimates that come from no such fit define those four instead.
     """
 
     _title: str
@@ -61,6 +73,14 @@ class Estimates:
         return self._analysis.caption()
 
     @property
+    def _method(self) -> MethodNames:
+        settings = self._fit.settings
+        scheme = settings.scheme
+        return MethodNames(
+            settings.method.name, scheme.name, scheme.estimates, settings.grid
+        )
+
+    @property
     def nobs(self) -> int:
         """The number of observations used."""
         return self._analysis.sample.nobs
@@ -68,22 +88,22 @@ class Estimates:
     @property
     def method(self) -> str:
         """The method of the fit."""
-        return self._fit.settings.method.name
+        return self._method.method
 
     @property
     def normalizer(self) -> str:
         """The name of the self-normalizer."""
-        return self._fit.settings.scheme.name
+        return self._method.normalizer
 
     @property
     def estimates(self) -> str:
-        """The kind of estimates: ``"yule-walker"`` or ``"burg"``."""
-        return self._fit.settings.scheme.estimates
+        """The kind of estimates, such as ``"yule-walker"`` or ``"burg"``."""
+        return self._method.estimates
 
     @property
     def grid(self) -> int:
         """The number of grid points, or of cosines."""
-        return self._fit.settings.grid
+        return self._method.grid
 
     @property
     def params(self) -> pd.Series:
@@ -101,7 +121,7 @@ class Estimates:
         Returns
         -------
         Series
-            By lag, or by horizon.
+            By lag, horizon or model.
         """
         inference = self._inference(measure)
         name = inference.measure.name
@@ -118,7 +138,7 @@ class Estimates:
         Returns
         -------
         Series
-            By lag, or by horizon.
+            By lag, horizon or model.
         """
         inference = self._inference(measure)
         index = axis_of(inference)
@@ -143,13 +163,13 @@ class Estimates:
         clip : bool
             Whether to cut the limits to the measure's range.
         simultaneous : bool
-            If True, the intervals cover the true values at all lags jointly. Otherwise
+            If True, the intervals cover all of the true values jointly. Otherwise
             each covers its own.
 
         Returns
         -------
         DataFrame
-            ``lower`` and ``upper``, by lag.
+            ``lower`` and ``upper``, indexed as ``estimate`` is.
         """
         inference = self._inference(measure)
         alpha = check.check_alpha(alpha)
@@ -174,13 +194,14 @@ class Estimates:
         measure : str, optional
             As in ``estimate``.
         simultaneous : bool
-            If True, the intervals cover the true values at all lags jointly. Otherwise
+            If True, the intervals cover all of the true values jointly. Otherwise
             each covers its own.
 
         Returns
         -------
         DataFrame
-            ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, by lag.
+            ``estimate``, ``self_normalizer``, ``lower`` and ``upper``, indexed as
+            ``estimate`` is.
         """
         inference = self._inference(measure)
         return pd.DataFrame(
@@ -263,7 +284,7 @@ class Estimates:
         ax : matplotlib.axes.Axes, optional
             Where to draw; a new figure by default.
         simultaneous : bool
-            If True, the intervals cover the true values at all lags jointly. Otherwise
+            If True, the intervals cover all of the true values jointly. Otherwise
             each covers its own.
 
         Returns

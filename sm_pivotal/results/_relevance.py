@@ -13,8 +13,8 @@ from ._verdict import Verdict, decision, hypotheses
 class RelevanceTest(Verdict):
     """The outcome of ``test_relevant``.
 
-    The numbers are scalars for one lag, and Series by lag for all. The first five are
-    the columns of ``summary_frame``.
+    The numbers are scalars for one lag, horizon or model, and Series for several. The
+    first five are the columns of ``summary_frame``.
 
     Attributes
     ----------
@@ -22,7 +22,8 @@ class RelevanceTest(Verdict):
         The measure's estimate.
     statistic : float or Series
         The estimate's distance from ``delta``, divided by the self-normalizer. Without
-        resampling it is first corrected for overfitting.
+        resampling it is first corrected for overfitting. For forecasts it is the pivot
+        of their ratio.
     pvalue : float or Series
         Not corrected for testing several lags.
     reject : bool or Series
@@ -64,24 +65,34 @@ class RelevanceTest(Verdict):
             table[name].copy() if lag is None else table.at[lag, name].item()
             for name in ("estimate", "statistic", "pvalue", "reject", "bound")
         )
-        where = (
-            f"a given {measure.axis}" if lag is None else f"{measure.axis} {label(lag)}"
-        )
-        what = f"the {'absolute ' * measure.signed}{measure.label} at {where}"
+        what = self._subject()
         less = alternative == "less"
         self._direction = "below" if less else "above"
         self.null_hypothesis = f"{what} is at {'least' if less else 'most'} {delta:g}"
         self.alternative_hypothesis = f"{what} is {self._direction} {delta:g}"
 
+    def _subject(self) -> str:
+        """What the hypotheses are about, such as 'the R-squared at lag 2'."""
+        measure = self._measure
+        where = f"{measure.axis} {label(self.lag)}"
+        if self.lag is None:
+            where = f"a given {measure.axis}"
+        return f"the {'absolute ' * measure.signed}{measure.label} at {where}"
+
+    def _rejected_places(self) -> str:
+        """Where on the axis H0 is rejected, as the end of a sentence."""
+        axis = self._measure.axis
+        places = marked_labels(self._table["reject"], axis)
+        return f"at {places}, with no correction for testing several {axis}s"
+
+    def _axis_columns(self) -> Columns:
+        """The columns that label the rows of the printed table."""
+        return [(self._measure.axis, map(label, self._table.index))]
+
     def _statement(self) -> list[str]:
         if self.lag is None:
-            axis = self._measure.axis
-            lags = marked_labels(self._table["reject"], axis)
-            return [
-                *hypotheses(self),
-                f"At the {percent(self.alpha)} level H0 is rejected at {lags}, with "
-                f"no correction for testing several {axis}s.",
-            ]
+            lead = f"At the {percent(self.alpha)} level H0 is rejected"
+            return [*hypotheses(self), f"{lead} {self._rejected_places()}."]
         estimate = f"The estimate is {self.estimate:.4g}"
         if 0 < self.bound < self._measure.limits[1]:
             estimate += (
@@ -95,7 +106,7 @@ class RelevanceTest(Verdict):
         table = self._table
         show = formatter(self._measure)
         columns: Columns = [
-            (self._measure.axis, map(label, table.index)),
+            *self._axis_columns(),
             (self._measure.heading, show(table["estimate"])),
             ("statistic", [f"{value:.4g}" for value in table["statistic"]]),
             ("p-value", fixed(table["pvalue"])),

@@ -1,0 +1,1 @@
+"""``compare_forecasts``: forecasts that the user has made, against a benchmark."""
