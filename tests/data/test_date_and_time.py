@@ -27,6 +27,7 @@ CLOCKS = {
     "dots": lambda t: t.strftime("%H.%M.%S"),
     "unpadded": lambda t: [f"{time.hour}:{time.minute:02}" for time in t],
     "noon": lambda t: t.strftime("%I:%M %p"),
+    "offset": lambda t: t.strftime("%H:%M:%S+01:00"),
     "french": lambda t: t.strftime("%Hh%M"),
     "fractions": lambda t: t.strftime("%H:%M:%S.%f"),
     "ranges": lambda t: t.strftime("%H:%M - ") + t.shift(1).strftime("%H:%M"),

@@ -18,7 +18,7 @@ _CLOCK = re.compile(
     r"(?:0 days |t)?(?P<hour>\d{1,2})"
     r"(?:[:.h](?P<minute>\d\d)(?:[:.m](?P<second>\d\d(?:[.,]\d+)?)s?)?)?"
     r"\s*(?:(?P<half>[ap])\.?m\.?|h|hrs|uhr)?"
-    r"(?:\s*(?:z|utc|gmt))?"
+    r"(?:\s*(?:z|utc|gmt|\+\d\d:?\d\d))?"
     r"(?:\s*(?:-|\u2013|to)\s*\d{1,2}[:.h]\d\d(?::\d\d)?(?:\s*[ap]m)?)?"  # 09:00-09:15
 )
 _HOUR_NAME = re.compile(r"(\b|_)(hours?|hrs?|he|hh|stunde|heure|hora|ora|uur)(\b|_)")
