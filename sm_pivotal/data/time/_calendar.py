@@ -17,6 +17,7 @@ _LONGEST_HOLIDAY = 10  # working days in a row
 _HOLIDAYS = 0.08  # the largest share of working days that can be holidays
 _JITTER = 0.3  # how far a time may be off its grid, as a share of a step
 _SPARSEST = 20  # the most slots for each row, when the times are irregular
+_PERIODS_PER_YEAR = {"A": 1, "Y": 1, "Q": 4, "M": 12, "W": 52}  # by pandas' codes
 _WAY_OUT = (
     '; the rows on either side are treated as neighbours. missing="pairwise" keeps '
     "every lag in its place."
@@ -65,33 +66,39 @@ def read_calendar(index: pd.Index, clock: pd.Index | None = None) -> Calendar:
     if len(index) < 3:
         return Calendar()
     if isinstance(index, pd.PeriodIndex):
-        cycle = {"A": 1, "Y": 1, "Q": 4, "M": 12, "W": 52}.get(index.freq.rule_code[0])
-        if cycle is None:
+        per_year = _PERIODS_PER_YEAR.get(index.freq.rule_code[0])
+        if per_year is None:
             return read_calendar(index.to_timestamp())
-        return _of_ticks(index, index.asi8, cycle, lambda step: step // index.freq.n)
+        return _of_ticks(index, index.asi8, per_year, lambda step: step // index.freq.n)
     wall = (index.tz_localize(None) if clock is None else clock).to_numpy()
     if (steady := _without_daylight_saving(wall)) is not None:
-        wall, clock = steady, pd.DatetimeIndex(steady)
+        wall = steady
+        clock = pd.DatetimeIndex(steady)
     days = wall.astype("datetime64[D]").astype(np.int64)
     spacing = np.diff(days)
     if spacing.min() < 1:
         return _of_times(index, wall, days)
     if clock is not None:
         index = clock
-    if spacing.min() >= 25 and np.ptp(spacing) > 0:
-        months = wall.astype("datetime64[M]").astype(np.int64)
-        ends = index.is_month_end.all()
-        found = _of_ticks(
-            index,
-            months,
-            12,
-            lambda n: pd.offsets.MonthEnd(n) if ends else pd.DateOffset(months=n),
-        )
-        if not found.irregular or (
-            found.slots is not None and np.gcd.reduce(spacing) < 7
-        ):
-            return found
+    if spacing.min() >= 25 and np.ptp(spacing) > 0:  # months differ in length
+        monthly = _of_months(index, wall)
+        # Irregular dates that are whole weeks apart are better counted in days.
+        in_weeks = np.gcd.reduce(spacing) >= 7
+        if not monthly.irregular or (monthly.slots is not None and not in_weeks):
+            return monthly
     return _of_days(index, days)
+
+
+def _of_months(index: pd.Index, wall: Array) -> Calendar:
+    """The calendar of dates that stand for their months."""
+    at_month_ends = index.is_month_end.all()
+
+    def offset(months: int) -> pd.DateOffset:
+        if at_month_ends:
+            return pd.offsets.MonthEnd(months)
+        return pd.DateOffset(months=months)
+
+    return _of_ticks(index, wall.astype("datetime64[M]").astype(np.int64), 12, offset)
 
 
 def _without_daylight_saving(wall: Array) -> Array | None:
@@ -107,7 +114,9 @@ def _without_daylight_saving(wall: Array) -> Array | None:
     distinct = np.unique(hours)
     if len(distinct) != 2 or np.ptp(distinct) not in (1, 23):
         return None
-    return wall + (hours == distinct[int(np.ptp(distinct) == 23)]) * hour
+    # The earlier of the two hours moves forward. 23:00 is an hour earlier than 00:00.
+    earlier_hour = distinct[1] if np.ptp(distinct) == 23 else distinct[0]
+    return wall + (hours == earlier_hour) * hour
 
 
 def numeric_calendar(index: pd.Index, years: bool) -> Calendar:
@@ -118,42 +127,42 @@ def numeric_calendar(index: pd.Index, years: bool) -> Calendar:
     steps, step = _near_steps(ticks)
     if steps is None:
         return _irregular(index, None) if years else Calendar()
-    found = _spaced(index, steps, None, step)
-    return (
-        replace(found, period=round(1 / step)) if years else Calendar(slots=found.slots)
-    )
+    calendar = _spaced(index, steps, None, step)
+    if years:
+        return replace(calendar, period=round(1 / step))
+    return Calendar(slots=calendar.slots)
 
 
 def _of_ticks(
-    index: pd.Index, ticks: Array, cycle: int, offset: Callable[[int], Any]
+    index: pd.Index, ticks: Array, per_year: int, offset: Callable[[int], Any]
 ) -> Calendar:
-    """Periods that are numbered, with ``cycle`` of them in a year."""
+    """The calendar of numbered periods. ``offset`` turns a number of them into time."""
     spacing = np.diff(ticks)
     step = max(int(np.gcd.reduce(spacing)), 1)
-    period = cycle // step if cycle % step == 0 else None
+    period = per_year // step if per_year % step == 0 else None
     if not _is_usual(spacing, step):
         return replace(_irregular(index, ticks), period=period)
     return _spaced(index, spacing // step, period, offset(step))
 
 
 def _of_days(index: pd.Index, days: Array) -> Calendar:
+    """The calendar of dates that are at least a day apart; ``days`` count from 1970."""
     spacing = np.diff(days)
     step = int(spacing.min())
-    if step > 1 and _is_usual(spacing, step):
-        return _spaced(
-            index, spacing // step, _per_cycle(step), pd.DateOffset(days=step)
-        )
+    if step > 1 and _is_usual(spacing, step):  # such as weekly dates
+        offset = pd.DateOffset(days=step)
+        return _spaced(index, spacing // step, _per_cycle(step), offset)
     week = _working_week(days)
-    if 1 < week.sum() < 7 and (found := _of_working_days(index, days, week)):
-        return found
-    if _is_usual(spacing, step):
+    if 1 < week.sum() < 7 and (working_days := _of_working_days(index, days, week)):
+        return working_days
+    if _is_usual(spacing, step):  # every day of the week
         return _spaced(index, spacing, 7, pd.DateOffset(days=1))
-    steps, mean = _near_steps(days)
+    steps, mean_step = _near_steps(days)
     if steps is None:
-        return replace(
-            _irregular(index, days), period=_per_cycle(np.gcd.reduce(spacing))
-        )
-    return _spaced(index, steps, _per_cycle(mean), pd.DateOffset(days=round(mean)))
+        period = _per_cycle(np.gcd.reduce(spacing))
+        return replace(_irregular(index, days), period=period)
+    offset = pd.DateOffset(days=round(mean_step))
+    return _spaced(index, steps, _per_cycle(mean_step), offset)
 
 
 def _working_week(days: Array) -> Array:
@@ -161,33 +170,35 @@ def _working_week(days: Array) -> Array:
     weeks = (days[-1] - days[0]) / 7
     counts = np.bincount((days + 3) % 7, minlength=7)  # day 0 was a Thursday
     usual = counts >= min(counts.max(), weeks) / 4
-    usual[:5] |= weeks < 3  # too short to tell a closed day from an absent one
+    # Under three weeks, a weekday that is always closed looks like one that is absent.
+    usual[:5] |= weeks < 3
     return usual | (weeks < 1)
 
 
 def _of_working_days(index: pd.Index, days: Array, week: Array) -> Calendar | None:
     """The calendar of days on some weekdays. Holidays do not count as gaps."""
     dates = days.astype("datetime64[D]")
-    absent = np.busday_count(
-        dates[:-1] + np.timedelta64(1, "D"), dates[1:], week.tolist()
-    )
+    next_days = dates[:-1] + np.timedelta64(1, "D")
+    absent = np.busday_count(next_days, dates[1:], week.tolist())
     if 2 * np.count_nonzero(absent) > len(absent):
         return None
-    short = absent <= _LONGEST_HOLIDAY
-    if absent[short].sum() <= _LONGEST_HOLIDAY + _HOLIDAYS * len(days):
-        absent[short] = 0
+    holidays = absent <= _LONGEST_HOLIDAY
+    if absent[holidays].sum() <= _LONGEST_HOLIDAY + _HOLIDAYS * len(days):
+        absent[holidays] = 0
     offset = pd.offsets.CustomBusinessDay(weekmask=week.tolist())
-    found = _spaced(index, absent + 1, int(week.sum()), offset)
-    cycle = partial(_phase, {found.period: (days, 7), 7: (days, 7)})
-    if (
-        week[5:].all() and week.sum() > 3
-    ):  # open at weekends: a trend counts closed days
-        found = replace(found, time=days - days[0])
-    return replace(found, cycle=cycle)
+    calendar = _spaced(index, absent + 1, int(week.sum()), offset)
+    # A shop that is open at weekends lives in calendar time, unlike a market, so its
+    # trend counts the closed days too.
+    if week[5:].all() and week.sum() > 3:
+        calendar = replace(calendar, time=days - days[0])
+    weekdays = (days, 7)
+    cycle = partial(_phase, {calendar.period: weekdays, 7: weekdays})
+    return replace(calendar, cycle=cycle)
 
 
 def _of_times(index: pd.DatetimeIndex, wall: Array, days: Array) -> Calendar:
     """The calendar of times that are less than a day apart."""
+    # Times are counted in ticks of the index's unit, which is so many nanoseconds.
     unit = pd.Timedelta(1, unit=index.unit).value
     day = _DAY // unit
     local = wall.astype(f"datetime64[{index.unit}]").view(np.int64)
@@ -196,22 +207,25 @@ def _of_times(index: pd.DatetimeIndex, wall: Array, days: Array) -> Calendar:
         step = int(spacing.min())
         if regular := _is_usual(spacing, step):
             break
-    if not (regular and spacing.max() == step):
-        found = _of_sessions(index, local - days * day, days, day, regular)
-        if found is not None:
-            return found
+    unbroken = regular and spacing.max() == step
+    if not unbroken:
+        sessions = _of_sessions(index, local - days * day, days, day, regular)
+        if sessions is not None:
+            return sessions
     if regular:
         steps: Array | None = spacing // step
     else:
-        steps, mean = _near_steps(index.asi8)
+        steps, mean_step = _near_steps(index.asi8)
         if steps is None:
             return _irregular(index, index.asi8)
-        step = day // round(day / mean) if mean < 1.5 * day else round(mean)
-    period = day // step if day % step == 0 and step < day else _per_cycle(step / day)
-    found = _spaced(index, steps, period, pd.Timedelta(step * unit))
+        within_a_day = mean_step < 1.5 * day
+        step = day // round(day / mean_step) if within_a_day else round(mean_step)
+    divides_the_day = day % step == 0 and step < day
+    period = day // step if divides_the_day else _per_cycle(step / day)
+    calendar = _spaced(index, steps, period, pd.Timedelta(step * unit))
     if index.tz is None or not regular:
-        return found
-    return replace(found, cycle=partial(_clock_phase, local, step, day))
+        return calendar
+    return replace(calendar, cycle=partial(_clock_phase, local, step, day))
 
 
 def _of_sessions(
@@ -219,36 +233,51 @@ def _of_sessions(
 ) -> Calendar | None:
     """The calendar of a market or shop, whose closed hours do not count as gaps.
 
-    ``times`` are the times of day.
+    ``times`` are the times of day, in ticks of which a day has ``day``. The answer is
+    None if the rows are not in daily sessions.
     """
     new_day = np.diff(days) > 0
     dates = days[np.append(True, new_day)]
     if dates[-1] - dates[0] <= 1:
         return None
-    slot, clock = pd.factorize(times, sort=True)
+    place_in_session, clock = pd.factorize(times, sort=True)
+    session = len(clock)  # the rows of a whole session
     if regular:
-        hours = min(24, day // int(np.diff(index.asi8).min()))
-        closes = len(np.unique(clock * 24 // day)) < hours
-        if not closes and _working_week(dates).all():
+        hours_if_always_open = min(24, day // int(np.diff(index.asi8).min()))
+        closes_at_night = len(np.unique(clock * 24 // day)) < hours_if_always_open
+        if not closes_at_night and _working_week(dates).all():
             return None
-    elif 2 * len(days) < len(clock) * len(dates) or len(days) < 1.5 * len(dates):
-        return None
-    labels = pd.DatetimeIndex(dates.astype("datetime64[D]"))
-    daily = _of_days(labels, dates)
-    steps = np.maximum(np.diff(slot), 1)
-    skipped = 0 if daily.slots is None else np.diff(daily.slots) - 1
-    steps[new_day] = 1 + skipped * len(clock)
+    else:
+        mostly_empty = 2 * len(days) < session * len(dates)
+        about_daily = len(days) < 1.5 * len(dates)
+        if mostly_empty or about_daily:
+            return None
+
+    # A night is one step, and each absent working day adds a session of steps.
+    daily = _of_days(pd.DatetimeIndex(dates.astype("datetime64[D]")), dates)
+    absent_days = 0 if daily.slots is None else np.diff(daily.slots) - 1
+    steps = np.maximum(np.diff(place_in_session), 1)
+    steps[new_day] = 1 + absent_days * session
     slots = np.append(0, np.cumsum(steps)) if steps.max() > 1 else None
-    whole = day // int(np.diff(clock).min(initial=day))
-    weekly = (days % 7) * len(clock) + slot, 7 * len(clock)
-    phases = dict.fromkeys([len(clock) * (daily.period or 7), 7 * whole], weekly)
-    phases |= dict.fromkeys([len(clock), whole], (slot, len(clock)))
-    time = slots if daily.warning else None
-    cycle = partial(_phase, phases)
-    return Calendar(len(clock), slots, time, cycle, daily.warning, note=_NIGHTS)
+
+    # A daily or weekly period may count the open hours alone, or all hours.
+    whole_day = day // int(np.diff(clock).min(initial=day))
+    by_weekday = ((days % 7) * session + place_in_session, 7 * session)
+    by_time_of_day = (place_in_session, session)
+    phases = dict.fromkeys([session * (daily.period or 7), 7 * whole_day], by_weekday)
+    phases |= dict.fromkeys([session, whole_day], by_time_of_day)
+    return Calendar(
+        period=session,
+        slots=slots,
+        time=slots if daily.warning else None,
+        cycle=partial(_phase, phases),
+        warning=daily.warning,
+        note=_NIGHTS,
+    )
 
 
 def _phase(phases: dict[Any, tuple[Array, int]], period: int) -> Array | None:
+    """Each row's season, if ``phases`` has ticks and their cycle for this period."""
     if period not in phases:
         return None
     ticks, length = phases[period]
@@ -256,19 +285,23 @@ def _phase(phases: dict[Any, tuple[Array, int]], period: int) -> Array | None:
 
 
 def _clock_phase(local: Array, step: int, day: int, period: int) -> Array | None:
-    """Seasons that fit the day follow the local clock across daylight saving."""
-    if (period * step) % day and day % (period * step):
+    """Each row's season by the local clock, which jumps for daylight saving.
+
+    The answer is None unless a cycle is whole days, or a day is whole cycles.
+    """
+    cycle = period * step
+    if cycle % day and day % cycle:
         return None
-    seasons = (local // step - local[0] // step) % period
-    return seasons
+    return (local // step - local[0] // step) % period
 
 
 def _per_cycle(days: float) -> int | None:
     """The number of seasons in a week or a year, for rows so many days apart."""
     if days == 1:
         return 7
-    number = _YEAR / days
-    return round(number) if days > 6 and abs(number - round(number)) < 0.2 else None
+    per_year = _YEAR / days
+    nearly_whole = abs(per_year - round(per_year)) < 0.2
+    return round(per_year) if days > 6 and nearly_whole else None
 
 
 def _is_usual(spacing: Array, step: int) -> bool:
@@ -280,14 +313,15 @@ def _is_usual(spacing: Array, step: int) -> bool:
 def _near_steps(ticks: Array) -> tuple[Array | None, float]:
     """The steps between times that are regular but for jitter, and their length."""
     spacing = np.diff(ticks)
-    usual = np.quantile(spacing, 0.4)
-    steps = np.rint(spacing / (usual or 1)).astype(np.int64)
-    mean = float(spacing[steps == 1].mean()) if (steps == 1).any() else 1.0
-    steps = np.rint(spacing / mean).astype(np.int64)
-    off = np.abs(spacing / mean - steps) > _JITTER
-    if not _is_usual(steps, 1) or steps.min() < 1 or off.mean() > 0.05:
-        return None, mean
-    return steps, mean
+    # Half of the spacings may span gaps, so the first guess lies below their median.
+    first_guess = np.quantile(spacing, 0.4)
+    single = np.rint(spacing / (first_guess or 1)).astype(np.int64) == 1
+    mean_step = float(spacing[single].mean()) if single.any() else 1.0
+    steps = np.rint(spacing / mean_step).astype(np.int64)
+    off_grid = np.abs(spacing / mean_step - steps) > _JITTER
+    if not _is_usual(steps, 1) or steps.min() < 1 or off_grid.mean() > 0.05:
+        return None, mean_step
+    return steps, mean_step
 
 
 def _spaced(index: pd.Index, steps: Any, period: int | None, offset: Any) -> Calendar:
@@ -300,23 +334,22 @@ def _spaced(index: pd.Index, steps: Any, period: int | None, offset: Any) -> Cal
     warning = (
         f"The calendar lacks {count(absent, 'period')}, the first at {label(first)}"
     )
-    return Calendar(period, slots, slots, None, warning + _WAY_OUT)
+    return Calendar(period, slots=slots, time=slots, warning=warning + _WAY_OUT)
 
 
 def _irregular(index: pd.Index, ticks: Array | None) -> Calendar:
     """The calendar of irregular times. They get slots if those are not too sparse."""
-    found = Calendar(irregular=True)
+    calendar = Calendar(irregular=True)
+    way_out = "Resample the series"
     if ticks is not None and np.diff(ticks).min() > 0:
         slots = (ticks - ticks[0]) // np.gcd.reduce(np.diff(ticks))
         if slots[-1] < _SPARSEST * len(slots):
-            found = replace(found, slots=slots, cycle=partial(np.mod, slots))
-    row = int(np.argmax(np.diff(index.asi8 if ticks is not None else index)))
-    way = "Resample the series" + ', or pass missing="pairwise"' * (
-        found.slots is not None
-    )
+            calendar = replace(calendar, slots=slots, cycle=partial(np.mod, slots))
+            way_out += ', or pass missing="pairwise"'
+    widest = int(np.argmax(np.diff(index.asi8 if ticks is not None else index)))
     warning = (
         "The times are irregular, with the widest gap between "
-        f"{label(index[row])} and {label(index[row + 1])}, so a lag is a row and no "
-        f"fixed span of time. {way}."
+        f"{label(index[widest])} and {label(index[widest + 1])}, so a lag is a row and "
+        f"no fixed span of time. {way_out}."
     )
-    return replace(found, warning=warning)
+    return replace(calendar, warning=warning)

@@ -32,11 +32,11 @@ _TIME = re.compile(
 )
 _FIELD = re.compile(rf"\d+|(?<![a-z])(?:{'|'.join(MONTHS)})(?![a-z])")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
-_SPAN = re.compile(
-    r"(?<=^\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$"
-)  # a week, as pandas has it
+# The second half of a week as pandas writes it: 2020-01-06/2020-01-12.
+_SPAN = re.compile(r"(?<=^\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$")
 _ABBREVIATIONS = [names[:3] for names in MONTH_NAMES]
-# By the kinds of a date's fields: 4 digits, 2 at most, or a month's name.
+# The orders that a date's fields may have, in the codes of strftime. A key has a letter
+# for each field: 4 for four digits, 2 for at most two, and b for a month's name.
 _ORDERS = {
     "422": ["Ymd"],
     "224": ["dmY", "mdY"],
@@ -52,38 +52,52 @@ _ORDERS = {
 def read_iso(texts: Array) -> ParsedTimes | None:
     """ISO 8601 dates, which may differ in precision and in their offset from UTC."""
     matches = [_ISO_DATE.fullmatch(text.strip()) for text in spread_sample(texts)]
-    fits = [match for match in matches if match]
-    if 2 * len(fits) <= len(matches):
+    fitting = [match for match in matches if match]
+    if 2 * len(fitting) <= len(matches):
         return None
-    if any(match["zone"] for match in fits):
-        stripped = [text.strip() for text in texts]
-        kept = [text if _ISO_DATE.fullmatch(text) else "" for text in stripped]
-        return _zoned(np.array(kept, dtype=object), "ISO8601", ISO)
-    layout = next(iter(_layouts(fits[0][0])), "%Y-%m")
+    if any(match["zone"] for match in fitting):
+        return _zoned(_iso_or_blank(texts), "ISO8601", ISO)
+    # One fixed format is fastest, and usually fits every label.
+    layout = next(iter(_layouts(fitting[0][0])), "%Y-%m")
     dates = _parse(texts, layout.replace("t", "T"))
-    rest = np.flatnonzero(dates.isna())
-    stripped = [text.strip() for text in texts[rest]]
-    if any(map(_ISO_DATE.fullmatch, stripped)):
+    unread = np.flatnonzero(dates.isna())
+    other_precisions = _iso_or_blank(texts[unread])
+    if any(other_precisions):
         texts = texts.copy()
-        texts[rest] = [text if _ISO_DATE.fullmatch(text) else "" for text in stripped]
+        texts[unread] = other_precisions
         return _zoned(texts, "ISO8601", ISO)
     return ParsedTimes(dates, ISO)
+
+
+def _iso_or_blank(texts: Array) -> Array:
+    """The texts without their outer spaces, and "" for each that is no ISO date."""
+    stripped = (text.strip() for text in texts)
+    kept = [text if _ISO_DATE.fullmatch(text) else "" for text in stripped]
+    return np.array(kept, dtype=object)
 
 
 def read_dates(texts: Array) -> ParsedTimes | None:
     """Dates in any other order of day, month and year, with or without a time."""
     sample = np.array(spread_sample(texts), dtype=object)
-    plain = np.array([_plain(text) for text in sample], dtype=object)
+    plain = _all_plain(sample)
     layouts = Counter(tuple(_layouts(text)) for text in plain).most_common(1)[0][0]
-    hits = [_parse(plain, layout, "%z" in layout).notna().sum() for layout in layouts]
-    if 2 * max(hits, default=0) <= len(sample):
+    hits = {
+        layout: _parse(plain, layout, utc="%z" in layout).notna().sum()
+        for layout in layouts
+    }
+    most_hits = max(hits.values(), default=0)
+    if 2 * most_hits <= len(sample):
         return None
-    best = [own for own, n in zip(layouts, hits, strict=True) if n == max(hits)]
-    readings = [_read(texts, sample, layout) for layout in best]
+    readings = [
+        _read(texts, sample, layout) for layout in layouts if hits[layout] == most_hits
+    ]
     if len(readings) == 1:
         return readings[0]
-    read = [int(reading.index.notna().sum()) for reading in readings]
-    rivals = [r for r, n in zip(readings, read, strict=True) if n == max(read)]
+    # The sample fits several orders of day and month, and all labels may fit fewer.
+    most_read = max(reading.index.notna().sum() for reading in readings)
+    rivals = [
+        reading for reading in readings if reading.index.notna().sum() == most_read
+    ]
     return choose_reading(rivals, texts)._replace(rivals=tuple(rivals))
 
 
@@ -99,60 +113,82 @@ def from_objects(items: Array) -> ParsedTimes:
 
 def _plain(text: str) -> str:
     """A date without its weekday and ordinal endings, and with English months."""
-    text = _WEEKDAY.sub("", _SPAN.sub("", " ".join(normalize_label(text).split())))
-    text = re.sub(r"^(\d{4})m(\d\d)d(\d\d)$", r"\1-\2-\3", text)
-    text = re.sub(r"(?<=\d|m) (utc|[a-z]{2,3}t)$", "", text) if ":" in text else text
+    text = " ".join(normalize_label(text).split())
+    text = _WEEKDAY.sub("", _SPAN.sub("", text))
+    text = re.sub(r"^(\d{4})m(\d\d)d(\d\d)$", r"\1-\2-\3", text)  # 2020M01D31
+    if ":" in text:  # a time may end in the name of its zone, such as EST
+        text = re.sub(r"(?<=\d|m) (utc|[a-z]{2,3}t)$", "", text)
+    # Drop the "st" of "1st", the "de" of "1 de enero", and the point of "Jan.".
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\bde |(?<=[a-z]{3})\.", "", text)
-    return _FIELD.sub(
-        lambda m: _ABBREVIATIONS[MONTHS[m[0]] - 1] if m[0] in MONTHS else m[0], text
-    )
+    return _FIELD.sub(_in_english, text)
+
+
+def _in_english(field: re.Match) -> str:
+    """A month's name as its English abbreviation, and any other field as it is."""
+    month = MONTHS.get(field[0])
+    return _ABBREVIATIONS[month - 1] if month else field[0]
+
+
+def _all_plain(texts: Array) -> Array:
+    """``_plain`` of each text."""
+    return np.array([_plain(text) for text in texts], dtype=object)
 
 
 def _layouts(text: str) -> list[str]:
     """The formats that a plain date may have."""
-    ending = ""
+    time_layout = ""
     if time := _TIME.search(text):
-        text, noon, zone = text[: time.start()], time["noon"], time["zone"]
-        ending = time["lead"] + ("%I:%M" if noon else "%H:%M")
-        ending += ":%S" * bool(time["seconds"]) + ".%f" * bool(time["part"])
-        for part, code in (noon, "%p"), (zone, "%z"):
-            ending += " " * part[0].isspace() + code if part else ""
+        text = text[: time.start()]
+        time_layout = _time_layout(time)
     if re.fullmatch(r"(19|20)\d{6}", text):
-        return ["%Y%m%d" + ending]
+        return ["%Y%m%d" + time_layout]
     kinds = "".join(
         "b" if field in MONTHS else str(max(len(field), 2))
         for field in _FIELD.findall(text)
     )
-    frame = _FIELD.sub("%{}", text.replace("%", "%%"))
-    if re.search(r"[a-z{}]", frame.replace("%{}", "")):
+    # The template keeps the separators, and has a place for each field's code.
+    template = _FIELD.sub("%{}", text.replace("%", "%%"))
+    separators = template.replace("%{}", "")
+    if re.search(r"[a-z{}]", separators):
         return []
-    return [frame.format(*order) + ending for order in _ORDERS.get(kinds, [])]
+    return [template.format(*order) + time_layout for order in _ORDERS.get(kinds, [])]
+
+
+def _time_layout(time: re.Match) -> str:
+    """The format of the time of day that ``_TIME`` matched."""
+    layout = time["lead"] + ("%I:%M" if time["noon"] else "%H:%M")
+    if time["seconds"]:
+        layout += ":%S"
+    if time["part"]:
+        layout += ".%f"
+    for ending, code in (time["noon"], "%p"), (time["zone"], "%z"):
+        if ending:
+            layout += " " + code if ending[0].isspace() else code
+    return layout
 
 
 def _parse(texts: Array, layout: str, utc: bool = False) -> pd.Index:
+    """The dates in one format, with NaT for the texts that do not fit it."""
     return pd.to_datetime(texts, format=layout, errors="coerce", utc=utc)
 
 
 def _read(texts: Array, sample: Array, layout: str) -> ParsedTimes:
-    """Parse the labels as they are where that works, which is far faster."""
+    """Read all labels in a format that was found for their plain form.
+
+    They are parsed as they stand where that works, which is far faster than to make
+    each plain.
+    """
     kind = f"dates ({_describe(layout)})"
     if "%z" in layout:
-        return _zoned(np.array(list(map(_plain, texts)), dtype=object), layout, kind)
-    spellings = [
-        weekday + layout.replace("%b", month) + zone
-        for weekday in ("", "%a, ", "%a ", "%A, ", "%A ")
-        for month in ("%b", "%B")
-        for zone in ("", " UTC")
-    ]
-    quick = max(dict.fromkeys(spellings), key=lambda s: _parse(sample, s).notna().sum())
-    dates = pd.Series(_parse(texts, quick))
-    midnight = re.sub(r"[\s,t:]+%[HI].*", "", layout)  # spreadsheets leave it out
-    for own in dict.fromkeys([layout, midnight]):
-        if (rest := np.flatnonzero(dates.isna())).size:
-            plain = np.array([_plain(text) for text in texts[rest]], dtype=object)
-            dates = pd.concat([dates.dropna(), pd.Series(_parse(plain, own), rest)])
-            dates = dates.sort_index()
-    if "%y" in layout:
+        return _zoned(_all_plain(texts), layout, kind)
+    dates = pd.Series(_parse(texts, _spelling_of(sample, layout)))
+    # Spreadsheets write no time of day at midnight.
+    date_alone = re.sub(r"[\s,t:]+%[HI].*", "", layout)
+    for fallback in dict.fromkeys([layout, date_alone]):
+        if (unread := np.flatnonzero(dates.isna())).size:
+            retried = pd.Series(_parse(_all_plain(texts[unread]), fallback), unread)
+            dates = pd.concat([dates.dropna(), retried]).sort_index()
+    if "%y" in layout:  # pandas turns the century at 1969, which may split the sample
         years = dates.dt.year.to_numpy(float)
         shifts = full_years(years) - years
         for shift in -100, 100:
@@ -160,21 +196,31 @@ def _read(texts: Array, sample: Array, layout: str) -> ParsedTimes:
     return ParsedTimes(pd.DatetimeIndex(dates), kind)
 
 
+def _spelling_of(sample: Array, layout: str) -> str:
+    """The format with any weekday, whole month and zone that most labels have."""
+    spellings = dict.fromkeys(
+        weekday + layout.replace("%b", month) + zone
+        for weekday in ("", "%a, ", "%a ", "%A, ", "%A ")
+        for month in ("%b", "%B")
+        for zone in ("", " UTC")
+    )
+    return max(spellings, key=lambda spelling: _parse(sample, spelling).notna().sum())
+
+
 def _describe(layout: str) -> str:
+    """The order of a format's fields in words: 'day, month, year'."""
     names = {"d": "day", "m": "month", "b": "month", "y": "year", "Y": "year"}
     return ", ".join(names[code] for code in re.findall(r"%([dmbyY])", layout))
 
 
 def _zoned(texts: Array, layout: str, kind: str) -> ParsedTimes:
     """Times with offsets. If those differ, UTC orders them, and the clock is kept."""
-    codes, endings = pd.factorize(
-        np.array([text[-10:] for text in texts], dtype=object)
-    )
-    minutes = np.array([_offset(ending) for ending in endings])[codes]
+    endings = np.array([text[-10:] for text in texts], dtype=object)
+    codes, distinct_endings = pd.factorize(endings)
+    offsets = np.array([_offset(ending) for ending in distinct_endings])[codes]
     dates = _parse(texts, layout, utc=True)
-    clock = dates.tz_localize(None) + minutes.astype("timedelta64[m]")
-    seen = np.unique(minutes[dates.notna()])
-    if len(seen) > 1:
+    clock = dates.tz_localize(None) + offsets.astype("timedelta64[m]")
+    if len(np.unique(offsets[dates.notna()])) > 1:
         return ParsedTimes(dates, kind, clock)
     first = texts[int(np.argmax(dates.notna()))]
     zone = pd.to_datetime([first], format=layout, errors="coerce").tz
@@ -182,10 +228,13 @@ def _zoned(texts: Array, layout: str, kind: str) -> ParsedTimes:
 
 
 def _offset(ending: str) -> int:
-    match = _ZONE.search(ending)
-    if not (match and match[1]):
+    """The minutes ahead of UTC that the end of a label states, or 0."""
+    zone = _ZONE.search(ending)
+    if not (zone and zone[1]):
         return 0
-    return int(match[1] + "1") * (60 * int(match[2]) + int(match[3] or 0))
+    sign, hours, minutes = zone.groups()
+    size = 60 * int(hours) + int(minutes or 0)
+    return size if sign == "+" else -size
 
 
 class _Candidate(NamedTuple):

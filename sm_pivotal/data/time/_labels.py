@@ -2,34 +2,24 @@
 
 from __future__ import annotations
 
-import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ...tools._text import count, is_plain_number, label, quote
-from ._dates import ISO, from_objects, read_dates, read_iso
-from ._multiindex import is_calendar, read_levels
-from ._numbers import read_numbers
+from ...tools._text import count, label, quote
+from ._dates import ISO
+from ._multiindex import is_calendar, read_date_and_time, read_levels
 from ._order_warnings import (
-    as_floats,
     describe_repeat,
     falling_numbers,
     not_rising,
     sorted_as_text,
 )
-from ._periods import (
-    ParsedTimes,
-    as_fiscal_years,
-    normalize_label,
-    read_periods,
-    read_split_years,
-    scatter,
-    spread_sample,
-)
-from ._time_of_day import add_time_of_day, holds_days, split_off_time_of_day
+from ._parsing import parse_labels
+from ._periods import ParsedTimes, as_fiscal_years
+from ._time_of_day import holds_days
 
 _AS_GIVEN = "The rows are taken as they stand."
 
@@ -115,14 +105,15 @@ class Times:
         return rows, times._noting("The rows were put in time order.")
 
     def _noting(self, note: str) -> Times:
+        """These times, with one more note for the summary."""
         return replace(self, notes=(*self.notes, note))
 
     def _fault(self) -> str | None:
         """Why the rows cannot be ordered. It raises for a total among the times."""
-        lost = self.index.isna()
-        blank = self.blank
-        if (lost & ~blank).any():
-            stray = self.labels[int(np.argmax(lost & ~blank))]
+        timeless = self.index.isna()
+        unreadable = timeless & ~self.blank
+        if unreadable.any():
+            stray = self.labels[int(np.argmax(unreadable))]
             raise ValueError(
                 f"The labels are {self.kind or 'dates'}, but "
                 f"{quote(label(stray))} is not, and its row has a value. If it is a "
@@ -130,9 +121,10 @@ class Times:
                 "rows; otherwise correct the label."
             )
         noun = "date" if is_dated(self.index) and not self.kind else "time"
-        if lost.any():
+        if timeless.any():
+            row = int(np.argmax(timeless))
             return (
-                f"The index has no {noun} in row {int(np.argmax(lost))}, so the rows "
+                f"The index has no {noun} in row {row}, so the rows "
                 f"cannot be put in time order. Give that row a {noun}, or drop it."
             )
         if not self.index.is_unique:
@@ -163,142 +155,56 @@ def read_times(labels: pd.Index, declared: bool = False) -> Times:
         return _of_levels(labels, declared)
     if not len(labels):
         return Times(labels, labels)
-    if (parsed := _parse_labels(labels, declared)) is not None:
+    if (parsed := parse_labels(labels, declared)) is not None:
         return _from_reading(labels, parsed, declared)
     if declared and labels.dtype.kind in "iufm":
         return Times(labels, labels, ordering=True)
     if labels.dtype.kind in "iuf":
         return _as_given(labels, not_rising(labels))
     if text_order := sorted_as_text(labels):
-        # A column that is declared to order the rows is refused if it cannot.
+        # Without a warning, fit_many refuses these labels as its time_col.
         return _as_given(labels, None if declared else text_order)
     return _as_given(labels, falling_numbers(labels))
 
 
-def _parse_labels(labels: pd.Index, declared: bool) -> ParsedTimes | None:
-    """The times that the labels of one level stand for, if they stand for any."""
-    if is_dated(labels):
-        return ParsedTimes(labels, "")
-    if labels.dtype.kind in "iuf":
-        nullable = not isinstance(labels.dtype, np.dtype)
-        numbers = as_floats(labels) if nullable else labels.to_numpy()
-        return read_numbers(numbers, labels.name, declared)
-    return None if labels.dtype.kind in "bm" else _of_objects(labels)
-
-
 def _counts_rows(labels: pd.Index) -> bool:
+    """Whether the index is pandas' default one, or a rising slice of it."""
     return isinstance(labels, pd.RangeIndex) and labels.name is None and labels.step > 0
 
 
 def _as_given(labels: pd.Index, warning: str | None) -> Times:
+    """Labels that do not order the rows, with any warning about their order."""
     return Times(labels, labels, warning=warning and f"{warning} {_AS_GIVEN}")
 
 
-def _from_reading(labels: pd.Index, found: ParsedTimes, declared: bool) -> Times:
-    if found.warning:
-        return _as_given(labels, found.warning)
-    index, notes = found.index.rename(labels.name), []
+def _from_reading(labels: pd.Index, parsed: ParsedTimes, declared: bool) -> Times:
+    """The times that labels were parsed as, with the summary's notes on the reading."""
+    if parsed.warning:
+        return _as_given(labels, parsed.warning)
+    index = parsed.index.rename(labels.name)
+    notes = []
     if (fiscal := as_fiscal_years(index)) is not None:
         index = fiscal
         notes.append(
             "The years were read as fiscal ones, which keeps the rows in order."
         )
-    if found.kind:
+    if parsed.kind:
         row = int(np.argmax(index.notna()))
-        given, read = label(labels[row]), label(index[row])
-        example = f": {quote(given)} is {read}" * (given.strip() != read)
-        notes.append(f"The labels were read as {found.kind}{example}.")
-    if found.clock is not None:
+        given = label(labels[row])
+        read = label(index[row])
+        example = f": {quote(given)} is {read}" if given.strip() != read else ""
+        notes.append(f"The labels were read as {parsed.kind}{example}.")
+    if parsed.clock is not None:
         notes.append("Their offsets from UTC differ; seasons follow the local clock.")
-    kind = "" if found.kind == ISO else found.kind
-    strict = declared or not kind
-    return Times(labels, index, True, found.clock, kind, strict, tuple(notes))
-
-
-def _of_objects(labels: pd.Index) -> ParsedTimes | None:
-    """Read the kind of object that most labels are; the others are no times."""
-    sample = [
-        item
-        for item in spread_sample(labels)
-        if not pd.api.types.is_scalar(item) or pd.notna(item)
-    ]
-    kinds = (
-        pd.Period,
-        (datetime.date, np.datetime64),
-        str,
-        (int, float, np.integer, np.floating),
-    )
-    kind = max(kinds, key=lambda own: sum(isinstance(item, own) for item in sample))
-    if 2 * sum(isinstance(item, kind) for item in sample) <= len(sample):
-        return None
-    items = labels.to_numpy(dtype=object)
-    if pd.api.types.infer_dtype(items, skipna=False) == "string":
-        valid = np.ones(len(items), dtype=bool)
-    else:
-        valid = np.array([isinstance(item, kind) for item in items]) & pd.notna(items)
-        items = items[valid]
-    found: ParsedTimes | None
-    if kind is pd.Period:
-        same = np.array([item.freq == items[0].freq for item in items])
-        found = ParsedTimes(scatter(pd.PeriodIndex(items[same]), same), "")
-    elif kind is str:
-        found = _of_texts(items, labels.name)
-    elif kind is kinds[1]:
-        found = from_objects(items)
-    else:
-        found = read_numbers(items.astype(float), labels.name, not valid.all())
-    if found is None:
-        return None
-    found = _on_rows(found, np.where(valid, np.cumsum(valid) - 1, -1))
-    return found if found.kind == ISO else _flag_mixed_formats(found, labels)
-
-
-def _on_rows(parsed: ParsedTimes, rows: Array) -> ParsedTimes:
-    """The times at some positions, with none where a position is -1."""
-
-    def take(times: pd.Index) -> pd.Index:
-        if rows.min() >= 0:
-            return times.take(rows)
-        return times.take(rows, allow_fill=True, fill_value=pd.NaT)
-
-    return parsed._replace(
-        index=take(parsed.index),
-        clock=None if parsed.clock is None else take(parsed.clock),
-        rivals=tuple(_on_rows(rival, rows) for rival in parsed.rivals),
-    )
-
-
-def _of_texts(texts: Array, name: object) -> ParsedTimes | None:
-    sample = spread_sample(texts)
-    if 2 * sum(map(is_plain_number, sample)) > len(sample):
-        numbers = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(
-            float, copy=True
-        )
-        # As numbers, "2020.1" and "2020.10" would be one.
-        if len(set(numbers[~np.isnan(numbers)])) == len(set(texts[~np.isnan(numbers)])):
-            marked = np.flatnonzero(np.isnan(numbers))
-            for row in marked.tolist():
-                text = normalize_label(texts[row])
-                numbers[row] = float(text) if is_plain_number(text) else np.nan
-            return read_numbers(numbers, name, True)
-    readers = read_split_years, read_iso, read_periods, read_dates
-    return next(filter(None, (read(texts) for read in readers)), None)
-
-
-def _flag_mixed_formats(found: ParsedTimes, labels: pd.Index) -> ParsedTimes:
-    """Add a warning if the unread labels are times in another format."""
-    if not found.index.hasnans:
-        return found
-    strays = labels[found.index.isna() & labels.notna()]
-    texts = np.array([text for text in strays if isinstance(text, str)], dtype=object)
-    other = _of_texts(texts, None) if len(texts) == len(strays) > 0 else None
-    if other is None or other.index.hasnans:
-        return found
-    if getattr(other.index, "freqstr", None) != getattr(found.index, "freqstr", None):
-        return found  # such as a year's total among its quarters
-    return found._replace(
-        warning=f"The labels are times in more than one format, such as "
-        f"{quote(strays[0])}. Write them all in one."
+    kind = "" if parsed.kind == ISO else parsed.kind
+    return Times(
+        labels,
+        index,
+        ordering=True,
+        clock=parsed.clock,
+        kind=kind,
+        strict=declared or not kind,
+        reading=tuple(notes),
     )
 
 
@@ -310,11 +216,11 @@ def _of_levels(labels: pd.MultiIndex, declared: bool) -> Times:
         times = read_times(varying[0] if varying else levels[-1], declared)
         if times.ordering or not varying:
             return times
-    if parsed := _of_date_and_time(labels, levels):
+    if parsed := read_date_and_time(labels, levels):
         return _from_reading(labels, parsed, declared)
     if labels.is_unique or len(varying) == 1:
-        if found := read_levels(levels, varying):
-            return _from_reading(labels, found, declared)
+        if parsed := read_levels(levels, varying):
+            return _from_reading(labels, parsed, declared)
         if len(varying) == 1:
             return times
         if declared:
@@ -327,32 +233,6 @@ def _of_levels(labels: pd.MultiIndex, declared: bool) -> Times:
         "value_col=...), or select one with .xs(). If it is one series, give it a "
         "single time index."
     )
-
-
-def _of_date_and_time(labels: pd.Index, levels: list[pd.Index]) -> ParsedTimes | None:
-    """The times that a level of times of day gives with the dates in the others."""
-    if (split := split_off_time_of_day(levels)) is None:
-        return None
-    seconds, others = split
-    # A level that never changes, such as a station's name, plays no part.
-    varying = [level for level in others if level.nunique() > 1]
-    candidates = [] if len(varying) > 1 else varying or others
-    readings = [_parse_distinct(level) for level in candidates]
-    if len(others) > 2 and varying:  # year, month and day
-        readings.append(read_levels(others, varying))
-    for dates in filter(None, readings):
-        if holds_days(dates.index):
-            return add_time_of_day(dates, seconds, labels)
-    return None
-
-
-def _parse_distinct(level: pd.Index) -> ParsedTimes | None:
-    """A level repeats its labels, and each is read once."""
-    codes, distinct = pd.factorize(level)
-    if not len(distinct):
-        return None
-    parsed = _parse_labels(distinct.rename(level.name), declared=True)
-    return None if parsed is None else _on_rows(parsed, codes)
 
 
 def _in_level_order(labels: pd.MultiIndex, levels: list[pd.Index]) -> Times:

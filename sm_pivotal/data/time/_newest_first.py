@@ -53,7 +53,7 @@ def flag_backward_differences(
     argument = arguments[int(lost_at_newest[suspects[0]])]
     warning = (
         f"The rows came newest first, and the newest, {label(times.index[-1])}, has no "
-        f"value of {listing([names[i] for i in suspects])}, as after .diff() or "
+        f"value of {listing([names[i] for i in suspects.tolist()])}, as after .diff() or "
         ".pct_change() on such rows. Each change then has the wrong sign and is dated "
         f"too early. Pass the levels with {argument}, or put the oldest row first "
         "before you take differences. If the value is simply not yet known, drop "

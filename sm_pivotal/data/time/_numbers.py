@@ -2,27 +2,53 @@
 
 import re
 from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
-from ._periods import YEARS, ParsedTimes, from_numbers, normalize_label, scatter
+from ._periods import (
+    YEARS,
+    ParsedTimes,
+    from_numbers,
+    from_years,
+    normalize_label,
+    scatter,
+)
 
 DECIMAL_YEARS = "decimal years"
 _YEAR_NAME = re.compile(r"year|jahr|annee|jaar|(\b|_)(yr|fy|anno|ano|yyyy)(\b|_)")
 _TIME_NAME = re.compile(r"dat[eu]|time|period|day|week|month|quarter|^(t|ds|obs)$")
 _DATE_NAME = re.compile(r"dat[eu]|time|^(day|week|month|quarter|period|ds)$")
+# The names of an index that only numbers the rows.
 _ROW_NAME = re.compile(
     r"|index|level_\d|unnamed.*|row.*|(.*[_ ])?(id|no|nr|number)|[in#]"
 )
+# The formats of dates that are written without separators, by their number of digits.
 _COMPACT = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
-# For each way to count time: its range, its value in 1970, its unit and its name.
+
+
+class _Serial(NamedTuple):
+    """A way to count time, and the range of the numbers that are taken for it."""
+
+    kind: str
+    lowest: float
+    highest: float
+    at_1970: float
+    seconds_per_unit: float
+
+
 _SERIALS = (
-    (25_569, 73_051, 25_569, 86_400.0, "spreadsheet dates"),
-    (3e8, 4e9, 0, 1.0, "Unix times"),
-    (3e11, 4e12, 0, 1e-3, "Unix times"),
+    _Serial("spreadsheet dates", 25_569, 73_051, 25_569, 86_400.0),
+    _Serial("Unix times", 3e8, 4e9, 0, 1.0),
+    _Serial("Unix times", 3e11, 4e12, 0, 1e-3),
 )
+
+
+def as_floats(labels: pd.Index) -> Array:
+    """Numeric labels of any dtype as floats, with NaN for the missing ones."""
+    return labels.to_numpy(float, na_value=np.nan)
 
 
 def names_years(name: Hashable) -> bool:
@@ -53,39 +79,45 @@ def read_numbers(values: Array, name: Hashable, labelled: bool) -> ParsedTimes |
     if not known.any() or np.isinf(values).any():
         return None
     whole = (values[known] == np.floor(values[known])).all()
-    if like_years(values) or (names_years(name) and np.nanmax(np.abs(values)) < 9999):
-        if np.nanmin(values) < 1:
+    named_years = names_years(name) and np.nanmax(np.abs(values)) < 9999
+    if like_years(values) or named_years:
+        if np.nanmin(values) < 1:  # pandas has no periods before the year 1
             return ParsedTimes(pd.Index(values), "years")
         if not whole:
             return _fractions(values)
-        named = labelled or not _ROW_NAME.fullmatch(_words(name))
+        no_positions = labelled or not _ROW_NAME.fullmatch(_words(name))
         dense = 2 * len(np.unique(values[known])) > np.ptp(values[known])
-        if names_times(name) or (named and dense):
-            return from_numbers(values, np.ones(len(values)), 1)
+        if names_times(name) or (no_positions and dense):
+            return from_years(values)
         return None
-    found = _compact(values, known, names_times(name)) if whole else None
-    found = found or (_two_frequencies(values, known) if whole else None)
-    return found or (_serials(values) if _DATE_NAME.search(_words(name)) else None)
+    if whole and (compact := _compact(values, known, names_times(name))):
+        return compact
+    if whole and (mixed := _two_frequencies(values, known)):
+        return mixed
+    return _serials(values) if _DATE_NAME.search(_words(name)) else None
 
 
 def _words(name: Hashable) -> str:
+    """An index's name in lower case, or "" if it is no text."""
     return normalize_label(name) if isinstance(name, str) else ""
 
 
 def _fractions(values: Array) -> ParsedTimes | None:
     """Read 2020.25 as R writes it, 2020.2 as gretl does, or 2020.04 for April."""
     years = np.floor(values)
-    parts = (values - years)[~np.isnan(values)]
-    for digits, most in (10, 4), (100, 12):
-        numbers = np.rint(parts * digits)
-        exact = np.abs(parts * digits - numbers).max() < 0.02
-        if exact and numbers.min() >= 1 and numbers.max() <= most:
-            per_year = 12 if digits == 100 else 0
-            return from_numbers(years, np.rint((values - years) * digits), per_year)
+    fractions = (values - years)[~np.isnan(values)]
+    # The decimals may be the number of a quarter or half, or in two digits of a month.
+    for scale, largest in (10, 4), (100, 12):
+        numbers = np.rint(fractions * scale)
+        exact = np.abs(fractions * scale - numbers).max() < 0.02
+        if exact and numbers.min() >= 1 and numbers.max() <= largest:
+            per_year = 12 if scale == 100 else 0
+            return from_numbers(years, np.rint((values - years) * scale), per_year)
+    # Otherwise they are a share of the year, which may be rounded to two decimals.
     distinct = pd.Index(values).nunique()
     for per_year in 1, 2, 4, 12:
-        for middle in 0.0, 0.5:  # some date a period by its middle
-            exact_ticks = values * per_year - middle
+        for place_in_period in 0.0, 0.5:  # some files date a period by its middle
+            exact_ticks = values * per_year - place_in_period
             ticks = np.rint(exact_ticks)
             near = np.nanmax(np.abs(exact_ticks - ticks)) <= 0.0075 * per_year
             if near and pd.Index(ticks).nunique() == distinct:
@@ -94,9 +126,13 @@ def _fractions(values: Array) -> ParsedTimes | None:
 
 
 def _compact(values: Array, known: Array, named: bool) -> ParsedTimes | None:
-    """Read 20201, 202001 or 20200131, unless the numbers could be row positions."""
+    """Read 20201, 202001 or 20200131, unless the numbers could be row positions.
+
+    ``named`` says that the index is named for times.
+    """
     digits = len(str(int(np.nanmax(values))))
     years, rest = np.divmod(values, 10.0 ** (digits - 4))
+    # Such times jump at the turn of a year or month, and row positions do not.
     if not like_years(years) or not (named or np.ptp(values[known]) >= len(values)):
         return None
     if digits in _COMPACT:
@@ -110,29 +146,32 @@ def _compact(values: Array, known: Array, named: bool) -> ParsedTimes | None:
 
 
 def _two_frequencies(values: Array, known: Array) -> ParsedTimes | None:
-    """Read those as long as the first, such as 202001, if the others are times too.
+    """Read the numbers that have as many digits as the first, if the others are times.
 
-    The others, such as 2020, are left without a time, so that an error names them.
+    Among months such as 202001, the years such as 2020 are left without a time, so that
+    an error names them.
     """
     digits = np.floor(np.log10(np.where(known, values, 1).clip(1))) + 1
-    first = known & (digits == digits[known][0])
-    groups = [np.where(own, values, np.nan) for own in (first, known & ~first)]
-    if (first == known).all() or len(np.unique(digits[known])) > 2:
+    like_first = known & (digits == digits[known][0])
+    if (like_first == known).all() or len(np.unique(digits[known])) > 2:
         return None
-    found = [
-        from_numbers(own, np.ones(len(own)), 1)
-        if like_years(own)
-        else _compact(own, ~np.isnan(own), True)
-        for own in groups
-    ]
-    return found[0] if found[1] else None
+
+    def read(rows: Array) -> ParsedTimes | None:
+        numbers = np.where(rows, values, np.nan)
+        if like_years(numbers):
+            return from_years(numbers)
+        return _compact(numbers, rows, named=True)
+
+    return read(like_first) if read(known & ~like_first) else None
 
 
 def _serials(values: Array) -> ParsedTimes | None:
     """Read spreadsheet dates, or Unix times in seconds or milliseconds."""
-    for low, high, origin, seconds, kind in _SERIALS:
-        if low <= np.nanmin(values) and np.nanmax(values) <= high:
-            grain = 1000 if seconds > 1 else 1  # a spreadsheet's fractions are rounded
-            ticks = np.rint((values - origin) * seconds * 1000 / grain) * grain
-            return ParsedTimes(pd.to_datetime(ticks, unit="ms"), kind)
+    for serial in _SERIALS:
+        if serial.lowest <= np.nanmin(values) and np.nanmax(values) <= serial.highest:
+            milliseconds = (values - serial.at_1970) * serial.seconds_per_unit * 1000
+            # A spreadsheet's share of a day is inexact, and is rounded to the second.
+            grain = 1000 if serial.seconds_per_unit > 1 else 1
+            rounded = np.rint(milliseconds / grain) * grain
+            return ParsedTimes(pd.to_datetime(rounded, unit="ms"), serial.kind)
     return None

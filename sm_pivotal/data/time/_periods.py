@@ -29,13 +29,15 @@ MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
+# The number of each month, by its whole names and by their first 3, 4 or 5 letters.
 MONTHS = {
     name[:size]: number
     for number, names in enumerate(MONTH_NAMES, start=1)
     for name in names.split()
     for size in (3, 4, 5, None)
-    if name[:size] != "jui"  # juin or juillet
+    if name[:size] != "jui"  # that could be juin or juillet
 }
+# How many periods a year has, by the word for them.
 _UNITS = {
     word: per_year
     for per_year, words in {
@@ -50,6 +52,8 @@ _UNITS = {
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _NOUNS = {1: "years", 2: "half-years", 4: "quarters", 12: "months", 52: "weeks"}
 
+# The letters in which layouts are written: a year in four digits or in two, the number
+# of a period, its unit, a month's name, and a separator that may or must be there.
 _PARTS = {
     "Y": r"(?:fy\s*|x)?(?P<year>\d{4})",
     "y": r"(?P<year>\d{2})",
@@ -113,60 +117,79 @@ def read_split_years(texts: Array) -> ParsedTimes | None:
 
     if np.isnan([year(text) for text in spread_sample(texts)]).mean() >= 0.5:
         return None
-    return from_numbers(
-        np.array([year(text) for text in texts]), np.ones(len(texts)), 1
-    )
+    return from_years(np.array([year(text) for text in texts]))
 
 
 def read_periods(texts: Array) -> ParsedTimes | None:
     """The reading by the one layout that fits most labels, if there is one."""
     sample = [normalize_label(text) for text in spread_sample(texts)]
-    layout = max(
-        [*_LAYOUTS, _YEAR], key=lambda own: sum(map(bool, map(own.fullmatch, sample)))
-    )
-    if 2 * sum(map(bool, map(layout.fullmatch, sample))) <= len(sample):
+
+    def hits(layout: re.Pattern) -> int:
+        return sum(layout.fullmatch(text) is not None for text in sample)
+
+    layout = max([*_LAYOUTS, _YEAR], key=hits)
+    if 2 * hits(layout) <= len(sample):
         return None
-    codes, distinct = pd.factorize(texts)
-    matches = [layout.fullmatch(normalize_label(text)) for text in distinct]
-    fields = pd.DataFrame([match.groupdict() if match else {} for match in matches])
-    fields = fields.take(codes)
+    fields = _fields_of(texts, layout)
     years = fields["year"].astype(float).to_numpy()
-    short = np.nanmax(years) < 100
-    if short:
+    two_digits = np.nanmax(years) < 100
+    if two_digits:
         years = full_years(years)
     if layout is _YEAR:
         likely = YEARS[0] - 500 <= np.nanmin(years) <= np.nanmax(years) <= YEARS[1]
-        return from_numbers(years, np.ones(len(years)), 1) if likely else None
+        return from_years(years) if likely else None
     if "month" in fields:
-        numbers = fields["month"].map(MONTHS).to_numpy(float)
-        could_be_days = short and (np.nan_to_num(years % 100 - 1) % 100 < 31).all()
-        if could_be_days and np.mean(numbers[1:] == numbers[:-1]) > 0.5:
-            return None  # Jan 01, Jan 02, ...
-        return from_numbers(years, numbers, 12)
+        months = fields["month"].map(MONTHS).to_numpy(float)
+        if two_digits and _are_days_of_months(years % 100, months):
+            return None
+        return from_numbers(years, months, 12)
+
     numbers = fields["number"].map(_number, na_action="ignore").to_numpy(float)
-    units = fields["unit"].map(_UNITS) if "unit" in fields else pd.Series([0])
-    per_year = int(units.mode()[0])
+    per_year = 0  # without a unit, the largest number will tell
     if "unit" in fields:
+        units = fields["unit"].map(_UNITS)
+        per_year = int(units.mode()[0])
         numbers = np.where(units == per_year, numbers, np.nan)
-    if (
-        not per_year
-        and not YEARS[0] <= np.nanmin(years) <= np.nanmax(years) <= YEARS[1]
-    ):
+    likely = YEARS[0] <= np.nanmin(years) <= np.nanmax(years) <= YEARS[1]
+    if not (per_year or likely):
         return None
-    iso = sum("-w" in text for text in sample) > 0
-    return from_numbers(years, numbers, per_year, iso)
+    iso_weeks = any("-w" in text for text in sample)
+    return from_numbers(years, numbers, per_year, iso_weeks)
+
+
+def _fields_of(texts: Array, layout: re.Pattern) -> pd.DataFrame:
+    """A row of the layout's named groups for each label; missing if it does not fit."""
+    codes, distinct = pd.factorize(texts)
+    matches = [layout.fullmatch(normalize_label(text)) for text in distinct]
+    fields = pd.DataFrame([match.groupdict() if match else {} for match in matches])
+    return fields.take(codes)
+
+
+def _are_days_of_months(numbers: Array, months: Array) -> bool:
+    """Whether the two digits beside each month are days, as in Jan 01, Jan 02, ..."""
+    from_1_to_31 = np.nan_to_num(numbers - 1) % 100 < 31
+    month_stays = months[1:] == months[:-1]
+    return bool(from_1_to_31.all() and np.mean(month_stays) > 0.5)
 
 
 def _number(text: str) -> int:
+    """The number of a period, in digits or in Roman numerals."""
     return _ROMAN.get(text) or int(text)
 
 
 def full_years(years: Array) -> Array:
     """Two-digit years, in the centuries that keep them closest together."""
     seen = np.unique(years[~np.isnan(years)] % 100)
-    first = seen[np.diff(seen, prepend=seen[-1] - 100).argmax()]
+    # On a circle of a hundred years, the sample starts after the widest gap.
+    gaps_before = np.diff(seen, prepend=seen[-1] - 100)
+    first = seen[gaps_before.argmax()]
     years = (years - first) % 100 + first
     return years + (2000 if np.nanmax(years) < 60 else 1900)
+
+
+def from_years(years: Array) -> ParsedTimes | None:
+    """Annual periods from the numbers of their years."""
+    return from_numbers(years, np.ones(len(years)), 1)
 
 
 def from_numbers(
@@ -174,24 +197,37 @@ def from_numbers(
 ) -> ParsedTimes | None:
     """Periods from their years and their numbers within them, which start at 1.
 
-    With ``per_year=0`` the largest number tells how many a year has.
+    With ``per_year=0`` the largest number tells how many a year has. ``iso`` says that
+    weeks are written as ISO 8601 writes them.
     """
+    per_year = per_year or _guess_per_year(numbers)
     if not per_year:
-        most = np.nanmax(numbers)
-        if most > 53 or 13 < most < 50 or np.nanmin(numbers) < 1:
-            return None
-        per_year = 2 if most <= 2 else 4 if most <= 4 else 12 if most <= 13 else 52
-    low, high = (0, 53) if per_year == 52 else (1, per_year)
-    valid = (low <= numbers) & (numbers <= high) & (years >= 1) & (years < 9999)
+        return None
+    lowest, highest = (0, 53) if per_year == 52 else (1, per_year)
+    valid = (lowest <= numbers) & (numbers <= highest) & (years >= 1) & (years < 9999)
     if not valid.any():
         return None
-    year, number = years[valid].astype(int), numbers[valid].astype(int)
+    year = years[valid].astype(int)
+    number = numbers[valid].astype(int)
     if per_year == 52:
-        found = _weeks(year, number, iso)
+        periods = _weeks(year, number, iso)
     else:
-        freq, ticks = {1: ("Y", 1), 2: ("2Q", 2), 4: ("Q", 1), 12: ("M", 1)}[per_year]
-        found = _periods(((year - 1970) * per_year + number - 1) * ticks, freq)
-    return ParsedTimes(scatter(found, valid), _NOUNS[per_year])
+        since_1970 = (year - 1970) * per_year + number - 1
+        if per_year == 2:  # pandas has no halves, and counts them in quarters
+            periods = _periods(2 * since_1970, "2Q")
+        else:
+            periods = _periods(since_1970, {1: "Y", 4: "Q", 12: "M"}[per_year])
+    return ParsedTimes(scatter(periods, valid), _NOUNS[per_year])
+
+
+def _guess_per_year(numbers: Array) -> int:
+    """How many periods a year has, by their largest number; 0 if none fits."""
+    largest = np.nanmax(numbers)
+    if largest > 53 or 13 < largest < 50 or np.nanmin(numbers) < 1:
+        return 0
+    if largest <= 4:
+        return 2 if largest <= 2 else 4
+    return 12 if largest <= 13 else 52  # some files list a year's total as month 13
 
 
 def scatter(times: pd.Index, valid: Array) -> pd.Index:
@@ -203,6 +239,7 @@ def scatter(times: pd.Index, valid: Array) -> pd.Index:
 
 
 def _periods(ordinals: Array, freq: str) -> pd.Index:
+    """Periods from their numbers since the start of 1970."""
     dtype = pd.PeriodDtype(freq)
     return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals.astype(np.int64), dtype=dtype))
 
@@ -213,22 +250,34 @@ def _weeks(year: Array, week: Array, iso: bool) -> pd.Index:
     The ISO reading stands unless another has fewer gaps. Failing all, the weeks count
     as they come.
     """
-    span = np.arange(year.min(), year.max() + 1)
-    at = year - span[0]
-    lengths = np.array([datetime.date(y, 12, 28).isocalendar().week for y in span])
-    long, early = (np.isin(span, year[week == edge]) for edge in (53, 0))
-    not_iso = early.any() or (long & (lengths == 52)).any()
-    firsts = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]")
-    if not (not_iso or iso or long.any()) and (lengths[:-1] == 53).any():
-        return pd.DatetimeIndex(firsts + (7 * (week - 1)).astype("timedelta64[D]"))
+    years = np.arange(year.min(), year.max() + 1)
+    # The 28th of December always lies in the last ISO week of its year.
+    lengths = np.array([datetime.date(y, 12, 28).isocalendar().week for y in years])
+    has_week_53 = np.isin(years, year[week == 53])
+    has_week_0 = np.isin(years, year[week == 0])
+    not_iso = has_week_0.any() or (has_week_53 & (lengths == 52)).any()
+    new_years_days = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    days_in = 7 * (week - 1)
+
+    # Stata's weeks start on the first of January, and skip the 53rd that ISO has.
+    if not (not_iso or iso or has_week_53.any()) and (lengths[:-1] == 53).any():
+        return pd.DatetimeIndex(new_years_days + days_in.astype("timedelta64[D]"))
+
     if not_iso:
-        lengths = 52 + long + np.append(early[1:], 0)
-    first = pd.Period(year=int(span[0]), month=1, day=4, freq="W").ordinal
-    readings = [first + (np.cumsum(lengths) - lengths)[at] + week - 1]
-    for start, weekday in itertools.product((0, 6), range(7)):  # day 0 was a Thursday
-        opening = (start - 3 - firsts.astype(int)) % 7  # days until week 1 begins
-        days = firsts + (opening + 7 * (week - 1) + weekday).astype("timedelta64[D]")
-        if (days.astype("datetime64[Y]") == firsts).all():
+        lengths = 52 + has_week_53 + np.append(has_week_0[1:], 0)
+    first_week = pd.Period(year=int(years[0]), month=1, day=4, freq="W").ordinal
+    weeks_before_year = (np.cumsum(lengths) - lengths)[year - years[0]]
+    readings = [first_week + weeks_before_year + week - 1]
+
+    # Week 1 of %W starts on the first Monday, and that of %U on the first Sunday. The
+    # rows may stand for any day of the week that keeps each within its year.
+    monday, sunday = 0, 6
+    for week_start, day_of_week in itertools.product((monday, sunday), range(7)):
+        # Day 0 was a Thursday, which is weekday 3.
+        until_week_1 = (week_start - 3 - new_years_days.astype(int)) % 7
+        days_after = (until_week_1 + days_in + day_of_week).astype("timedelta64[D]")
+        days = new_years_days + days_after
+        if (days.astype("datetime64[Y]") == new_years_days).all():
             readings.append(pd.DatetimeIndex(days).to_period("W").asi8)
     return _periods(min(readings, key=np.ptp), "W")
 
@@ -246,14 +295,19 @@ def as_fiscal_years(index: pd.Index) -> pd.Index | None:
     ticks = index.asi8[known]
 
     def disorder(ordinals: Array) -> int:
+        """The steps against the usual direction, be that forwards or backwards."""
         steps = np.diff(ordinals)
         return int(min((steps <= 0).sum(), (steps >= 0).sum()))
 
-    if not (before := disorder(ticks)):
+    disorder_as_given = disorder(ticks)
+    if not disorder_as_given:
         return None
-    turns = [ticks - per_year * (ticks % per_year >= k) for k in range(1, per_year)]
-    best = min(turns, key=disorder)
+    place_in_year = ticks % per_year
+    readings = [
+        ticks - per_year * (place_in_year >= turn) for turn in range(1, per_year)
+    ]
+    best = min(readings, key=disorder)
     # A long table can list its periods in a few runs, so some disorder may remain.
-    if disorder(best) > before // 4:
+    if disorder(best) > disorder_as_given // 4:
         return None
     return scatter(_periods(best, index.freqstr), known).rename(index.name)

@@ -38,7 +38,8 @@ def split_off_time_of_day(
     clocks = [seconds for seconds in readings if seconds is not None]
     if len(clocks) != 1:
         return None
-    seconds, others = clocks[0], []
+    seconds = clocks[0]
+    others = []
     for level, reading in zip(levels, readings, strict=True):
         if unit := _SECONDS_PER_UNIT.get(level_name(level).removesuffix("s")):
             seconds = seconds + unit * level_numbers(level)
@@ -144,7 +145,7 @@ def _seconds_of_numbers(numbers: Array, name: str) -> Array | None:
         return _seconds_of_digits(numbers * 100 if largest <= 2400 else numbers)
     if largest <= 1 and not named_hour:
         return np.rint(numbers * _DAY)
-    # Decimal hours are 9.5, or pass 9.59 as 9.75 does. Otherwise 9.30 is half past.
+    # The decimals are minutes, as in 9.30, unless some pass 59 or all are halves.
     hundredths = np.rint(known % 1 * 100)
     if hundredths.max() >= 60 or np.isin(hundredths, (0, 50)).all():
         return np.rint(numbers * _HOUR)
