@@ -41,69 +41,89 @@ class Window(NamedTuple):
 
 def window_on(sample: Sample, start: int, stop: int, lag: int) -> Window | None:
     """The rows from ``start`` up to ``stop``; None if too few for ``lag`` lags."""
-    rows, trend = sample.rows, sample.terms.trend
+    rows = sample.rows
     if rows.slots is None or rows.holes is None:
-        span, own = slice(start, stop), rows.subset(np.arange(start, stop))
-    else:  # missing values at either end are trimmed
-        observed = ~rows.holes[:, start:stop]
-        if observed.sum(axis=1).min() < MIN_NOBS:
-            return None
-        stop -= int(observed[:, ::-1].argmax(axis=1).max())
-        start += int(observed.argmax(axis=1).max())
-        slots, holes = rows.slots[start:stop], rows.holes[:, start:stop]
-        if (~holes).sum(axis=1).min() < MIN_NOBS:
-            return None
-        span, own = slice(slots[0], slots[-1] + 1), rows.subset(np.arange(start, stop))
-        if holes.any() or slots[-1] - slots[0] >= len(slots):
-            own = replace(own, slots=slots - slots[0], holes=holes)
-    if len(own.index) < MIN_NOBS:
+        span = slice(start, stop)
+        rows = rows.subset(np.arange(start, stop))
+    elif trimmed := _trim(rows.holes, start, stop):
+        slots = rows.slots[trimmed]
+        holes = rows.holes[:, trimmed]
+        span = slice(slots[0], slots[-1] + 1)
+        rows = rows.subset(np.arange(trimmed.start, trimmed.stop))
+        periods_are_absent = slots[-1] - slots[0] >= len(slots)
+        if holes.any() or periods_are_absent:
+            rows = replace(rows, slots=slots - slots[0], holes=holes)
+    else:
         return None
-    terms = terms_on(own, trend)
+    if len(rows.index) < MIN_NOBS:
+        return None
+    terms = terms_on(rows, sample.terms.trend)
     enough = terms.nobs >= rows_needed(lag, len(sample.names), terms.rank)
     return Window(span, terms) if enough else None
+
+
+def _trim(holes: Array, start: int, stop: int) -> slice | None:
+    """A stretch without the missing values at its ends; None if too little is left."""
+    observed = ~holes[:, start:stop]
+    if observed.sum(axis=1).min() < MIN_NOBS:
+        return None
+    missing_at_start = int(observed.argmax(axis=1).max())
+    missing_at_end = int(observed[:, ::-1].argmax(axis=1).max())
+    trimmed = slice(start + missing_at_start, stop - missing_at_end)
+    return trimmed if (~holes[:, trimmed]).sum(axis=1).min() >= MIN_NOBS else None
 
 
 def windows_on(
     sample: Sample, starts: Array, stops: Array, lag: int
 ) -> list[Window | None]:
     """``window_on`` for each start and stop, with shared terms where possible."""
-    rows = sample.rows
-    regular = rows.exog is None and rows.slots is None and rows.time is None
-    regular &= sample.terms.centres or not sample.terms.trends  # or the origin matters
-    if not (regular and (rows.period is None or rows.seasons_in_cycle(rows.period))):
-        return [
-            window_on(sample, *ends, lag) for ends in zip(starts, stops, strict=True)
-        ]
-    by_length = {
-        n: window_on(sample, 0, n, lag) for n in set((stops - starts).tolist())
+    ends = list(zip(starts.tolist(), stops.tolist(), strict=True))
+    if not _terms_depend_on_length_alone(sample):
+        return [window_on(sample, start, stop, lag) for start, stop in ends]
+    first_by_length = {
+        length: window_on(sample, 0, length, lag)
+        for length in set((stops - starts).tolist())
     }
-    return [
-        (own := by_length[stop - start]) and Window(slice(start, stop), own.terms)
-        for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)
-    ]
+    windows = []
+    for start, stop in ends:
+        first = first_by_length[stop - start]
+        windows.append(
+            None if first is None else Window(slice(start, stop), first.terms)
+        )
+    return windows
+
+
+def _terms_depend_on_length_alone(sample: Sample) -> bool:
+    """Whether all windows of one length have the same deterministic terms."""
+    rows = sample.rows
+    if rows.exog is not None or rows.slots is not None or rows.time is not None:
+        return False
+    # Without a constant, a trend depends on where the window starts.
+    if sample.terms.trends and not sample.terms.centres:
+        return False
+    return rows.period is None or rows.seasons_in_cycle(rows.period)
 
 
 def stack_windows(
     sample: Sample, windows: Sequence[Window]
 ) -> tuple[Array, SampleBatch]:
     """Which of some windows of one length are usable, and those as a batch."""
-    dim, scale, found = len(sample.names), sample.residuals.scale, []
+    dim = len(sample.names)
+    scale = sample.residuals.scale
+    blocks = []
     for terms, group in itertools.groupby(windows, lambda window: window.terms):
         values = np.vstack([sample.values[:, window.span] for window in group])
         names = list(sample.names) * (len(values) // dim)
         residuals, faults = remove_terms(values, terms, names)
         # Each window gets the whole sample's units, which differ by a power of two.
-        x = (
-            residuals.values
-            * (residuals.scale / np.resize(scale, len(values)))[:, None]
-        )
-        x[list(faults)] = np.nan
-        found.append(x.reshape(-1, dim, x.shape[1]))
-    x = np.concatenate(found)
-    usable = np.flatnonzero(~np.isnan(x[..., 0]).any(axis=1))
-    return usable, SampleBatch(
-        x[usable], scale, [windows[i].terms for i in usable.tolist()]
-    )
+        to_sample_units = residuals.scale / np.resize(scale, len(values))
+        block = residuals.values * to_sample_units[:, None]
+        block[list(faults)] = np.nan
+        blocks.append(block.reshape(-1, dim, block.shape[1]))
+    stacked = np.concatenate(blocks)
+    usable = np.flatnonzero(~np.isnan(stacked[..., 0]).any(axis=1))
+    usable_terms = [windows[position].terms for position in usable.tolist()]
+    return usable, SampleBatch(stacked[usable], scale, usable_terms)
 
 
 def rows_needed(lag: int, dim: int, rank: int) -> int:
@@ -116,13 +136,14 @@ def _read_span(window: Any) -> Any:
     if isinstance(window, BaseOffset) and type(window) is not pd.DateOffset:
         window = window.freqstr if _MONTHS.fullmatch(window.freqstr) else window
     if isinstance(window, str):
-        if found := _MONTHS.fullmatch(window.strip()):
-            return int(found[1] or 1) * {"M": 1, "Q": 3}.get(found[2], 12)
-        if found := re.fullmatch(r"(\d+) *([bdw])", window.strip().lower()):
-            number, days = int(found[1]), 7 if found[2] == "w" else 1
-            if found[2] == "b":
+        if in_months := _MONTHS.fullmatch(window.strip()):
+            months_per_unit = {"M": 1, "Q": 3}.get(in_months[2], 12)
+            return int(in_months[1] or 1) * months_per_unit
+        if in_days := re.fullmatch(r"(\d+) *([bdw])", window.strip().lower()):
+            number = int(in_days[1])
+            if in_days[2] == "b":
                 return pd.offsets.BDay(number)
-            return pd.Timedelta(days=number * days)
+            return pd.Timedelta(days=number * (7 if in_days[2] == "w" else 1))
         return _read_alias(window.strip())
     if not isinstance(window, BaseOffset):
         return pd.Timedelta(window)
@@ -153,23 +174,26 @@ def _edges(index: pd.Index, span: Any) -> tuple[pd.Index, pd.Index]:
     local = times.tz_localize(None)
     if isinstance(span, int):
         months = pd.Index(12 * local.year + local.month)
-        if months.is_unique:  # the day of the month makes no difference then
+        if months.is_unique:  # with at most one row a month, its day does not matter
             return months, months - span
         span = pd.DateOffset(months=span)
-    if (local == local.normalize()).all():  # nor does daylight saving, to whole days
+    if (local == local.normalize()).all():  # whole days take no note of daylight saving
         return local, local - span
     if isinstance(span, (pd.Timedelta, pd.offsets.Tick)):
         return times, times - span
     # An hour that comes twice counts as the later one.
-    repeated = np.zeros(len(times), bool)
+    summer_time = np.zeros(len(times), bool)
     edges = (local - span).tz_localize(
-        times.tz, ambiguous=repeated, nonexistent="shift_forward"
+        times.tz, ambiguous=summer_time, nonexistent="shift_forward"
     )
     return times, edges
 
 
 def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, Array]:
-    """The start and the stop of every full window, of so many rows or so long."""
+    """The start and the stop of every full window, of so many rows or so long.
+
+    A window needs ``least`` rows, and ``why`` completes the error that says so.
+    """
     size = len(rows.index)
     if not isinstance(window, (str, datetime.timedelta, np.timedelta64, BaseOffset)):
         if least > size:
@@ -186,14 +210,15 @@ def window_ends(rows: Rows, window: Any, least: int, why: str) -> tuple[Array, A
             warnings.simplefilter("ignore", pd.errors.PerformanceWarning)
             times, edges = _edges(rows.index, _read_span(window))
     except (ValueError, OverflowError):
-        times = edges = rows.index
+        times = edges = rows.index  # a span of zero, which is refused below
     if not (edges < times).all() or str(window).strip().isdigit():
         raise ValueError(
             'window must be a number of rows, or a positive span such as "3650D" or '
             f"pd.DateOffset(years=10); got {quote(window)}."
         )
     # A window is full once the row before the first would no longer be in it.
-    full = np.flatnonzero(edges >= times[0] - (times[1] - times[0]))
+    before_first = times[0] - (times[1] - times[0])
+    full = np.flatnonzero(edges >= before_first)
     if not full.size:
         raise ValueError(
             f"window={quote(window)} is longer than the sample, which runs from "

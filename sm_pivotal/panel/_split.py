@@ -46,39 +46,24 @@ class Panel:
 
 
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
-    """A private copy of the data."""
+    """A private copy of the data, split into its series."""
     frame = pd.DataFrame(to_pandas(data, "data", ragged=True))
-    ids, clock = _as_list(id_col, "id_col"), _as_list(time_col, "time_col")
-    for argument, name in (
-        *[("time_col", name) for name in clock],
-        ("value_col", value_col),
-        *[("id_col", i) for i in ids],
-    ):
-        if name is not None and name not in frame and name not in frame.index.names:
-            raise ValueError(
-                f"{argument} must be one of "
-                f"{listing(list(frame.columns))}; got {quote(name)}."
-                + columns_hint(frame)
-            )
-    if not frame.columns.is_unique:
-        repeated = frame.columns[frame.columns.duplicated()][0]
-        raise ValueError(
-            f"The column name {quote(repeated)} is repeated. Give "
-            "each a name of its own."
-        )
+    id_cols = _as_list(id_col, "id_col")
+    time_cols = _as_list(time_col, "time_col")
+    _check_columns(frame, time_col=time_cols, value_col=[value_col], id_col=id_cols)
     if (id_col is None) != (value_col is None):
         raise ValueError(
             "A long table needs both id_col and value_col, and a wide one neither."
         )
     if id_col is not None:
-        panel = _long(frame, ids, time_col, value_col)
+        panel = _long(frame, id_cols, time_col, value_col)
     elif time_col is None:
         warn_if_transposed(frame)
         panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
     else:
         times = _declared_times(frame, time_col)
-        frame = frame.drop(columns=clock, errors="ignore").set_axis(times.labels)
-        numbered = times.labels.dtype.kind in "iufm" or len(clock) > 1
+        frame = frame.drop(columns=time_cols, errors="ignore").set_axis(times.labels)
+        numbered = times.labels.dtype.kind in "iufm" or len(time_cols) > 1
         unsorted = numbered and not times.index.is_monotonic_increasing
         panel = replace(_wide(frame, times, labelled=True), rearranged=unsorted)
     if not len(panel.names):
@@ -89,6 +74,7 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
 
 
 def _as_list(columns: Any, argument: str) -> list:
+    """The names that an argument gives, be it one name or a list of them."""
     names = columns if isinstance(columns, list) else [columns]
     if not names or len(set(names)) < len(names):
         raise ValueError(
@@ -97,23 +83,41 @@ def _as_list(columns: Any, argument: str) -> list:
     return names
 
 
+def _check_columns(frame: pd.DataFrame, **names_by_argument: list) -> None:
+    """Raise for a name that is no column or level, or for a repeated column."""
+    for argument, names in names_by_argument.items():
+        for name in names:
+            if name is not None and name not in frame and name not in frame.index.names:
+                raise ValueError(
+                    f"{argument} must be one of {listing(list(frame.columns))}; got "
+                    f"{quote(name)}.{columns_hint(frame)}"
+                )
+    if not frame.columns.is_unique:
+        repeated = frame.columns[frame.columns.duplicated()][0]
+        raise ValueError(
+            f"The column name {quote(repeated)} is repeated. Give "
+            "each a name of its own."
+        )
+
+
 def _wide(frame: pd.DataFrame, times: Times, labelled: bool) -> Panel:
+    """The panel in a table with a column for each series."""
     table, faults = read_columns(frame, "data")
     missing = np.isnan(table.values)
     # A fault in these times raises now, for all series.
     _, arranged = times.arrange(missing | times.blank)
-    holes = np.packbits(missing, axis=1)
     names = pd.Index(table.names, name="series", tupleize_cols=False)
-    if not faults and not holes.any():
-        whole = SeriesGroup(np.arange(len(names)), table.values, times)
-        return Panel(names, [whole], {}, labelled)
-    members = defaultdict(list)
-    for position, pattern in enumerate(holes):
+    if not faults and not missing.any():
+        all_series = SeriesGroup(np.arange(len(names)), table.values, times)
+        return Panel(names, [all_series], {}, labelled)
+    alike = defaultdict(list)
+    for position, pattern in enumerate(np.packbits(missing, axis=1)):
         if position not in faults:
             signed = arranged.newest_first and _is_signed(table.values[position])
-            members[pattern.tobytes(), signed].append(position)
+            alike[pattern.tobytes(), signed].append(position)
     groups = [
-        SeriesGroup(np.array(g), table.values[g], times) for g in members.values()
+        SeriesGroup(np.array(members), table.values[members], times)
+        for members in alike.values()
     ]
     return Panel(names, groups, faults, labelled)
 
@@ -122,7 +126,7 @@ def _is_signed(values: Array) -> bool:
     """Whether a series has negative values.
 
     On newest-first rows, only such series are suspected of being differences. A
-    group shares its warnings, so they must not share one with the others.
+    group shares its warnings, so they are not grouped with the other series.
     """
     return bool((values < 0).any())
 
@@ -130,6 +134,7 @@ def _is_signed(values: Array) -> bool:
 def _long(
     frame: pd.DataFrame, id_cols: list, time_col: Any, value_col: Hashable
 ) -> Panel:
+    """The panel in a table with a row for each value."""
     ids, names = _identify(frame, id_cols)
     column = pd.Series(_column(frame, value_col))
     orphans = np.flatnonzero((ids < 0) & column.notna().to_numpy())
@@ -139,44 +144,68 @@ def _long(
             f"{label(frame.index[orphans[0]])}, "
             "so its value belongs to no series. Fill it in, or drop the row."
         )
-    times = (
-        _own_times(frame, id_cols)
-        if time_col is None
-        else _declared_times(frame, time_col)
-    )
-    values, bad = to_floats(column)
+    if time_col is None:
+        times = _times_in_index(frame, id_cols)
+    else:
+        times = _declared_times(frame, time_col)
+    values, bad_rows = to_floats(column)
     faults = {}
-    for position, first in zip(*np.unique(ids[bad], return_index=True), strict=True):
-        faults[int(position)] = describe_fault(
-            value_col, column.set_axis(times.index), bad[first]
-        )
-
-    ticks = pd.factorize(times.index, sort=times.ordering)[0]
-    # Rows with uncertain times keep their order. The others are sorted, so that series
-    # with the same times fall into one group.
-    keys = ids * (ticks.max(initial=0) + 2) + ticks * (times.ordering and times.strict)
-    rows = np.argsort(keys, kind="stable")
-    edges = np.searchsorted(ids[rows], np.arange(len(names) + 1)).tolist()
-    ticks, values = ticks[rows], values[rows]
-    pattern = 2 * ticks + np.isnan(values)
-    # A series came newest first if each of its sorted rows stood above the one before.
-    forward_steps = np.append(0, np.cumsum(np.diff(rows) > 0))
-    firsts, lasts = np.array(edges[:-1], int), np.array(edges[1:], int) - 1
-    came_reversed = (lasts > firsts) & (forward_steps[lasts] == forward_steps[firsts])
-    members = defaultdict(list)
-    for position in range(len(names)):
-        if position not in faults:
-            span = slice(edges[position], edges[position + 1])
-            reversed_ = bool(came_reversed[position])
-            signed = (reversed_ or not times.strict) and _is_signed(values[span])
-            members[pattern[span].tobytes(), reversed_, signed].append(position)
-    groups = []
-    for (_, reversed_, _), group in members.items():
-        own = times[rows[edges[group[0]] : edges[group[0] + 1]]]
-        own = replace(own, newest_first=True) if reversed_ else own
-        block = np.array([values[edges[i] : edges[i + 1]] for i in group])
-        groups.append(SeriesGroup(np.array(group), block, own))
+    bad_series, first_bad = np.unique(ids[bad_rows], return_index=True)
+    for position, row in zip(bad_series.tolist(), bad_rows[first_bad], strict=True):
+        faults[position] = describe_fault(value_col, column.set_axis(times.index), row)
+    usable = [position for position in range(len(names)) if position not in faults]
+    groups = _group_series(ids, values, times, usable)
     return Panel(names, groups, faults, labelled=True, rearranged=True)
+
+
+def _group_series(
+    ids: Array, values: Array, times: Times, usable: list[int]
+) -> list[SeriesGroup]:
+    """Group the usable series of a long table by their times and missing values.
+
+    ``ids``, ``values`` and ``times`` have an entry for each row of the table.
+    """
+    ticks = pd.factorize(times.index, sort=times.ordering)[0]
+    # Rows are sorted by series, and then by time, so that series with the same times
+    # fall into one group. Rows whose times are uncertain keep their order.
+    sort_keys = ids * (ticks.max(initial=0) + 2)
+    if times.ordering and times.strict:
+        sort_keys += ticks
+    rows = np.argsort(sort_keys, kind="stable")
+    values = values[rows]
+    pattern = 2 * ticks[rows] + np.isnan(
+        values
+    )  # each row's time, and if it is missing
+    edges = np.searchsorted(ids[rows], np.arange(ids.max(initial=-1) + 2))
+    spans = list(map(slice, edges[:-1].tolist(), edges[1:].tolist()))
+    came_reversed = _came_newest_first(rows, edges).tolist()
+
+    alike = defaultdict(list)
+    for position in usable:
+        span = spans[position]
+        newest_first = came_reversed[position]
+        signed = (newest_first or not times.strict) and _is_signed(values[span])
+        alike[pattern[span].tobytes(), newest_first, signed].append(position)
+    groups = []
+    for (_, newest_first, _), members in alike.items():
+        group_times = times[rows[spans[members[0]]]]
+        if newest_first:
+            group_times = replace(group_times, newest_first=True)
+        block = np.array([values[spans[position]] for position in members])
+        groups.append(SeriesGroup(np.array(members), block, group_times))
+    return groups
+
+
+def _came_newest_first(rows: Array, edges: Array) -> Array:
+    """For each series, whether sorting has exactly reversed its rows.
+
+    Series i has the table's rows ``rows[edges[i] : edges[i + 1]]``, in time order.
+    """
+    steps_down_the_table = np.append(0, np.cumsum(np.diff(rows) > 0))
+    firsts = edges[:-1]
+    lasts = edges[1:] - 1
+    never_down = steps_down_the_table[lasts] == steps_down_the_table[firsts]
+    return (lasts > firsts) & never_down
 
 
 def _identify(frame: pd.DataFrame, id_cols: list) -> tuple[Array, pd.Index]:
@@ -189,42 +218,49 @@ def _identify(frame: pd.DataFrame, id_cols: list) -> tuple[Array, pd.Index]:
         ids, names = pd.factorize(columns[0])
         return ids, pd.Index(list(names), name=id_cols[0], tupleize_cols=False)
     codes, levels = zip(*map(pd.factorize, columns), strict=True)
-    table, ids = pd.DataFrame(dict(enumerate(codes))), np.full(len(frame), -1)
-    whole = (table >= 0).all(axis=1).to_numpy()
-    ids[whole] = table[whole].groupby(list(table)).ngroup()
-    firsts = table[whole].to_numpy()[np.unique(ids[whole], return_index=True)[1]]
-    plain = [pd.Index(list(level), tupleize_cols=False) for level in levels]
-    return ids, pd.MultiIndex(plain, firsts.T, names=id_cols)
+    code_table = pd.DataFrame(dict(enumerate(codes)))
+    named = (code_table >= 0).all(axis=1).to_numpy()
+    named_codes = code_table[named]
+    ids = np.full(len(frame), -1)
+    ids[named] = named_codes.groupby(list(code_table)).ngroup()
+    first_rows = np.unique(ids[named], return_index=True)[1]
+    series_codes = named_codes.to_numpy()[first_rows].T
+    plain_levels = [pd.Index(list(level), tupleize_cols=False) for level in levels]
+    return ids, pd.MultiIndex(plain_levels, series_codes, names=id_cols)
 
 
 def _column(frame: pd.DataFrame, name: Hashable) -> pd.Series | pd.Index:
+    """A column, or else the level of the index that has this name."""
     return frame[name] if name in frame else frame.index.get_level_values(name)
 
 
-def _own_times(frame: pd.DataFrame, id_cols: list) -> Times:
+def _times_in_index(frame: pd.DataFrame, id_cols: list) -> Times:
     """The times in a long table's index, or else the rows' positions."""
-    index = frame.index
-    others = [i for i, name in enumerate(index.names) if name not in id_cols]
-    levels = [index.get_level_values(i) for i in others]
-    found = [_read_distinct(level, False) for level in levels]
+    levels = [
+        frame.index.get_level_values(i)
+        for i, name in enumerate(frame.index.names)
+        if name not in id_cols
+    ]
+    readings = [_read_distinct(level, declared=False) for level in levels]
     if len(levels) > 1:
-        has_dates = any(times.ordering and not times.kind for times in found)
-        with contextlib.suppress(ValueError):  # if the levels hold several series
-            together = _read_distinct(pd.MultiIndex.from_arrays(levels), False)
+        has_dates = any(times.ordering and not times.kind for times in readings)
+        with contextlib.suppress(ValueError):  # raised if they hold several series
+            together = _read_distinct(pd.MultiIndex.from_arrays(levels), declared=False)
             if together.ordering or not has_dates:
-                found = [together]
-    found.sort(key=lambda times: bool(times.kind))  # dates first
-    positions = read_times(pd.RangeIndex(len(frame)))
-    return next(
-        (times for times in found if times.ordering or times.warning), positions
-    )
+                readings = [together]
+    # Real dates are trusted before text or numbers that were read as times.
+    for times in sorted(readings, key=lambda times: bool(times.kind)):
+        if times.ordering or times.warning:
+            return times
+    return read_times(pd.RangeIndex(len(frame)))
 
 
 def _declared_times(frame: pd.DataFrame, time_col: Any) -> Times:
+    """The times in the columns that ``time_col`` names."""
     names = _as_list(time_col, "time_col")
     levels = [pd.Index(_column(frame, name), name=name) for name in names]
     labels = levels[0] if len(names) == 1 else pd.MultiIndex.from_arrays(levels)
-    times = _read_distinct(labels, True)
+    times = _read_distinct(labels, declared=True)
     if not (times.ordering or times.warning):
         raise ValueError(
             f"Column {quote(time_col)} must hold dates, periods or numbers, and it "
@@ -235,7 +271,7 @@ def _declared_times(frame: pd.DataFrame, time_col: Any) -> Times:
 
 
 def _read_distinct(labels: pd.Index, declared: bool) -> Times:
-    """A long table repeats its labels, and each is read once."""
+    """``read_times`` for the repeated labels of a long table, each read only once."""
     codes, distinct = labels.factorize(use_na_sentinel=False)
     if isinstance(labels, pd.MultiIndex):
         distinct = distinct.set_names(labels.names)

@@ -11,6 +11,7 @@ import pandas as pd
 from ...core._typing import Array
 from ...tools._text import is_plain_number
 
+# What pandas infers for objects that NumPy can turn into floats all at once.
 _PLAIN_KINDS = {"floating", "integer", "mixed-integer-float", "boolean"}
 
 
@@ -33,7 +34,7 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
     """
     if isinstance(data := _native(data), (pd.Series, pd.DataFrame)):
         return data
-    library = type(data).__module__.partition(".")[0]
+    library = _library_of(data)
     if library in ("dask", "dask_expr") and hasattr(data, "compute"):
         return to_pandas(data.compute(), role)
     if library == "polars" and hasattr(data, "collect"):
@@ -43,19 +44,15 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
     if hasattr(data, "columns") and library != "polars" and hasattr(data, "to_pandas"):
         return data.to_pandas()
     if library == "polars" and hasattr(data, "get_columns"):
-        return pd.DataFrame({s.name: _from_polars(s) for s in data.get_columns()})
+        return pd.DataFrame(
+            {column.name: _from_polars(column) for column in data.get_columns()}
+        )
     if library == "polars" and hasattr(data, "to_numpy"):
         return _from_polars(data)
     if isinstance(data, Mapping):
         data = {name: _native(column) for name, column in data.items()}
-    if isinstance(data, Mapping) and all(np.ndim(v) == 1 for v in data.values()):
-        by_label = all(map(is_labelled, data.values()))
-        if not (ragged or by_label) and len(set(map(len, data.values()))) > 1:
-            raise ValueError(
-                f"The columns of {role} differ in length, and have no dates to match "
-                "them by. Pass pandas Series, or pad the shorter ones with NaN."
-            )
-        return pd.DataFrame({k: to_pandas(v, role) for k, v in data.items()})
+        if all(np.ndim(column) == 1 for column in data.values()):
+            return _from_columns(data, role, ragged)
     if isinstance(data, (pd.Index, pd.api.extensions.ExtensionArray)):
         return pd.Series(data)
     array = _to_array(data, role)
@@ -68,13 +65,32 @@ def to_pandas(data: Any, role: str, ragged: bool = False) -> pd.Series | pd.Data
     return pd.DataFrame(array, columns=names, dtype=dtype, copy=False)
 
 
+def _library_of(data: Any) -> str:
+    """The package that defines a container, which is found without importing it."""
+    return type(data).__module__.partition(".")[0]
+
+
 def _native(data: Any) -> Any:
     """The container inside a narwhals wrapper, which keeps its index and its name."""
-    wrapped = type(data).__module__.partition(".")[0] == "narwhals"
-    return data.to_native() if wrapped else data
+    return data.to_native() if _library_of(data) == "narwhals" else data
+
+
+def _from_columns(columns: Mapping, role: str, ragged: bool) -> pd.DataFrame:
+    """A table from a dict of columns, which are matched by label or row by row."""
+    by_label = all(map(is_labelled, columns.values()))
+    lengths = {len(column) for column in columns.values()}
+    if not (ragged or by_label) and len(lengths) > 1:
+        raise ValueError(
+            f"The columns of {role} differ in length, and have no dates to match "
+            "them by. Pass pandas Series, or pad the shorter ones with NaN."
+        )
+    return pd.DataFrame(
+        {name: to_pandas(column, role) for name, column in columns.items()}
+    )
 
 
 def _from_polars(column: Any) -> pd.Series:
+    """A polars column as a pandas one, without the need for pyarrow."""
     if zone := getattr(column.dtype, "time_zone", None):  # to_numpy gives UTC
         times = pd.Series(column.to_numpy(), name=column.name or None)
         return times.dt.tz_localize("UTC").dt.tz_convert(zone)
@@ -89,12 +105,13 @@ def _from_polars(column: Any) -> pd.Series:
 
 
 def _nullable_numbers(kind: Any) -> Any:
-    """Arrow's numbers keep their nulls, which pandas would turn into NaN."""
+    """The pandas dtype for an Arrow type: numbers keep their nulls, and not NaN."""
     numeric = str(kind).startswith(("int", "uint", "float", "double", "bool"))
     return pd.ArrowDtype(kind) if numeric else None
 
 
 def _to_array(data: Any, role: str) -> Array:
+    """An array of one or two dimensions, with NaN for masked values."""
     if isinstance(data, np.ma.MaskedArray):
         kind = np.float64 if is_numpy_number(data.dtype) else object
         array = np.asarray(np.ma.filled(data.astype(kind), np.nan))
@@ -116,6 +133,7 @@ def _to_array(data: Any, role: str) -> Array:
 
 
 def default_names(role: str, number: int) -> list[Hashable]:
+    """Names for unnamed columns, as statsmodels gives them: y; y1, y2; or x1, x2."""
     letter = "x" if role == "exog" else "y"
     if number == 1 and letter == "y":
         return [letter]
@@ -134,13 +152,13 @@ def to_floats(column: pd.Series) -> tuple[Array, Array]:
     elif dtype.kind in "biuf" and not isinstance(dtype, pd.SparseDtype):
         values = column.to_numpy(np.float64, copy=True, na_value=np.nan)
     else:
-        objects, present = column.to_numpy(dtype=object), column.notna().to_numpy()
+        present = column.notna().to_numpy()
         values = np.full(len(column), np.nan)
-        items = objects[present]
+        items = column.to_numpy(dtype=object)[present]
         plain = pd.api.types.infer_dtype(items) in _PLAIN_KINDS
         try:
             values[present] = items if plain else [_to_float(item) for item in items]
-        except OverflowError:
+        except OverflowError:  # an integer is too large for a float
             values[present] = [_to_float(item) for item in items]
     return values, np.flatnonzero(np.isinf(values))
 
@@ -162,4 +180,5 @@ def _to_float(item: Any) -> float:
 
 
 def is_numpy_number(dtype: Any) -> bool:
+    """Whether a dtype is one of NumPy's own for booleans, integers or floats."""
     return isinstance(dtype, np.dtype) and dtype.kind in "biuf"

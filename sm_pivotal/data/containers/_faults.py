@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..time._periods import spread_sample
 from ._convert import to_floats
 
 _SEPARATORS = ";", "\t", "|", ","
-_HEADER_ROWS = 30
+_HEADER_ROWS = 30  # the most that a file may have above its values
 _FEWEST_IN_A_ROW = 10  # values, since no shorter series can be fitted
 NO_COLUMNS = (
     " If the table was read from a file, all of its fields may have gone into the "
@@ -26,31 +26,42 @@ NO_COLUMNS = (
 def describe_fault(name: Hashable, column: pd.Series, position: int) -> str:
     """Why a value is not a number that can be used, and what to do."""
     value = column.iloc[position]
+    show: Callable[[object], str] = quote
     if isinstance(value, str) and isinstance(column.dtype, pd.CategoricalDtype):
-        what, way = "the text category", "Leave it out, or code it as numbers."
+        what = "the text category"
+        way_out = "Leave it out, or code it as numbers."
     elif isinstance(value, (str, bytes)):
         what = "the text"
-        way = (
-            "Convert it to numbers, for instance with the decimal=, thousands= and "
-            "na_values= of pd.read_csv; if it holds dates or names, make it the "
-            "index or leave it out."
-        )
-        hint = separator_hint(column.to_numpy(), name)
-        way = (hint or header_hint(column, to_floats(column)[1])).strip() or way
+        way_out = _way_out_of_text(name, column)
     elif isinstance(value, np.timedelta64) or hasattr(value, "total_seconds"):
-        what, way = "the duration", "Convert it, for instance by .dt.total_seconds()."
+        what = "the duration"
+        way_out = "Convert it, for instance by .dt.total_seconds()."
     elif isinstance(value, (np.datetime64, pd.Period)) or hasattr(value, "isoformat"):
-        what, way = "the date", "Dates belong in the index: use set_index."
+        what = "the date"
+        way_out = "Dates belong in the index: use set_index."
+        show = label
     elif isinstance(value, (numbers.Real, decimal.Decimal)):
         what = "the infinite value"
-        way = "Look for a division by zero or a log of zero, or replace it by NaN."
+        way_out = "Look for a division by zero or a log of zero, or replace it by NaN."
     elif isinstance(value, numbers.Complex):
-        what, way = "the complex number", "Pass its real part or its modulus."
+        what = "the complex number"
+        way_out = "Pass its real part or its modulus."
     else:
-        what, way = f"the {type(value).__name__}", "Pass one number for each row."
-    shown = label(value) if what == "the date" else quote(value)
+        what = f"the {type(value).__name__}"
+        way_out = "Pass one number for each row."
     place = label(column.index[position])
-    return f"Column {quote(name)} holds {what} {shown} at {place}. {way}"
+    return f"Column {quote(name)} holds {what} {show(value)} at {place}. {way_out}"
+
+
+def _way_out_of_text(name: Hashable, column: pd.Series) -> str:
+    """Advice on a column of text: how its file was misread, or how to convert it."""
+    hint = separator_hint(column.to_numpy(), name)
+    hint = hint or header_hint(column, to_floats(column)[1])
+    return hint.strip() or (
+        "Convert it to numbers, for instance with the decimal=, thousands= and "
+        "na_values= of pd.read_csv; if it holds dates or names, make it the "
+        "index or leave it out."
+    )
 
 
 def separator_hint(texts: Sequence[object], name: object = None) -> str:
@@ -58,14 +69,14 @@ def separator_hint(texts: Sequence[object], name: object = None) -> str:
 
     A comma can be part of a number, so it counts only if the header ``name`` has one.
     """
-    sample = [text.strip() for text in spread_sample(texts) if isinstance(text, str)]
+    sample = spread_sample(texts)
+    stripped = [text.strip() for text in sample if isinstance(text, str)]
     for separator in (*_SEPARATORS, " "):
-        ambiguous = separator in ", " and separator not in str(name).strip()
-        lines = [text for text in sample if separator in text]
-        if separator == " ":  # not a thousands mark, as in 1 234
-            lines = [t for t in lines if not re.fullmatch(r"-?\d{1,3}(\s\d{3})+\S*", t)]
-            lines = [t for t in lines if is_plain_number(t.split()[-1])]
-        if 2 * len(lines) > len(spread_sample(texts)) and not ambiguous:
+        ambiguous = separator in (",", " ") and separator not in str(name).strip()
+        lines = [text for text in stripped if separator in text]
+        if separator == " ":
+            lines = [line for line in lines if _ends_in_a_numeric_field(line)]
+        if 2 * len(lines) > len(sample) and not ambiguous:
             shown = 'r"\\s+"' if separator == " " else repr(separator)
             return (
                 f" {quote(lines[0])} looks like several fields, so the file was "
@@ -74,12 +85,22 @@ def separator_hint(texts: Sequence[object], name: object = None) -> str:
     return ""
 
 
+def _ends_in_a_numeric_field(line: str) -> bool:
+    """Whether a number follows the last space, which is no thousands mark: 1 234."""
+    one_number = re.fullmatch(r"-?\d{1,3}(\s\d{3})+\S*", line)
+    return not one_number and is_plain_number(line.split()[-1])
+
+
 def header_hint(column: pd.Series, bad: Array) -> str:
-    """Advice, if the only rows that hold no numbers are the first, and hold words."""
-    before = column.iloc[: bad[-1] + 1]
-    words = any(re.search(r"[^\W\d_]", str(text)) for text in before.dropna())
+    """Advice, if the only rows that hold no numbers are the first, and hold words.
+
+    ``bad`` has the positions of those rows.
+    """
+    head = column.iloc[: bad[-1] + 1].dropna()
+    has_words = any(re.search(r"[^\W\d_]", str(text)) for text in head)
     early = bad[-1] < min(_HEADER_ROWS, len(column) // 2)
-    if not (words and early and before.notna().sum() == len(bad)):
+    no_number_before = len(head) == len(bad)
+    if not (has_words and early and no_number_before):
         return ""
     if _has_time(column.index, bad[-1]):  # a bad cell, such as #DIV/0!, and no header
         return ""
@@ -105,9 +126,8 @@ def columns_hint(frame: pd.DataFrame) -> str:
     if len(frame) == 1 and frame.shape[1] >= _FEWEST_IN_A_ROW:
         return " The table has one row. If that is the series, transpose it with .T."
     last = frame.iloc[:, -1]
-    if hint := separator_hint(last.to_numpy(), last.name) or separator_hint(
-        [last.name]
-    ):
+    hint = separator_hint(last.to_numpy(), last.name) or separator_hint([last.name])
+    if hint:
         return hint
     bad = to_floats(last)[1]
     return header_hint(last, bad) if bad.size else ""

@@ -76,12 +76,12 @@ def _evidence_of_numbered_times(frame: pd.DataFrame) -> str | None:
     down_columns = _mean_step(values.T, 1)
     far_along_rows = _mean_step(values, values.shape[1] // 3)
     # Each sign has innocent causes: many series, a common factor, or the maturities of
-    # a yield curve. Three of them together seldom have.
+    # a yield curve. An ordinary panel seldom shows three of them together.
     signs = (
         _rows_are_named(frame),
         len(columns) > len(frame),
         along_rows < 0.5 * down_columns,  # each row has a level of its own
-        along_rows < 0.85 * min(far_along_rows, down_columns),  # and is persistent
+        along_rows < 0.85 * min(far_along_rows, down_columns),  # rows are persistent
     )
     if sum(signs) >= 3:
         return "are numbered, and the values change less along rows than down columns"
@@ -115,7 +115,8 @@ def _numbered(labels: pd.Index) -> tuple[str, list[int]]:
     The labels must be the majority, and must leave few numbers out.
     """
     if labels.dtype.kind in "iu" and not labels.hasnans:
-        stem, positions = "", list(range(len(labels)))
+        stem = ""
+        positions = list(range(len(labels)))
         numbers = labels.to_numpy(float)
     else:
         matches = [_NUMBERED.fullmatch(label(name).lower()) for name in labels]
@@ -128,7 +129,8 @@ def _numbered(labels: pd.Index) -> tuple[str, list[int]]:
             for position, match in enumerate(matches)
             if match and match["stem"] == stem
         }
-        positions, numbers = list(numbered), np.array(list(numbered.values()))
+        positions = list(numbered)
+        numbers = np.array(list(numbered.values()))
     if 2 * len(positions) <= len(labels) or np.ptp(numbers) >= 2 * len(positions):
         return "", []
     return stem, positions

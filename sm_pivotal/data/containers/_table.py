@@ -37,7 +37,7 @@ def read_table(
     ``check_names`` sees a table's column names before its values are read.
     """
     vector = type(data) is np.ndarray and data.ndim == 1 and data.dtype == np.float64
-    if vector and not np.isinf(data).any():  # needs no detour through pandas
+    if vector and not np.isinf(data).any():  # it is faster not to go through pandas
         index = pd.RangeIndex.from_range(range(len(data)))
         return Table(data[None].copy(), default_names(role, 1), index, False)
     container = to_pandas(data, role)
@@ -57,28 +57,37 @@ def read_columns(
     data: pd.Series | pd.DataFrame, role: str, labelled: bool = True
 ) -> tuple[Table, dict[int, str]]:
     """A table, and for each column that is not numbers the reason, by position."""
+    _refuse_lines_as_labels(data, role)
     faults = {}
-    if data.index.dtype.kind == "O" and (hint := separator_hint(data.index)):
-        # With decimal commas, the values would be the digits after the comma.
-        name = str(data.name if data.ndim == 1 else list(data.columns))
-        if ";" in name or "\t" in name or "\\t" in name:
-            raise ValueError(f"The labels of {role} are no single values.{hint}")
     if isinstance(data, pd.Series):
         names = default_names(role, 1) if data.name is None else [data.name]
         values, bad = to_floats(data)
-        values = values[None]
         if bad.size:
             faults[0] = describe_fault(names[0], data, bad[0])
+        return Table(values[None], names, data.index, labelled), faults
+
+    names = list(data.columns)
+    if all(map(is_numpy_number, set(data.dtypes.tolist()))):
+        values = np.array(data.to_numpy(np.float64).T, order="C")
+        one_by_one = np.flatnonzero(np.isinf(values).any(axis=1)).tolist()
     else:
-        names = list(data.columns)
-        dtypes = data.dtypes.tolist()
-        if all(map(is_numpy_number, set(dtypes))):
-            values = np.array(data.to_numpy(np.float64).T, order="C")
-            doubtful = np.flatnonzero(np.isinf(values).any(axis=1)).tolist()
-        else:
-            values, doubtful = np.empty(data.shape[::-1]), list(range(len(names)))
-        for i in doubtful:
-            values[i], bad = to_floats(data.iloc[:, i])
-            if bad.size:
-                faults[i] = describe_fault(names[i], data.iloc[:, i], bad[0])
+        values = np.empty(data.shape[::-1])
+        one_by_one = list(range(len(names)))
+    for position in one_by_one:
+        column = data.iloc[:, position]
+        values[position], bad = to_floats(column)
+        if bad.size:
+            faults[position] = describe_fault(names[position], column, bad[0])
     return Table(values, names, data.index, labelled), faults
+
+
+def _refuse_lines_as_labels(data: pd.Series | pd.DataFrame, role: str) -> None:
+    """Raise if a file with semicolons or tabs was split at its decimal commas.
+
+    The labels then hold the start of each line, and the values are only the decimals.
+    """
+    if data.index.dtype.kind != "O" or not (hint := separator_hint(data.index)):
+        return
+    header = str(data.name if data.ndim == 1 else list(data.columns))
+    if ";" in header or "\t" in header or "\\t" in header:
+        raise ValueError(f"The labels of {role} are no single values.{hint}")
