@@ -1,5 +1,6 @@
 """What every plot shares. matplotlib is imported on use, and styles set the colours."""
 
+import math
 import textwrap
 from collections.abc import Mapping
 from functools import partial
@@ -13,8 +14,9 @@ from ..tools._checks import require
 from ..tools._text import label, percent, short_names, shorten
 
 ROOMY = 45  # the most lags that leave room for full-size markers
-_WIDE_RANGE = 10  # of the highest limit over the smallest estimate
-_LEGEND_SHARE, _SMALLEST_TYPE = 0.1, 6.0  # of the height of the axes; points
+_WIDE_RANGE = 10  # the highest limit over the smallest estimate, for a log axis
+_LEGEND_SHARE = 0.1  # the most of the axes' height that a legend should take
+_SMALLEST_TYPE = 6.0  # points
 _TICK_LETTERS = 14  # the most of a row label
 _MARKERS = "s^vD<>p"
 # Which estimates are filled in, and the legend's words for them.
@@ -28,14 +30,13 @@ class ConfidenceLevel(NamedTuple):
     simultaneous: bool = False
 
     def __str__(self) -> str:
-        return (
-            f"{'simultaneous ' * self.simultaneous}{percent(1 - self.alpha)} interval"
-        )
+        interval = f"{percent(1 - self.alpha)} interval"
+        return f"simultaneous {interval}" if self.simultaneous else interval
 
 
 def excluding_zero(lower: Array, upper: Array, zero: float = 0.0) -> Marks:
     """Mark the estimates whose interval excludes zero, or 1 for a ratio."""
-    words = f"excludes {f'{zero:g}' if zero else 'zero'}"
+    words = f"excludes {zero:g}" if zero else "excludes zero"
     return (lower > zero) | (upper < zero), words
 
 
@@ -64,14 +65,13 @@ def two_axes(ax: Any) -> tuple[Any, Any]:
     elif np.shape(ax) == (2,):
         top, bottom = map(axes, ax)
     else:
-        # Both keep the whole cell, as twins do, so that the figure's layout is
-        # unchanged.
-        top, cell = axes(ax), ax.get_subplotspec()
-        bottom = (
-            ax.figure.add_subplot(cell)
-            if cell
-            else ax.figure.add_axes(ax.get_position())
-        )
+        # Both axes keep the whole cell of the grid, as twin axes do, so that the
+        # figure's layout is unchanged. A locator draws each in its part of the cell.
+        top = axes(ax)
+        if cell := ax.get_subplotspec():
+            bottom = ax.figure.add_subplot(cell)
+        else:
+            bottom = ax.figure.add_axes(ax.get_position())
         top.set_axes_locator(partial(_part_of_cell, 0.36, 0.64))
         bottom.set_axes_locator(partial(_part_of_cell, 0.0, 0.3))
     if not top.get_shared_x_axes().joined(top, bottom):
@@ -81,6 +81,7 @@ def two_axes(ax: Any) -> tuple[Any, Any]:
 
 
 def _part_of_cell(start: float, height: float, ax: Any, renderer: Any) -> Any:
+    """A horizontal strip of an axes' cell, by shares of the cell's height."""
     cell = ax.get_position(original=True)
     return cell.shrunk(1, height).translated(0, start * cell.height)
 
@@ -115,16 +116,20 @@ def points(ax: Any, x: Array, y: Array, marks: Marks | None, **style: Any) -> No
     if marks is None:
         ax.plot(x, y, **style)
         return
-    fills = "mfc", "markerfacecolor"
-    hollow = {k: v for k, v in style.items() if k not in fills}
+    hollow = _without(style, "mfc", "markerfacecolor")
+    filled = _without(style, "ls") | {"linestyle": "none", "label": marks[1]}
+    marked = marks[0]
     drawn = ax.plot(x, y, markerfacecolor=ax.get_facecolor(), **hollow)
-    filled = {k: v for k, v in style.items() if k != "ls"}
-    filled |= {"linestyle": "none", "label": marks[1]}
-    drawn += ax.plot(x[marks[0]], y[marks[0]], **filled)
+    drawn += ax.plot(x[marked], y[marked], **filled)
     # matplotlib puts the box of a line without points in the figure's corner. If that
     # line is not clipped, a constrained layout makes room for it there, and collapses.
     for line in drawn:
         line.set_in_layout(False)
+
+
+def _without(style: dict[str, Any], *keys: str) -> dict[str, Any]:
+    """A style without some of its keys."""
+    return {key: value for key, value in style.items() if key not in keys}
 
 
 def intervals(
@@ -138,11 +143,12 @@ def intervals(
 ) -> None:
     """The ``estimate``, ``lower`` and ``upper`` of a table, along its index."""
     places = table.index.to_numpy() + shift
+    # All bars are one line, which a NaN breaks after each.
     ends = np.column_stack(
         [table["lower"], table["upper"], np.full(len(places), np.nan)]
     )
     roomy = len(places) <= ROOMY
-    style = {"color": colour, "ms": 4.5 * roomy, "lw": 1.5 if roomy else 0.8}
+    style = {"color": colour, "ms": 4.5 if roomy else 0.0, "lw": 1.5 if roomy else 0.8}
     ax.plot(np.repeat(places, 3), ends.ravel(), "_-", **style)
     estimates = table["estimate"].to_numpy()
     points(ax, places, estimates, marks, color=colour, label=label, marker=marker)
@@ -153,31 +159,39 @@ def intervals(
 
 def band(ax: Any, x: Array, table: pd.DataFrame, label: str, log: bool = False) -> None:
     """Estimates as a line in a band. With ``log``, a wide range gets a log axis."""
-    values = table["estimate"]
-    ax.plot(
-        x, values.to_numpy(), "-" if len(x) > 1 else "o", color="C0", label="estimate"
-    )
+    estimates = table["estimate"]
+    line = "-" if len(x) > 1 else "o"
+    ax.plot(x, estimates.to_numpy(), line, color="C0", label="estimate")
     shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
     ax.fill_between(x, table["lower"], table["upper"], label=label, **shade)
-    if log and table["upper"].max() > _WIDE_RANGE * values.min() > 0:
-        ax.set_yscale("log")
-        bottom = max(table["lower"].min(), values.min() / _WIDE_RANGE)  # it may be 0
-        ax.set_ylim(bottom / 1.2, 1.2 * table["upper"].max())
-        if table["upper"].max() < 1000 * bottom:  # too few powers of ten to label
-            ax.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.minorticks_off()
+    top = table["upper"].max()
+    if log and top > _WIDE_RANGE * estimates.min() > 0:
+        # A lower limit may be 0, which a log axis cannot show.
+        bottom = max(table["lower"].min(), estimates.min() / _WIDE_RANGE)
+        _log_axis(ax, bottom, top)
+
+
+def _log_axis(ax: Any, bottom: float, top: float) -> None:
+    """A logarithmic vertical axis over a range, with plain numbers at its ticks."""
+    ax.set_yscale("log")
+    ax.set_ylim(bottom / 1.2, 1.2 * top)
+    if top < 1000 * bottom:  # the powers of ten alone would be too few ticks
+        ax.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.minorticks_off()
 
 
 def lines(ax: Any, series: Mapping[str, pd.Series]) -> None:
     """A thin line for each series, under its name unless they are many."""
-    for i, (name, values) in enumerate(
-        zip(short_names(series, 30), series.values(), strict=True)
-    ):
-        style: dict[str, Any] = {"color": "grey", "label": None if i else "each series"}
+    names = short_names(series, 30)
+    style: dict[str, Any]
+    for i, values in enumerate(series.values()):
         if len(series) <= len(_MARKERS):
-            text = " " + escape(name)
-            style = {"color": f"C{i + 1}", "marker": _MARKERS[i], "label": text}
+            # The space keeps a name that starts with an underscore in the legend.
+            entry = " " + escape(names[i])
+            style = {"color": f"C{i + 1}", "marker": _MARKERS[i], "label": entry}
+        else:
+            style = {"color": "grey", "label": None if i else "each series"}
         ax.plot(values.index, values.to_numpy(), linewidth=0.8, markersize=3.5, **style)
 
 
@@ -212,10 +226,11 @@ def date_ticks(ax: Any) -> None:
 def time_axis(ax: Any, labels: pd.Index) -> Array:
     """Where row labels go on the horizontal axis, which gets ticks that suit them."""
     if isinstance(labels, pd.PeriodIndex):
+        # Old or long samples may lie outside the range of pandas' timestamps.
         if labels.year[-1] - labels.year[0] > 150 or labels.year[0] < 1700:
-            return (
-                labels.year.to_numpy() + (labels.month.to_numpy() % 12 - 1).clip(0) / 12
-            )
+            # pandas gives a year the month 12, which is drawn at its start.
+            months_in = (labels.month.to_numpy() % 12 - 1).clip(0)
+            return labels.year.to_numpy() + months_in / 12
         labels = labels.to_timestamp()
     if isinstance(labels, pd.DatetimeIndex):
         dates = labels.tz_localize(None).to_numpy()
@@ -232,7 +247,7 @@ def _text_ticks(ax: Any, labels: pd.Index) -> None:
     """Ticks for up to six row labels, as many as fit side by side."""
     letters = min(max(len(label(labels[row])) for row in (0, -1)), _TICK_LETTERS)
     tick_width = 0.65 * (letters + 1) * ax.xaxis.label.get_fontsize()
-    fitting = int(ax.bbox.width * 72 / ax.figure.dpi / tick_width) + 1
+    fitting = int(_in_points(ax, ax.bbox.width) / tick_width) + 1
     places = np.linspace(0, len(labels) - 1, np.clip(fitting, 2, 6))
     shown = np.unique(places.round().astype(int))
     ax.set_xticks(shown, [escape(label(row), _TICK_LETTERS) for row in labels[shown]])
@@ -246,47 +261,66 @@ def finish(
     The legend goes between the title and the axes, where it can hide nothing. Any
     ``advice`` is its last entry.
     """
-    ax.set(
-        xlabel=xlabel[:1].upper() + xlabel[1:], ylabel=ylabel[:1].upper() + ylabel[1:]
-    )
-    figure = ax.figure.figure  # the whole Figure, also from within a subfigure
-    pad = 6.0
-    width = ax.bbox.width * 72 / figure.dpi
+    ax.set(xlabel=_capitalized(xlabel), ylabel=_capitalized(ylabel))
+    legend_height = _legend_above(ax, advice)
+    ax.set_title(title, pad=6.0 + legend_height)
+    # A letter is about 0.55 of the type's size wide. A formula must not be wrapped.
+    letters = _in_points(ax, ax.bbox.width) / 0.55 / ax.title.get_fontsize()
+    if title and "$" not in title.replace(r"\$", "") and len(title) > letters:
+        ax.title.set_text(textwrap.fill(title, max(int(letters), 20)))
+    return ax.figure.figure  # the whole Figure, also from within a subfigure
+
+
+def _capitalized(text: str) -> str:
+    """A text with a capital first letter, and its other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def _in_points(ax: Any, pixels: float) -> float:
+    """A length on the screen in points, the unit of type."""
+    return pixels * 72 / ax.figure.dpi
+
+
+def _legend_above(ax: Any, advice: str | None) -> float:
+    """Draw any legend above the axes, and return the height it takes, in points."""
     handles, labels = ax.get_legend_handles_labels()
     if advice:
         patches = require("matplotlib.patches", "Plotting", "plot")
         handles.append(patches.Patch(visible=False))
         labels.append(advice)
-    if labels:
-        size = 0.85 * ax.xaxis.label.get_fontsize()
-        room = ax.bbox.height * 72 / figure.dpi
-        while True:  # a small panel gets smaller type, and so fewer rows
-            columns = _columns([size * (0.5 * len(text) + 3) for text in labels], width)
-            height = 1.5 * size * -(-len(labels) // columns)
-            if height <= _LEGEND_SHARE * room or size <= _SMALLEST_TYPE:
-                break
-            size -= 0.5
-        options = {"frameon": False, "borderaxespad": 0.1, "columnspacing": 1.2}
-        options |= {"handlelength": 1.4, "handletextpad": 0.4, "fontsize": size}
-        ax.legend(
-            handles,
-            labels,
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=columns,
-            **options,
-        )
-        pad += height + 0.3 * size
-    ax.set_title(title, pad=pad)
-    letters = width / 0.55 / ax.title.get_fontsize()
-    if title and "$" not in title.replace(r"\$", "") and len(title) > letters:
-        ax.title.set_text(textwrap.fill(title, max(int(letters), 20)))
-    return figure
+    if not labels:
+        return 0.0
+    width = _in_points(ax, ax.bbox.width)
+    most_height = _LEGEND_SHARE * _in_points(ax, ax.bbox.height)
+    type_size = 0.85 * ax.xaxis.label.get_fontsize()
+    while True:  # a small panel gets smaller type, and so fewer rows
+        # A letter is about half as wide as it is high, and a handle takes three sizes.
+        entry_widths = [type_size * (0.5 * len(text) + 3) for text in labels]
+        columns = _columns(entry_widths, width)
+        height = 1.5 * type_size * math.ceil(len(labels) / columns)
+        if height <= most_height or type_size <= _SMALLEST_TYPE:
+            break
+        type_size -= 0.5
+    ax.legend(
+        handles,
+        labels,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=columns,
+        fontsize=type_size,
+        frameon=False,
+        borderaxespad=0.1,
+        columnspacing=1.2,
+        handlelength=1.4,
+        handletextpad=0.4,
+    )
+    return height + 0.3 * type_size
 
 
 def _columns(widths: list[float], room: float) -> int:
     """The most columns of legend entries that fit."""
     for count in range(len(widths), 1, -1):
-        if sum(part.max() for part in np.array_split(np.array(widths), count)) <= room:
+        columns = np.array_split(np.array(widths), count)
+        if sum(column.max() for column in columns) <= room:
             return count
     return 1

@@ -44,6 +44,7 @@ def _one_line(text: str) -> str:
 
 
 def _escape(text: str, kind: str) -> str:
+    """A text that "html", "latex" or "csv" shows as it is, and takes for no command."""
     if kind == "html":
         # A notebook would typeset what lies between two dollar signs in one node.
         return html.escape(text).replace("$", "<span>$</span>")
@@ -52,27 +53,34 @@ def _escape(text: str, kind: str) -> str:
     if kind == "csv":
         text = text.strip()
         if text.startswith(("=", "+", "-", "@")) and not is_plain_number(text):
-            text = "'" + text
+            text = "'" + text  # or a spreadsheet would take it for a formula
         if any(char in text for char in ',";'):
             text = '"' + text.replace('"', '""') + '"'
     return text
 
 
 class _TextCell(Cell):
+    """A cell that is escaped, and shows a shortened name whole except in plain text."""
+
     def format(self, width: int, output_format: str = "txt", **fmt: Any) -> str:
         kind = "csv" if fmt.get("fmt") == "csv" else output_format
-        whole = getattr(self.data, "whole", short := str(self.data))
+        short = str(self.data)
+        whole = getattr(self.data, "whole", short)
         shown = whole if kind in ("html", "latex", "csv") else short
         text = _escape(_one_line(shown), kind)
         if kind == "latex" and len(whole) > len(short):
             text = wrapped(text)
         plain = Cell(text, self.datatype, row=self.row)
         width = 0 if kind == "csv" else width
+        # statsmodels' own replacements would escape the text a second time.
         return plain.format(width, output_format, **{**fmt, "replacements": {}})
 
 
 class _TextSummary(Summary):
+    """A summary whose notes are escaped, and whose LaTeX fits the page."""
+
     def _notes(self, kind: str) -> list[str]:
+        """The paragraphs below the tables, each on one line and escaped."""
         unwrapped = (self.extra_txt or "").replace("\n" + _INDENT, " ")
         return [_escape(line, kind) for line in unwrapped.splitlines()]
 
@@ -163,19 +171,22 @@ def in_units(values: Iterable[float]) -> list[str]:
 
 
 def _number(value: float) -> str:
+    """One value as ``in_units`` prints it."""
     size = abs(value)
     if size == 0:
         return "0"
     if size >= 1e7 or size < 1e-3:
         return f"{value:.3e}"
-    if size < 0.1:
-        return f"{value:.6f}"
-    return f"{value:.{4 if size < 10 else 3 if size < 1e4 else 1}f}"
+    for bound, decimals in (0.1, 6), (10, 4), (1e4, 3):
+        if size < bound:
+            return f"{value:.{decimals}f}"
+    return f"{value:.1f}"
 
 
 def fixed(values: Iterable[float], digits: int = 3) -> list[str]:
     """Unit-free values, all to the same decimal place."""
-    return [f"{round(value, digits) + 0.0:.{digits}f}" for value in values]  # no -0
+    # Adding zero turns a rounded -0.0 into 0.0.
+    return [f"{round(value, digits) + 0.0:.{digits}f}" for value in values]
 
 
 def yes_no(flags: Iterable[Any]) -> list[str]:
@@ -189,6 +200,7 @@ def limit_headings(alpha: float) -> tuple[str, str]:
 
 
 def _simple_table(rows: list[list[str]], widths: list[int], **options: Any) -> Any:
+    """A statsmodels table of text cells, whose first column labels the rows."""
     style = {
         "colwidths": widths,
         "data_aligns": "r",
@@ -207,12 +219,15 @@ def _simple_table(rows: list[list[str]], widths: list[int], **options: Any) -> A
 
 
 def _header(title: str, fields: Mapping[str, str]) -> Any:
-    pairs = [[key and f"{key}:", value] for key, value in fields.items()]
+    """The fields above a summary's tables, in two halves side by side."""
+    pairs = [[f"{key}:" if key else "", value] for key, value in fields.items()]
     half = len(pairs) // 2
-    left, right = pairs[:half], [["  " + key, value] for key, value in pairs[half:]]
+    left = pairs[:half]
+    right = [["  " + key, value] for key, value in pairs[half:]]
     widths = _spread([*zip(*left, strict=True), *zip(*right, strict=True)])
     table = _simple_table(left, widths, title=title)
     table.extend_right(_simple_table(right, widths))
+    # The cells of the right half still point to the rows of their former table.
     for row in table:
         for cell in row:
             cell.row = row
@@ -220,8 +235,10 @@ def _header(title: str, fields: Mapping[str, str]) -> Any:
 
 
 def _table(columns: Columns) -> Any:
+    """One table of a summary, as wide as the page."""
+    # A text stays the object that it is, since a Name also carries its whole form.
     cells = [
-        [heading, *(v if isinstance(v, str) else str(v) for v in values)]
+        [heading, *(cell if isinstance(cell, str) else str(cell) for cell in values)]
         for heading, values in columns
     ]
     headings, *rows = map(list, zip(*cells, strict=True))
@@ -241,12 +258,13 @@ def _spread(columns: Sequence[Sequence[str]]) -> list[int]:
 
 def axis_of(inference: Inference) -> pd.Index:
     """The index of an inference's tables: lags, horizons or dates."""
-    labels, name = inference.labels, inference.measure.axis
+    labels = inference.labels
+    name = inference.measure.axis
     if isinstance(labels, range):
         return pd.RangeIndex.from_range(labels, name=name)
-    return (
-        labels.view() if isinstance(labels, pd.Index) else pd.Index(labels, name=name)
-    )
+    if isinstance(labels, pd.Index):
+        return labels.view()  # so that a caller who renames it changes no other table
+    return pd.Index(labels, name=name)
 
 
 def formatter(measure: Measure) -> Callable[[Iterable[float]], list[str]]:
@@ -263,4 +281,6 @@ def interval_columns(
     """The ``estimate``, ``lower`` and ``upper`` of a table, under their headings."""
     headings = heading, *limit_headings(alpha)
     names = "estimate", "lower", "upper"
-    return [(h, show(table[name])) for h, name in zip(headings, names, strict=True)]
+    return [
+        (title, show(table[name])) for title, name in zip(headings, names, strict=True)
+    ]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core._typing import Array
 from ..core.laws._bootstrap import BootstrapLaw
 from ..data._warnings import shift_date
 from ..report import _canvas as canvas
@@ -52,8 +53,11 @@ class BreakTest(Verdict):
     def __init__(
         self, results: Estimates, search: Search, alpha: float, trim: float
     ) -> None:
-        self._caption, self._search = results._caption.without_method(), search
-        self.alternative, self.alpha, self.trim = "two-sided", alpha, trim
+        self._caption = results._caption.without_method()
+        self._search = search
+        self.alternative = "two-sided"
+        self.alpha = alpha
+        self.trim = trim
         self.measure = search.name
         self.lag = search.lag
         self._analysis = results._analysis
@@ -97,42 +101,60 @@ class BreakTest(Verdict):
         -------
         matplotlib.figure.Figure
         """
-        (top, bottom), search = canvas.two_axes(ax), self._search
-        sample, row = self._analysis.sample, search.row
-        x, y = canvas.time_axis(bottom, sample.rows.index), sample.endog[search.series]
-        y = y if sample.rows.slots is None else y[sample.rows.slots]
-        parts = ("before", slice(row), "C0"), ("after", slice(row, None), "C2")
-        for (name, part, colour), value in zip(parts, search.estimates, strict=True):
-            shown = f"{value:,.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
-            top.plot(x[part], y[part], color=colour, lw=0.9, label=f"{name}: {shown}")
-            if self.measure == "mean":
-                top.plot(x[part][[0, -1]], [value] * 2, color=canvas.ink(top), lw=1.5)
-        date = canvas.legend_entry(label(self.date))
-        top.axvline(x[row], color=canvas.ink(top), linestyle=":", label=date)
-        bottom.axvline(x[row], color=canvas.ink(top), linestyle=":")
-        bottom.plot(x[search.rows], search.statistics, color="C0")
-        bottom.axhline(self.critical_value, color="C1", linestyle="--", linewidth=1)
-        height = 1.1 * max(self.critical_value, self.statistic)
-        bottom.set(ylim=(0, height), ylabel="Statistic")
-        bottom.set_yticks(
-            [0, self.critical_value], ["0", f"{percent(self.alpha)} level"]
-        )
+        top, bottom = canvas.two_axes(ax)
+        search = self._search
+        sample = self._analysis.sample
+        times = canvas.time_axis(bottom, sample.rows.index)
+        self._draw_series(top, times)
+        self._draw_statistics(bottom, times)
         title = f"{self._caption.subject}: a change in the {search.what}?"
         title += f" p={self.pvalue:.2g}"
-        return canvas.finish(
-            top, escape(title, 120), "", escape(sample.names[search.series], 20)
-        )
+        ylabel = escape(sample.names[search.series], 20)
+        return canvas.finish(top, escape(title, 120), "", ylabel)
+
+    def _draw_series(self, ax: Any, times: Array) -> None:
+        """Draw the two parts of the series, with their estimates in the legend."""
+        search = self._search
+        sample = self._analysis.sample
+        values = sample.endog[search.series]
+        if sample.rows.slots is not None:  # absent periods have no place on the axis
+            values = values[sample.rows.slots]
+        ink = canvas.ink(ax)
+        for name, part, colour, estimate in (
+            ("before", slice(search.row), "C0", self.before),
+            ("after", slice(search.row, None), "C2", self.after),
+        ):
+            large = 100 <= abs(estimate) < 1e7
+            entry = f"{name}: {estimate:,.0f}" if large else f"{name}: {estimate:.3g}"
+            ax.plot(times[part], values[part], color=colour, lw=0.9, label=entry)
+            if self.measure == "mean":
+                ax.plot(times[part][[0, -1]], [estimate] * 2, color=ink, lw=1.5)
+        date = canvas.legend_entry(label(self.date))
+        ax.axvline(times[search.row], color=ink, linestyle=":", label=date)
+
+    def _draw_statistics(self, ax: Any, times: Array) -> None:
+        """Draw the statistic at each date that was tried, and its critical value."""
+        search = self._search
+        ax.axvline(times[search.row], color=canvas.ink(ax), linestyle=":")
+        ax.plot(times[search.rows], search.statistics, color="C0")
+        ax.axhline(self.critical_value, color="C1", linestyle="--", linewidth=1)
+        height = 1.1 * max(self.critical_value, self.statistic)
+        ax.set(ylim=(0, height), ylabel="Statistic")
+        ax.set_yticks([0, self.critical_value], ["0", f"{percent(self.alpha)} level"])
 
     @property
     def _table(self) -> pd.DataFrame:
+        """The outcome in one row, which is labelled by the date."""
         names = "before", "after", "statistic", "pvalue", "reject"
         index = self._analysis.sample.rows.index[[self._search.row]]
         return pd.DataFrame({name: getattr(self, name) for name in names}, index)
 
     def _statement(self) -> list[str]:
-        search, verdict = self._search, decision(self)
+        search = self._search
+        verdict = decision(self)
         before, after = search.show(search.estimates)
-        if self.pvalue <= 1 / (len(search.peaks) + 1):
+        smallest_pvalue = 1 / (len(search.peaks) + 1)
+        if self.pvalue <= smallest_pvalue:
             verdict = verdict.replace("(p = ", "(p is at most ")
         lead = "The change is most likely" if self.reject else "The parts differ most"
         lines = [
@@ -158,7 +180,8 @@ class BreakTest(Verdict):
         return hypotheses(self) + lines
 
     def _tables(self) -> list[Columns]:
-        table, show = self._table, self._search.show
+        table = self._table
+        show = self._search.show
         columns: Columns = [("date", [shorten(label(self.date))])]
         columns += [(name, show(table[name])) for name in ("before", "after")]
         return [
@@ -201,7 +224,8 @@ def test_break(
     --------
     contrast : Compare two periods at a date that is known beforehand.
     """
-    trim, alpha = check_real(trim, "trim", 0, 0.5, closed=False), check_alpha(alpha)
+    trim = check_real(trim, "trim", 0, 0.5, closed=False)
+    alpha = check_alpha(alpha)
     if alpha < 1 / (RESAMPLES + 1):
         raise ValueError(
             f"alpha must be at least {1 / (RESAMPLES + 1):g}, the smallest p-value of "

@@ -56,8 +56,11 @@ class RollingResults(Estimates):
         window: Any,
         step: int | None,
     ) -> None:
-        analysis, nlags = results._analysis, max(lag, 1)
-        sample, fit, self._caption = analysis.sample, analysis.fit, results._caption
+        analysis = results._analysis
+        sample = analysis.sample
+        fit = analysis.fit
+        nlags = max(lag, 1)  # the variance, at lag 0, comes with a fit of one lag
+        self._caption = results._caption
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
         least = rows_needed(nlags, len(sample.names), sample.terms.rank)
         why = f" for {count(lag, 'lag')} and these terms"
@@ -67,7 +70,9 @@ class RollingResults(Estimates):
             resamples = fit.settings.resamples(stops[0] - starts[0], coefficients)
             step = max(round(len(stops) / _WINDOWS), 1) if resamples else 1
         starts, stops = starts[::step], stops[::step]
-        self.window, self.lag, self.step = window, lag, step
+        self.window = window
+        self.lag = lag
+        self.step = step
         batches = _fit_windows(analysis, starts, stops, measure, nlags)
         if not batches:
             raise ValueError(
@@ -82,35 +87,43 @@ class RollingResults(Estimates):
     def _draw(
         self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
     ) -> Any:
-        text = f"{level}{'' if level.simultaneous else ' of each window'}"
-        canvas.band(
-            ax, canvas.time_axis(ax, table.index), table, text, measure.in_units
+        entry = str(level) if level.simultaneous else f"{level} of each window"
+        times = canvas.time_axis(ax, table.index)
+        canvas.band(ax, times, table, entry, log=measure.in_units)
+        ax.axhline(
+            self._whole_sample_estimate,
+            color="C1",
+            linestyle="--",
+            label="whole sample",
         )
-        ax.axhline(self._whole, color="C1", linestyle="--", label="whole sample")
         if table["lower"].min() < 0:
             canvas.zero_line(ax)
-        title = escape(f"{self._caption.subject}, {self._windows}")
-        return canvas.finish(ax, title, "end of the window", self._what)
+        title = escape(f"{self._caption.subject}, {self._windows_in_words}")
+        return canvas.finish(ax, title, "end of the window", self._measure_in_words)
 
     @property
-    def _whole(self) -> float:
+    def _whole_sample_estimate(self) -> float:
+        """The same measure at the same lag, from all rows."""
         measure = self._measure_set.pick(None)
         return float(self._fit[measure].estimate[self.lag - measure.first])
 
     @property
-    def _what(self) -> str:
+    def _measure_in_words(self) -> str:
+        """Such as 'R-squared at lag 2'."""
         return f"{self._stacked.measure.label} at lag {self.lag}"
 
     @property
-    def _windows(self) -> str:
-        rows = isinstance(self.window, numbers.Real)
-        return f"windows of {self.window}{' rows' * rows}"
+    def _windows_in_words(self) -> str:
+        """Such as 'windows of 40 rows', or 'windows of 120MS'."""
+        unit = " rows" if isinstance(self.window, numbers.Real) else ""
+        return f"windows of {self.window}{unit}"
 
     def _inference(self, name: str | None) -> Inference:
-        self._measure_set.pick(name)
+        self._measure_set.pick(name)  # this refuses the name of any other measure
         return self._stacked
 
     def _failure(self) -> str | None:
+        """The warning on the windows that have no estimate, if there are any."""
         missing = self.params.isna()
         if not missing.any():
             return None
@@ -132,26 +145,30 @@ class RollingResults(Estimates):
 
     def _notes(self, alpha: float) -> list[str]:
         size = len(self.params)
-        notes = [
-            "Each window is labelled by its last row, and is a fit of its own.",
-            f"The table shows {_SHOWN} of the {size:,} windows; summary_frame() has "
-            "all." * (size > _SHOWN),
-            self._failure(),
-        ]
-        return [note for note in notes if note]
+        notes = ["Each window is labelled by its last row, and is a fit of its own."]
+        if size > _SHOWN:
+            notes.append(
+                f"The table shows {_SHOWN} of the {size:,} windows; summary_frame() "
+                "has all."
+            )
+        if failure := self._failure():
+            notes.append(failure)
+        return notes
 
     def _statement(self, alpha: float) -> list[str]:
-        values, ends = self.params, self.params.index
-        whole = formatter(self._stacked.measure)([self._whole])[0]
-        lines = [f"In the whole sample, the {self._what} is {whole}."]
+        values = self.params
+        ends = values.index
+        whole = formatter(self._stacked.measure)([self._whole_sample_estimate])[0]
+        lines = [f"In the whole sample, the {self._measure_in_words} is {whole}."]
         if values.notna().any():
             low, high = (
                 f"{self._value(i, alpha)} in the one that ends at {label(ends[i])}"
                 for i in (values.argmin(), values.argmax())
             )
             lines.append(
-                f"In {len(ends):,} {self._windows}, ending from {label(ends[0])} to "
-                f"{label(ends[-1])}, it runs from {low}, to {high}."
+                f"In {len(ends):,} {self._windows_in_words}, ending from "
+                f"{label(ends[0])} to {label(ends[-1])}, it runs from {low}, to "
+                f"{high}."
             )
         return [
             *lines,
@@ -196,9 +213,9 @@ def rolling(
     --------
     test_break : Test whether the measure has changed at all.
     """
-    found, lag = measure_at(self, measure, lag)
+    followed, lag = measure_at(self, measure, lag)
     step = None if step is None else check_integer(step, "step", 1)
-    return RollingResults(self, found, lag, window, step)
+    return RollingResults(self, followed, lag, window, step)
 
 
 def measure_at(
@@ -208,7 +225,8 @@ def measure_at(
     measure = results._measure_set.pick(name or results._compared)
     most = results._fit.nlags
     if lag is None:
-        return measure, 1 if results._measure_set.pick(None).signed else most
+        is_correlogram = results._measure_set.pick(None).signed
+        return measure, 1 if is_correlogram else most
     return measure, check_integer(lag, "lag", measure.first, most)
 
 
@@ -216,29 +234,39 @@ def _fit_windows(
     analysis: Analysis, starts: Array, stops: Array, measure: Measure, nlags: int
 ) -> list[tuple[Array, Inference]]:
     """For each batch, the positions of its usable windows and their inference."""
-    sample, given = analysis.sample, analysis.fit.settings
-    default = given.grid == given.scheme.default_grid(sample.nobs)
+    sample = analysis.sample
+    settings = analysis.fit.settings
+    has_default_grid = settings.grid == settings.scheme.default_grid(sample.nobs)
 
     def settings_for(nobs: int) -> Settings:
-        grid = given.scheme.default_grid(nobs) if default else min(given.grid, nobs)
-        return replace(given, grid=grid, progress=no_progress, check_cost=None)
+        """The fit's settings for one window. The batches check cost and progress."""
+        if has_default_grid:
+            grid = settings.scheme.default_grid(nobs)
+        else:
+            grid = min(settings.grid, nobs)
+        return replace(settings, grid=grid, progress=no_progress, check_cost=None)
 
     def fit(members: Array) -> Iterator[tuple[Array, Inference]]:
+        """Fit the windows at some positions, which have the same number of rows."""
         windows = windows_on(sample, starts[members], stops[members], nlags)
+        # With gaps, such windows differ in their slots and their observations.
         alike: dict[tuple, dict[int, Window]] = {}
-        for position, own in zip(members.tolist(), windows, strict=True):
-            if own is not None:  # gaps make windows of one length differ
-                key = own.span.stop - own.span.start, own.terms.nobs, own.terms.clock
-                alike.setdefault(key, {})[position] = own
+        for position, window in zip(members.tolist(), windows, strict=True):
+            if window is not None:
+                slots = window.span.stop - window.span.start
+                shape = slots, window.terms.nobs, window.terms.clock
+                alike.setdefault(shape, {})[position] = window
         for (_, nobs, _), group in alike.items():
             usable, batch = stack_windows(sample, list(group.values()))
             if usable.size:
-                found = Fit.of(batch, nlags, settings_for(nobs))[measure]
-                yield np.array(list(group))[usable], found
+                inference = Fit.of(batch, nlags, settings_for(nobs))[measure]
+                yield np.array(list(group))[usable], inference
 
-    batches, lengths, dim = [], stops - starts, len(sample.names)
+    lengths = stops - starts
+    batches = []
     for nobs in np.unique(lengths).tolist():
-        members, settings = np.flatnonzero(lengths == nobs), settings_for(nobs)
-        batches.append(Batch(members, (dim, nobs), nlags, settings))
-    found = run_batches(fit, batches, [measure], "windows", given.progress)
-    return list(itertools.chain.from_iterable(found))
+        members = np.flatnonzero(lengths == nobs)
+        shape = len(sample.names), nobs
+        batches.append(Batch(members, shape, nlags, settings_for(nobs)))
+    fitted = run_batches(fit, batches, [measure], "windows", settings.progress)
+    return list(itertools.chain.from_iterable(fitted))

@@ -280,7 +280,10 @@ def _for_acf(kwargs: dict[str, Any], alpha: float | None) -> dict[str, Any]:
 
 
 def _for_pacf(kwargs: dict[str, Any]) -> dict[str, Any]:
-    """statsmodels' ``method`` names an estimator, and ours a kind of inference."""
+    """Our arguments, from those of statsmodels that ask for what we compute.
+
+    statsmodels' ``method`` names an estimator, and ours a kind of inference.
+    """
     if "adjusted" in kwargs:
         raise TypeError("pacf has no argument 'adjusted'.")
     method = kwargs.get("method", "stable")

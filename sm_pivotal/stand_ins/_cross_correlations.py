@@ -7,10 +7,11 @@ from statsmodels.tools.validation import bool_like
 
 from ..core._typing import Array
 from ..core.inference._fit import Fit
+from ..core.inference._inference import Inference
 from ..core.measures._by_lag import cross_correlation_measure
 from ..data._align import comparable
 from ..data._rows import Rows
-from ..data._sample import SampleSpec
+from ..data._sample import Sample, SampleSpec
 from ..data._warnings import warn_about_rows, warn_about_sample
 from ..data.containers._table import Table, read_table
 from ..data.time._labels import read_times
@@ -92,10 +93,12 @@ def ccf(
     >>> smp.ccf(changes["unemp"], changes["realgdp"], nlags=3).round(2).tolist()
     [-0.63, -0.55, -0.44]
     """
-    named, pair = wants_object(fit_kwargs), _Pair(x, y, fit_kwargs)
+    named = wants_object(fit_kwargs)
+    pair = _Pair(x, y, fit_kwargs)
     size = pair.default_size if nlags is None else check_integer(nlags, "nlags", 0)
-    found = CcfResult(*pair.at(np.arange(min(size, pair.lengths[0])), alpha, adjusted))
-    return found if named or alpha is not None else found.ccf
+    lags = np.arange(min(size, pair.lengths[0]))
+    values, limits = pair.at(lags, alpha, adjusted)
+    return CcfResult(values, limits) if named or alpha is not None else values
 
 
 def plot_ccf(
@@ -139,19 +142,31 @@ def plot_ccf(
     matplotlib.figure.Figure
     """
     pair = _Pair(x, y, take(kwargs, [*DATA_ARGUMENTS, *FIT_ARGUMENTS, "simultaneous"]))
-    most, shown = plotted_lags(lags, None)
-    most = default_plot_lags(pair.sample.nobs) if most is None else most
-    most = check_integer(most, "lags", 0, pair.lengths[0] - 1)
-    shown = np.arange(most + 1) if shown is None else shown
+    largest, shown = plotted_lags(lags, None)
+    if largest is None:
+        largest = default_plot_lags(pair.sample.nobs)
+    largest = check_integer(largest, "lags", 0, pair.lengths[0] - 1)
+    if shown is None:
+        shown = np.arange(largest + 1)
     values, limits = pair.at(shown, alpha, adjusted)
     level = None if alpha is None else ConfidenceLevel(alpha, pair.simultaneous)
-    sign, leader = -1 if negative_lags else 1, escape(pair.sample.names[1], 18)
-    xlabel = (
-        f"lag ({leader} leads at {'negative' if negative_lags else 'positive'} lags)"
+    leader = escape(pair.sample.names[1], 18)
+    side = "negative" if negative_lags else "positive"
+    return plot_stems(
+        ax,
+        -shown if negative_lags else shown,
+        values,
+        limits,
+        level,
+        ylabel="cross-correlation",
+        title=title,
+        auto_ylims=auto_ylims,
+        use_vlines=use_vlines,
+        vlines_kwargs=vlines_kwargs,
+        xlabel=f"lag ({leader} leads at {side} lags)",
+        advice=pair.advice,
+        **kwargs,
     )
-    options = "cross-correlation", title, auto_ylims, use_vlines, vlines_kwargs, xlabel
-    kwargs["advice"] = pair.advice
-    return plot_stems(ax, sign * shown, values, limits, level, *options, **kwargs)
 
 
 class _Pair:
@@ -162,7 +177,8 @@ class _Pair:
     """
 
     def __init__(self, x: Any, y: Any, kwargs: dict[str, Any]) -> None:
-        tables = first, second = read_table(x, "x"), read_table(y, "y")
+        first = read_table(x, "x")
+        second = read_table(y, "y")
         if len(first.names) != 1 or len(second.names) != 1:
             raise ValueError(
                 "x and y must be single series; got the shapes "
@@ -176,33 +192,35 @@ class _Pair:
         options = take(kwargs, FIT_ARGUMENTS)
         if kwargs:
             raise TypeError(f"ccf has no argument {listing(list(kwargs))}.")
-        size = min(len(own.index) for own in tables)
-        names = [*first.names, *second.names]
-        index = (second if second.labelled and not first.labelled else first).index
-        values = np.vstack([own.values[:, :size] for own in tables])
-        names = names if names[0] != names[1] else ["x", "y"]
-        table = Table(values, names, index[:size], first.labelled or second.labelled)
-        self.sample = sample = spec.sample(table, joint=False)
-        self._settings = fit_settings(sample.pairwise, **options)(sample.nobs)
-        self.lengths, self._whole = [sample.endog.shape[1]] * 2, []
+
+        shared = _shared_rows(first, second)
+        self.sample = spec.sample(shared, joint=False)
+        settings_for = fit_settings(self.sample.pairwise, **options)
+        self._settings = settings_for(self.sample.nobs)
+        self.lengths = [self.sample.endog.shape[1]] * 2
+        # If the lengths differ, each series is also a sample of its own, with all rows.
+        self._whole_series: list[Sample] = []
         if len(first.index) != len(second.index):
-            plain = (
-                isinstance(sample.rows.take, slice) and not self._settings.scheme.burg
-            )
-            plain = plain and not spec.differences
-            if not plain or any(np.isnan(own.values).any() for own in tables):
-                raise ValueError(
-                    "Series of unequal length must be in time order, without missing "
-                    "values, and with the usual estimates and no diff. Cut both to the "
-                    "rows that they share, as pd.concat([x, y], axis=1).dropna() does."
-                )
-            self.lengths = [len(own.index) for own in tables]
-            self._whole = [
-                spec.sample(read_table(own.values[0], "x")) for own in tables
+            self._check_unequal_lengths(spec, [first, second])
+            self.lengths = [len(first.index), len(second.index)]
+            self._whole_series = [
+                spec.sample(read_table(table.values[0], "x"))
+                for table in (first, second)
             ]
-        _warn_of_other_dates(first, second, size)
-        warn_about_rows([sample.rows], lambda _: "")
-        warn_about_sample(sample)
+        _warn_of_other_dates(first, second, len(shared.index))
+        warn_about_rows([self.sample.rows], lambda _: "")
+        warn_about_sample(self.sample)
+
+    def _check_unequal_lengths(self, spec: SampleSpec, tables: list[Table]) -> None:
+        """Raise unless the two series can be paired from their first rows on."""
+        reordered = not isinstance(self.sample.rows.take, slice)
+        has_gaps = any(np.isnan(table.values).any() for table in tables)
+        if reordered or has_gaps or self._settings.scheme.burg or spec.differences:
+            raise ValueError(
+                "Series of unequal length must be in time order, without missing "
+                "values, and with the usual estimates and no diff. Cut both to the "
+                "rows that they share, as pd.concat([x, y], axis=1).dropna() does."
+            )
 
     @property
     def default_size(self) -> int:
@@ -218,34 +236,41 @@ class _Pair:
 
     def at(self, lags: Array, alpha: Any, adjusted: Any) -> tuple[Array, Array | None]:
         """The values, and any limits (n, 2), at some lags of either sign."""
-        (n, m), sample, size = self.lengths, self.sample, np.abs(lags)
-        most, scheme = size.max(initial=0), self._settings.scheme
-        if (lags <= -m).any():
-            raise ValueError(f"y has {m:,} rows, so each lag must be above {-m:,}.")
-        if self._whole:
-            x, y = self._whole
-            later = correlations(x, 0, 0, n, y)
-            earlier = correlations(y, 0, 0, m, x) * m / n
-        else:
-            later, earlier = (correlations(sample, a, 1 - a, most + 1) for a in (0, 1))
-        values = np.append(later, earlier[:0:-1])[lags]
-        pairs = np.where(lags < 0, np.minimum(m - size, n), np.minimum(n - size, m))
-        limits, last = None, min(most, sample.nobs // 2)
-        check_reach(scheme.estimates, most, last)
+        x_length, y_length = self.lengths
+        if (lags <= -y_length).any():
+            raise ValueError(
+                f"y has {y_length:,} rows, so each lag must be above {-y_length:,}."
+            )
+        scheme = self._settings.scheme
+        distances = np.abs(lags)
+        farthest = distances.max(initial=0)
+        reach = min(farthest, self.sample.nobs // 2)  # the last lag with an interval
+        check_reach(scheme.estimates, farthest, reach)
+        values = self._usual_values(lags)
+        products = self._products(lags)
+
+        limits = None
         if alpha is not None or scheme.burg:
-            first, near = max(lags.min(initial=0), -last), size <= last
-            fit = Fit.of(sample.as_batch(), 1, self._settings).with_nlags(max(last, 1))
-            found, at = fit[cross_correlation_measure(0, 1, first)], lags[near] - first
-            values = found.estimate[at] if scheme.burg else values
+            within_reach = distances <= reach
+            first_lag = max(lags.min(initial=0), -reach)
+            inference = self._infer(first_lag, reach)
+            positions = lags[within_reach] - first_lag
+            estimates = inference.estimate[positions]
+            if scheme.burg:
+                values = estimates
         if alpha is not None:
-            ends = np.array(
-                found.interval(check_alpha(alpha), True, self.simultaneous)
-            )[:, at]
-            if self._whole:
-                scale = (pairs / n)[near] / (1 - size[near] / min(n, m))
-                ends = values[near] + (ends - found.estimate[at]) * scale
+            interval = inference.interval(check_alpha(alpha), True, self.simultaneous)
+            ends = np.array(interval)[:, positions]
+            if self._whole_series:
+                # The interval of the shared rows moves to the value from all rows. Each
+                # is shrunk by the share of its divisor that has a product.
+                share_in_all = products / x_length
+                share_in_shared = 1 - distances[within_reach] / min(self.lengths)
+                stretch = share_in_all[within_reach] / share_in_shared
+                ends = values[within_reach] + (ends - estimates) * stretch
             limits = np.full((len(lags), 2), np.inf)
-            limits[near] = ends.T
+            limits[within_reach] = ends.T
+
         if scheme.burg and np.isnan(values).any():
             warn(
                 f"There is no estimate at {lag_list(np.sort(lags[np.isnan(values)]))}, "
@@ -254,21 +279,63 @@ class _Pair:
                 IndefiniteWarning,
             )
         adjust = bool_like(adjusted, "adjusted") and not scheme.burg
-        return complete(values, limits, n / pairs if adjust else 1.0)
+        return complete(values, limits, x_length / products if adjust else 1.0)
+
+    def _usual_values(self, lags: Array) -> Array:
+        """statsmodels' unadjusted values, whose divisor is the length of x."""
+        if self._whole_series:
+            x, y = self._whole_series
+            x_length, y_length = self.lengths
+            y_leads = correlations(x, 0, 0, x_length, y)
+            x_leads = correlations(y, 0, 0, y_length, x) * y_length / x_length
+        else:
+            size = np.abs(lags).max(initial=0) + 1
+            y_leads = correlations(self.sample, 0, 1, size)
+            x_leads = correlations(self.sample, 1, 0, size)
+        # The negative lags come last, where a negative index finds them.
+        return np.append(y_leads, x_leads[:0:-1])[lags]
+
+    def _products(self, lags: Array) -> Array:
+        """How many products x[t] y[t - h] the two lengths allow at each lag."""
+        x_length, y_length = self.lengths
+        if_x_leads = np.minimum(y_length + lags, x_length)
+        if_y_leads = np.minimum(x_length - lags, y_length)
+        return np.where(lags < 0, if_x_leads, if_y_leads)
+
+    def _infer(self, first_lag: int, last_lag: int) -> Inference:
+        """The inference on the shared rows, from a lag of at most 0 to another."""
+        # The resamples are those of a fit with one lag, however many are wanted.
+        fit = Fit.of(self.sample.as_batch(), 1, self._settings)
+        measure = cross_correlation_measure(0, 1, first_lag)
+        return fit.with_nlags(max(last_lag, 1))[measure]
+
+
+def _shared_rows(first: Table, second: Table) -> Table:
+    """Two series side by side from their first rows on, as far as the shorter goes."""
+    size = min(len(first.index), len(second.index))
+    values = np.vstack([first.values[:, :size], second.values[:, :size]])
+    names = [*first.names, *second.names]
+    if names[0] == names[1]:
+        names = ["x", "y"]
+    index = second.index if second.labelled and not first.labelled else first.index
+    return Table(values, names, index[:size], first.labelled or second.labelled)
 
 
 def _warn_of_other_dates(first: Table, second: Table, size: int) -> None:
-    times = [Rows(slice(None), read_times(own.index)) for own in (first, second)]
-    if not all(own.has_times for own in times):
+    """Warn if both series have times, and their first ``size`` rows differ in them."""
+    x_rows = Rows(slice(None), read_times(first.index))
+    y_rows = Rows(slice(None), read_times(second.index))
+    if not (x_rows.has_times and y_rows.has_times):
         return
-    a, b = comparable(times[0].index[:size], times[1].index[:size])
-    if (
-        not a.equals(b)
-        and (differ := np.flatnonzero(a.astype(object) != b.astype(object))).size
-    ):
+    x_times, y_times = comparable(x_rows.index[:size], y_rows.index[:size])
+    if x_times.equals(y_times):
+        return
+    differing = np.flatnonzero(x_times.astype(object) != y_times.astype(object))
+    if differing.size:
+        row = differing[0]
         warn(
             "x and y are paired row by row, but their dates differ: "
-            f"{label(a[differ[0]])} meets {label(b[differ[0]])}, which shifts the "
+            f"{label(x_times[row])} meets {label(y_times[row])}, which shifts the "
             'lags. To pair them by date, pass the results of x.align(y, "inner").',
             TimeOrderWarning,
         )

@@ -21,6 +21,7 @@ from ..tools._text import quote
 
 Function = TypeVar("Function", bound=Callable)
 Result = TypeVar("Result", bound=type)
+# Our names for statsmodels' ways to treat missing values.
 _MISSING = {"none": "raise", "conservative": "pairwise"}
 
 
@@ -32,14 +33,14 @@ def statsmodels_order(order: str, shared: int) -> Callable[[Function], Function]
     """
 
     def decorate(function: Function) -> Function:
-        names, ours = order.split(), function.__code__.co_argcount
+        names = order.split()
+        our_count = function.__code__.co_argcount
 
         @functools.wraps(function)
         def call(*args: Any, **kwargs: Any) -> Any:
-            theirs = len(args) > ours or any(
-                isinstance(own, str) for own in args[shared:]
-            )
-            if not theirs or len(args) > len(names):
+            names_a_method = any(isinstance(value, str) for value in args[shared:])
+            in_their_order = len(args) > our_count or names_a_method
+            if not in_their_order or len(args) > len(names):
                 return function(*args, **kwargs)
             positional = dict(zip(names, args, strict=False))
             _refuse_lags_as_flag(positional.get("adjusted"))
@@ -94,13 +95,14 @@ def complete(
     """Apply the ``factors`` of ``adjusted=True``, and give every lag its limits.
 
     Past half of the sample the products are too few for an interval, so the limits
-    there are -1 and 1.
+    there, which come as infinite, become -1 and 1.
     """
     values = values * factors
     if limits is None:
         return values, None
     widest = np.c_[np.minimum(values, -1), np.maximum(values, 1)]
-    return values, np.where(np.isinf(limits), widest, (limits.T * factors).T)
+    scaled = (limits.T * factors).T
+    return values, np.where(np.isinf(limits), widest, scaled)
 
 
 def plotted_lags(lags: Any, least: int | None) -> tuple[int | None, Array | None]:
@@ -143,7 +145,7 @@ def plot_stems(
     values: Array,
     limits: Array | None,
     level: ConfidenceLevel | None,
-    what: str,
+    ylabel: str,
     title: str | None,
     auto_ylims: bool = False,
     use_vlines: bool = True,
@@ -172,11 +174,11 @@ def plot_stems(
         ax.autoscale()
     else:
         ax.set_ylim(-1.05, 1.05)
-    return canvas.finish(ax, title, xlabel, what, None if limits is None else advice)
+    return canvas.finish(ax, title, xlabel, ylabel, None if limits is None else advice)
 
 
 def check_reach(estimates: str, wanted: int, most: int) -> None:
-    """Only the usual estimates go on past the lags that have intervals."""
+    """Raise if Burg's estimates are wanted past ``most``, the last lag of the fit."""
     if estimates == "burg" and wanted > most:
         raise ValueError(
             f'With estimates="burg", the largest lag is {most}; got {wanted}. Ask for '

@@ -19,7 +19,7 @@ def is_plain_number(text: str) -> bool:
 
 def label(value: object) -> str:
     """An index label as text, without a time of 00:00 or a '.0' after a year."""
-    if isinstance(value, datetime.datetime) and value == value:  # NaT is not
+    if isinstance(value, datetime.datetime) and value is not pd.NaT:
         if value.time() == datetime.time():
             return value.date().isoformat()
         return value.replace(tzinfo=None).isoformat(sep=" ")
@@ -52,8 +52,12 @@ def lag_list(lags: Iterable[int], noun: str = "lag") -> str:
     values = [int(lag) for lag in lags]
     if not values:
         return f"no {noun}"
-    runs, dash = [], " to " if min(values) < 0 else "-"
-    for _, pairs in itertools.groupby(enumerate(values), lambda p: p[1] - p[0]):
+    dash = " to " if min(values) < 0 else "-"
+    runs = []
+    # Within a run of consecutive lags, the lag less its position stays the same.
+    for _, pairs in itertools.groupby(
+        enumerate(values), lambda pair: pair[1] - pair[0]
+    ):
         run = [str(lag) for _, lag in pairs]
         runs.append(f"{run[0]}{dash}{run[-1]}" if len(run) > 2 else ", ".join(run))
     return f"{noun}{'s' if len(values) > 1 else ''} {', '.join(runs)}"
@@ -67,9 +71,12 @@ def marked_labels(marks: pd.Series, noun: str) -> str:
     runs = [
         marks.index[[start, stop - 1]].unique() for start, stop in edges.reshape(-1, 2)
     ]
+    if not runs:
+        return f"no {noun}"
     text = ", ".join(" to ".join(map(label, run)) for run in runs[:8])
-    more = f" and {len(runs) - 8} more" * (len(runs) > 8)
-    return f"{noun}{'s' * bool(marks.sum() > 1)} {text}{more}" if runs else f"no {noun}"
+    if len(runs) > 8:
+        text += f" and {len(runs) - 8} more"
+    return f"{noun}{'s' if marks.sum() > 1 else ''} {text}"
 
 
 def percent(share: float) -> str:
@@ -94,26 +101,40 @@ def short_names(names: Iterable[object], width: int = 24) -> list[Name]:
 
     Each keeps its start, and the word at which it parts from the one most like it.
     """
-    wholes, short = [" ".join(label(name).split()) for name in names], {}
+    wholes = [" ".join(label(name).split()) for name in names]
     ordered = sorted(set(wholes))
-    for i, whole in enumerate(ordered):
-        others = ordered[max(i - 1, 0) : i] + ordered[i + 1 : i + 2]
-        alike = max((_shared_start(whole, own) for own in others), default=0)
-        text = whole
-        if len(whole) > width and alike >= width - 3:
-            word = whole.rfind(" ", 0, alike) + 1
-            latest = len(whole) - width + width // 3 + 3  # that still fills the width
-            start = min(max(word, alike - width // 4), latest)
-            text = f"{whole[: width // 3]}...{whole[start:]}"
-        short[whole] = shorten(text, width)
-    found, copies = [], Counter(short.values())
+    shortened = {}
+    for place, whole in enumerate(ordered):
+        # In alphabetical order, the name most like this one is next to it.
+        neighbours = ordered[max(place - 1, 0) : place] + ordered[place + 1 : place + 2]
+        shared = max((_shared_start(whole, other) for other in neighbours), default=0)
+        shortened[whole] = _shorten_past(whole, shared, width)
+
+    # Names that are still alike are told apart by their numbers.
+    copies = Counter(shortened.values())
+    distinct_names = []
     for whole in wholes:
-        number = f" #{wholes.index(whole) + 1}" if copies[short[whole]] > 1 else ""
-        found.append(Name(short[whole][: width - len(number)] + number))
-        found[-1].whole = whole
-    return found
+        number = f" #{wholes.index(whole) + 1}" if copies[shortened[whole]] > 1 else ""
+        name = Name(shortened[whole][: width - len(number)] + number)
+        name.whole = whole
+        distinct_names.append(name)
+    return distinct_names
+
+
+def _shorten_past(whole: str, shared: int, width: int) -> str:
+    """A name cut to a width, which shows what follows its ``shared`` letters."""
+    if len(whole) <= width or shared < width - 3:
+        return shorten(whole, width)
+    head = whole[: width // 3] + "..."
+    start_of_word = whole.rfind(" ", 0, shared) + 1
+    start_that_fills_width = len(whole) - (width - len(head))
+    start = min(max(start_of_word, shared - width // 4), start_that_fills_width)
+    return shorten(head + whole[start:], width)
 
 
 def _shared_start(first: str, second: str) -> int:
     """How many letters two texts have in common at their start."""
-    return len(list(itertools.takewhile(bool, map(str.__eq__, first, second))))
+    for position, (letter, other) in enumerate(zip(first, second, strict=False)):
+        if letter != other:
+            return position
+    return min(len(first), len(second))

@@ -51,9 +51,10 @@ def flag_backward_differences(
     if not suspects.size:
         return times
     argument = arguments[int(lost_at_newest[suspects[0]])]
+    suspect_names = [names[position] for position in suspects.tolist()]
     warning = (
         f"The rows came newest first, and the newest, {label(times.index[-1])}, has no "
-        f"value of {listing([names[i] for i in suspects.tolist()])}, as after .diff() or "
+        f"value of {listing(suspect_names)}, as after .diff() or "
         ".pct_change() on such rows. Each change then has the wrong sign and is dated "
         f"too early. Pass the levels with {argument}, or put the oldest row first "
         "before you take differences. If the value is simply not yet known, drop "
