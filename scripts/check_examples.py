@@ -25,7 +25,7 @@ BLOCK = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```\n)?", re.DOTALL
 
 def print_warning(message: Warning, category: type, *_: object) -> None:
     """Ours are part of a block's output, and any others go to the console."""
-    text = wrap([f"{category.__name__}: {message}"])
+    text = wrap(f"{category.__name__}: {message}".splitlines())
     print(text, file=sys.stdout if issubclass(category, PivotalWarning) else sys.stderr)
 
 

@@ -15,6 +15,7 @@ DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGES = {
     "lags": ["pacf", "orders"],
     "horizons": ["horizons"],
+    "levels": ["levels"],
     "gains": ["gains"],
     "lead-lag": ["ccf"],
     "breaks": ["break", "rolling"],

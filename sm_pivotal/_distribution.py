@@ -7,8 +7,8 @@ import numpy as np
 from scipy import stats
 
 from .core._typing import Array
-from .core.inference._schemes import COSINE, SCHEMES
-from .core.laws._brownian import BrownianLaw, brownian_law
+from .core.inference._schemes import SCHEMES
+from .core.laws._brownian import BrownianLaw
 from .tools._checks import MAX_GRID, check_choice, check_integer
 
 
@@ -80,11 +80,13 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
             )
         return _frozen(grid, normalizer)
     grid = check_integer(grid, "grid", 2, MAX_GRID)
-    return stats.t(grid) if SCHEMES[normalizer] is COSINE else _frozen(grid, normalizer)
+    return (
+        stats.t(grid) if SCHEMES[normalizer].linearized else _frozen(grid, normalizer)
+    )
 
 
 @functools.lru_cache(maxsize=64)
 def _frozen(grid: float, normalizer: str) -> Any:
     frozen = _Pivot(name="pivot")()
-    frozen.dist.law = brownian_law(grid, normalizer)
+    frozen.dist.law = SCHEMES[normalizer].law(grid)
     return frozen

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..core._typing import Array
 from .time._calendar import Calendar
@@ -65,29 +64,14 @@ class Differencer:
 
     @classmethod
     def on(
-        cls,
-        take: slice | Array,
-        times: Times,
-        calendar: Calendar,
-        differences: Differences,
+        cls, take: slice | Array, slots: Array | None, differences: Differences
     ) -> "Differencer":
-        """The differencer for rows in time order, with these times."""
-        seasonal = (differences.period or 0,) * differences.seasonal_order
-        steps = [_cycle_before(times, calendar, period) for period in seasonal]
-        steps += [_periods_before(calendar, 1)] * differences.order
-        return cls(take, tuple(steps))
-
-    def rows_per_cycle(self, calendar: Calendar) -> int:
-        """How many periods a seasonal difference usually spans.
-
-        That is its period, unless the calendar is closed at times: a week of trading
-        days spans 5 periods, also if it is asked for as 7 days.
-        """
-        step = self.steps[0]
-        if isinstance(step, int):
-            return step
-        slots = np.arange(len(step)) if calendar.slots is None else calendar.slots
-        return int(pd.Series(slots - slots[step])[step != _NO_ROW].mode()[0])
+        """The differencer for rows in time order, with their places in time."""
+        if slots is None:
+            return cls(take, differences.lags)
+        return cls(
+            take, tuple(_rows_at(slots - lag, slots) for lag in differences.lags)
+        )
 
     @np.errstate(over="ignore", invalid="ignore")
     def __call__(self, table: Array) -> Array:
@@ -119,37 +103,57 @@ def _without_rounding(differences: Array, level: Array) -> Array:
     return differences
 
 
-def _periods_before(calendar: Calendar, periods: int) -> int | Array:
-    """Where the row is that lies so many periods before each."""
-    if calendar.slots is None:
-        return periods
-    return _positions_of(calendar.slots - periods, calendar.slots)
+class SeasonalGrid(NamedTuple):
+    """Places in time on which every season recurs after the same number of periods.
+
+    Attributes
+    ----------
+    slots : ndarray or None
+        Each row's place; None if the rows follow each other.
+    period : int
+        The places in a cycle. A week of trading days has 5, also if 7 was asked for.
+    repeated : ndarray or None
+        Marks the rows of an hour that comes twice, when daylight saving ends. They
+        share their places with the first such hour.
+    """
+
+    slots: Array | None
+    period: int
+    repeated: Array | None = None
 
 
-def _cycle_before(times: Times, calendar: Calendar, period: int) -> int | Array:
-    """Where the row is that has the same season, one cycle before each.
+def seasonal_grid(times: Times, calendar: Calendar, period: int) -> SeasonalGrid:
+    """The places of rows in time order, for a seasonal difference.
 
-    Where seasons follow the clock, as weekdays do across holidays, so does this.
+    Where seasons follow the clock, a season that is skipped keeps its place, as a
+    holiday does in its week. Otherwise lag ``period`` would not be one cycle.
     """
     seasons = calendar.cycle(period) if calendar.cycle else None
     if seasons is None or calendar.irregular or not is_dated(times.index):
-        return _periods_before(calendar, period)
-    local = as_dates(times.index if times.clock is None else times.clock)
-    local = local.tz_localize(None)
-    if not local.normalize().has_duplicates:  # days count, whatever their hour
-        local = local.normalize()
-    ticks = pd.Series(local.asi8)
-    same_season = ticks.groupby(seasons).shift(fill_value=0).to_numpy()
-    spans = (local.asi8 - same_season)[pd.Series(seasons).duplicated().to_numpy()]
-    if not spans.size:
-        return period
-    cycle = pd.Series(spans).mode()[0]
-    return _positions_of(local.asi8 - cycle, local.asi8)
+        return SeasonalGrid(calendar.slots, period)
+    clock = as_dates(times.index if times.clock is None else times.clock)
+    ticks = clock.tz_localize(None).asi8
+    fresh = np.append(True, ticks[1:] > np.maximum.accumulate(ticks)[:-1])
+    distinct, ranks = np.unique(seasons[fresh], return_inverse=True)
+    period = len(distinct)
+    steps = (np.diff(ranks) - 1) % period + 1
+    if calendar.slots is not None:  # a long gap also spans whole cycles
+        skipped = (np.diff(calendar.slots[fresh]) - steps) // period
+        steps += period * skipped.clip(0)
+    slots = np.append(0, steps.cumsum())
+    if fresh.all():
+        return SeasonalGrid(slots if steps.max() > 1 else None, period)
+    return SeasonalGrid(slots[np.searchsorted(ticks[fresh], ticks)], period, ~fresh)
 
 
-def _positions_of(wanted: Array, ticks: Array) -> Array:
-    """The last row at each of the ``wanted`` ticks, or -1 where there is none."""
-    # The local clock runs through one hour twice when daylight saving ends.
-    order = np.argsort(ticks, kind="stable")
-    rows = order[np.searchsorted(ticks[order], wanted, side="right") - 1]
-    return np.where(ticks[rows] == wanted, rows, _NO_ROW)
+def cycle_before(times: Times, calendar: Calendar, period: int) -> int | Array:
+    """Where the row one cycle before each is: so many rows back, or by position."""
+    slots, period, _ = seasonal_grid(times, calendar, period)
+    return period if slots is None else _rows_at(slots - period, slots)
+
+
+def _rows_at(wanted: Array, slots: Array) -> Array:
+    """The last row at each of the ``wanted`` places, or -1 where there is none."""
+    order = np.argsort(slots, kind="stable")
+    rows = order[np.searchsorted(slots[order], wanted, side="right") - 1]
+    return np.where(slots[rows] == wanted, rows, _NO_ROW)

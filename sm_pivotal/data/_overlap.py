@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..tools._text import count
-from ._align import MIN_NOBS, comparable
+from ._align import comparable
+from ._missing import MIN_NOBS
 from ._sample import Sample
 from .time._labels import is_dated
 

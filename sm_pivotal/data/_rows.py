@@ -46,6 +46,8 @@ class Rows:
         Those that the sample's values are, of the series as it was given.
     differencer : Differencer or None
         What takes those differences, unless the table holds them already.
+    joined : bool
+        Whether incomplete rows were dropped, and the rows around them joined.
     """
 
     take: slice | Array
@@ -61,6 +63,7 @@ class Rows:
     origin: int = 0
     differences: Differences = field(default_factory=Differences)
     differencer: Differencer | None = None
+    joined: bool = False
 
     @classmethod
     def numbered(cls, nobs: int) -> Rows:

@@ -15,7 +15,8 @@ from ..core._typing import Array
 from ..tools._checks import check_choice, check_flag, check_integer
 from ..tools._limits import MAX_NLAGS
 from ..tools._text import listing, quote
-from ._align import align, check_period
+from ._align import align
+from ._differenced_rows import check_period
 from ._differences import Differences
 from ._rows import Rows
 from ._scaling import Residuals

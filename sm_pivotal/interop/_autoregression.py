@@ -1,6 +1,8 @@
 """statsmodels' autoregressions on a sample's data and terms."""
 
 import warnings
+from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,14 +42,20 @@ def autoregression(sample: Sample, order: int) -> Any:
             f"VARMAX can: give them order=({order}, "
             f"0{', 0' * (len(sample.names) == 1)})."
         )
-    # A series from a fitted model keeps its name, and so its parameters keep theirs.
-    rename = sample.differences.name_for if sample.rows.differencer else str
-    names = [rename(name) for name in sample.names]
+    names = [_name(sample, name) for name in sample.names]
     endog = pd.DataFrame(sample.endog.T.copy(), _forecast_index(sample), names)
     terms = _terms(sample, endog.index)
     if len(names) > 1:
         return _SelectedVAR(endog, order, **terms)
     return AutoReg(endog.iloc[:, 0], order, **terms)
+
+
+def _name(sample: Sample, name: Hashable) -> str:
+    """What the model calls a series or a regressor, which says if it is differenced.
+
+    A series from a fitted model keeps its name, and so its parameters keep theirs.
+    """
+    return sample.differences.name_for(name) if sample.rows.differencer else str(name)
 
 
 def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
@@ -92,7 +100,7 @@ def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
         period = None
     exog = pd.DataFrame(columns, index=index)
     if sample.rows.exog is not None:
-        given = sample.rows.exog.set_axis(index).rename(columns=str)
+        given = sample.rows.exog.set_axis(index).rename(columns=partial(_name, sample))
         exog = pd.concat([exog, given], axis=1)
     terms = {"trend": trend, "exog": exog if exog.shape[1] else None}
     return terms if vector else terms | {"seasonal": bool(period), "period": period}

@@ -13,7 +13,13 @@ from ..report import _canvas as canvas
 from ..report._summary import Caption, Columns, fixed, wrap
 from ..results._analysis import MeasureSet
 from ..results._horizons import HorizonResults, error_roots, reach_of
-from ..results._targets import IN_SAMPLE, describe_naive, differences_caution
+from ..results._targets import (
+    IN_SAMPLE,
+    describe_naive,
+    differences_caution,
+    scale_label,
+    warn_if_joined,
+)
 from ..tools import _checks as check
 from ..tools._text import label, listing, percent, quote, shorten
 from ._chunks import Plan
@@ -60,6 +66,8 @@ class PanelHorizonResults:
         self._flagged = flagged[self._tables.fitted]
         self.cumulative = bool(question.cumulative)
         self.levels = bool(question.levels)
+        rows = (layout.rows for layout in plan.layouts)
+        self._cautions = warn_if_joined(rows, self.levels)
         self.failures = {
             names[position]: faults[position] for position in sorted(faults)
         }
@@ -256,8 +264,7 @@ class PanelHorizonResults:
         ax.lines[-1].set_label("median")
         canvas.whole_ticks(ax)
         canvas.zero_line(ax)
-        scale = " in levels" if self.levels else " of the differences"
-        what = "R-squared" + (scale if self._differences else "")
+        what = "R-squared" + scale_label(self._differences, self.levels)
         return canvas.finish(ax, f"{len(self):,} series", "horizon", what)
 
     @property
@@ -308,7 +315,11 @@ class PanelHorizonResults:
         ]
         if self.levels and self._plan.layouts:
             _, rows, terms = self._plan.layouts[0]
-            notes += [describe_naive(terms, rows.differences), IN_SAMPLE]
+            notes += [
+                describe_naive(terms, rows.differences),
+                IN_SAMPLE,
+                *self._cautions,
+            ]
         if flagged := list(self._flagged.index[self._flagged]):
             notes.append(
                 f"{len(flagged):,} series drew a warning, which the panel's info "

@@ -192,8 +192,8 @@ def _unanswered(fit: Fit, measure: Measure) -> str | None:
     else:
         why = (
             "the autocovariances of the pairs that are present are indefinite at "
-            f"{measure.axis} {places[0]}, as happens in persistent series with many "
-            'gaps (estimates="burg" avoids that)'
+            f"{measure.axis} {places[0]}, as happens in very predictable series with "
+            'many gaps (estimates="burg" avoids that, if runs without gaps are long)'
         )
     return (
         f"There is no estimate at {lag_list(places, measure.axis)}, because {why}. Use "

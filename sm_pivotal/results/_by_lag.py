@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.measures._measure import Measure
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape
 from ..report._summary import axis_of
@@ -15,6 +16,7 @@ from ._contrasts import contrast
 from ._estimates import Estimates
 from ._model_comparison import ModelComparison
 from ._rolling import rolling
+from ._targets import with_scale
 
 
 class FitResults(Estimates):
@@ -119,6 +121,12 @@ class FitResults(Estimates):
         flag = check.check_flag(simultaneous, "simultaneous")
         level = ConfidenceLevel(check.check_alpha(alpha), flag)
         return ModelComparison(self, results, level, found)
+
+    def _draw(
+        self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
+    ) -> Any:
+        measure = with_scale(measure, self._analysis.sample.differences, False)
+        return super()._draw(ax, table, measure, level)
 
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
         """Plot the estimate at one lag as the sample grows.

@@ -58,7 +58,7 @@ class ContrastResults(Estimates):
         found = super()._inference(name)
         if not self.ratio:
             return found
-        what = f"ratio of the {found.measure.between[0].label}"
+        what = found.measure.label.replace("difference in", "ratio of the", 1)
         return RatioInference.of(found, replace(found.measure, label=what, kind=RATIO))
 
     def _statement(self, alpha: float) -> list[str]:
@@ -139,6 +139,8 @@ def contrast(
     build = log_ratio_measure if ratio else contrast_measure
     caption = _caption(self, other, fit, ratio)
     compared = build(first, second)
+    if getattr(self, "levels", False):
+        compared = replace(compared, label=f"{compared.label} in levels")
     lead = _describe_targets(self, other) if first.axis == "horizon" else []
     return ContrastResults(self._analysis, fit, compared, caption, lead, note)
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from ..core.inference._fit import Fit
 from ..core.measures._gains import horizon_gain_measure
 from ..core.measures._measure import Measure
-from ..report._canvas import Marks, rejecting
+from ..report._canvas import ConfidenceLevel, Marks, rejecting
 from ..tools._text import count
 from ._analysis import Analysis, MeasureSet
 from ._breaks import test_break
@@ -17,7 +18,13 @@ from ._contrasts import contrast
 from ._estimates import Estimates, estimate_of, rejections, zero_pvalues
 from ._horizons import relevance_by_horizon
 from ._rolling import rolling
-from ._targets import choose_target, differences_caution, fit_for_horizons
+from ._targets import (
+    choose_target,
+    differences_caution,
+    fit_for_horizons,
+    warn_if_joined,
+    with_scale,
+)
 
 
 class _Gains(Estimates):
@@ -153,10 +160,18 @@ class HorizonGainResults(_Gains):
     def __init__(
         self, fit: Fit, analysis: Analysis, measure: Measure, levels: bool
     ) -> None:
+        caution = warn_if_joined([analysis.sample.rows], levels)
+        analysis = replace(analysis, warnings=analysis.warnings + caution)
         super().__init__(fit, analysis, measure)
         self.lag = measure.arguments["lag"]
         self.levels = levels
         self.cumulative = bool(measure.arguments["target"].undone) and not levels
+
+    def _draw(
+        self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
+    ) -> Any:
+        measure = with_scale(measure, self._analysis.sample.differences, self.levels)
+        return super()._draw(ax, table, measure, level)
 
     def _statement(self, alpha: float) -> list[str]:
         last = len(self.params)

@@ -24,7 +24,14 @@ from ._analysis import Analysis, MeasureSet
 from ._contrasts import contrast
 from ._estimates import Estimates, estimate_of
 from ._relevance import RelevanceTest
-from ._targets import IN_SAMPLE, describe_naive, differences_caution, naive_fpe
+from ._targets import (
+    IN_SAMPLE,
+    describe_naive,
+    differences_caution,
+    naive_fpe,
+    warn_if_joined,
+    with_scale,
+)
 
 
 def relevance_by_horizon(
@@ -83,6 +90,8 @@ class HorizonResults(Estimates):
     def __init__(
         self, fit: Fit, analysis: Analysis, lag: int, target: Target, levels: bool
     ) -> None:
+        caution = warn_if_joined([analysis.sample.rows], levels)
+        analysis = replace(analysis, warnings=analysis.warnings + caution)
         measures = horizon_measures(lag, analysis.series, target)
         super().__init__(analysis, fit, MeasureSet.by_name(*measures))
         self.lag = lag
@@ -175,9 +184,7 @@ class HorizonResults(Estimates):
     def _draw(
         self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
     ) -> Any:
-        if self._analysis.sample.differences:
-            scale = "in levels" if self.levels else "of the differences"
-            measure = replace(measure, label=f"{measure.label} {scale}")
+        measure = with_scale(measure, self._differences, self.levels)
         return super()._draw(ax, table, measure, level)
 
     def _tables(self, alpha: float) -> list[Columns]:
@@ -213,8 +220,7 @@ class HorizonResults(Estimates):
     def _statement(self, alpha: float) -> list[str]:
         ends = sorted({1, len(self.params)})
         shares = ", and ".join(
-            f"{self._value(horizon - 1, alpha)} at horizon {horizon}"
-            for horizon in ends
+            f"{self._share(horizon, alpha)} at horizon {horizon}" for horizon in ends
         )
         lags = count(self.lag, "lag")
         if self.levels:
@@ -234,6 +240,11 @@ class HorizonResults(Estimates):
     @property
     def _differences(self) -> Differences:
         return self._analysis.sample.differences
+
+    def _share(self, horizon: int, alpha: float) -> str:
+        """R-squared at a horizon, in words."""
+        limits = self.conf_int(alpha).loc[horizon]
+        return "unknown" if limits.isna().any() else self._value(horizon - 1, alpha)
 
     def _describe_errors(self, horizons: list[int], alpha: float) -> str:
         """The root of the error in levels at some horizons, beside the naive one."""

@@ -1,5 +1,7 @@
 """What ``by_horizon`` forecasts: its checked arguments, and the words for them."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from ..core._typing import Array
@@ -8,9 +10,11 @@ from ..core.measures._horizons import naive_errors
 from ..core.measures._measure import Measure
 from ..core.prediction._targets import CUMULATIVE, SINGLE_VALUE, Target
 from ..data._differences import Differences
+from ..data._rows import Rows
 from ..data._terms import Terms
 from ..tools._checks import check_flag, check_integer
 from ..tools._limits import MAX_HORIZONS
+from ..tools._warnings import CalendarGapWarning, warn
 
 IN_SAMPLE = (
     "These are in-sample figures for the best coefficients. A fitted model does worse "
@@ -36,6 +40,19 @@ def choose_target(differences: Differences, cumulative: Any, levels: Any) -> Tar
             "series is stationary as it is, leave levels out."
         )
     return Target(differences.lags)
+
+
+def warn_if_joined(rows: Iterable[Rows], levels: bool) -> tuple[str, ...]:
+    """Warn that errors in levels are off where gaps were closed; return the text."""
+    if not (levels and any(each.joined for each in rows)):
+        return ()
+    text = (
+        "Rows without a difference were dropped, and the others joined. Each join acts "
+        "as a lasting shift in the level, so the errors in levels can be far too "
+        'large. Pass missing="pairwise" to the estimator, or fill the gaps first.'
+    )
+    warn(text, CalendarGapWarning)
+    return (text,)
 
 
 def check_horizons(horizons: Any, lag: int, nobs: int) -> int:
@@ -67,6 +84,18 @@ def differences_caution(differences: Differences | str, levels: bool) -> list[st
         f"These figures describe the differences ({differences}); for forecasts of the "
         "series itself, pass levels=True to by_horizon."
     ]
+
+
+def scale_label(differences: object, levels: bool) -> str:
+    """What a plot adds to the name of a measure, if there are differences."""
+    if levels:
+        return " in levels"
+    return " of the differences" if differences else ""
+
+
+def with_scale(measure: Measure, differences: Differences, levels: bool) -> Measure:
+    """A measure whose label says whether it is about differences or about levels."""
+    return replace(measure, label=measure.label + scale_label(differences, levels))
 
 
 def describe_naive(terms: Terms, differences: Differences) -> str:

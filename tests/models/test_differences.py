@@ -111,8 +111,46 @@ def test_a_seasonal_difference_keeps_the_hour_across_daylight_saving(start):
     hours = pd.date_range(start, periods=400, freq="h", tz="Europe/Berlin")
     y = pd.Series(arma(400) + 100 * hours.hour, hours)
     model = smp.PivotalFPE(y, 2, seasonal_diff=1)
-    assert model.period == 24 and model.nobs >= 400 - 25
-    assert np.abs(model.endog).max() < 10
+    local = y.tz_localize(None)
+    local = local[~local.index.duplicated()]
+    assert model.period == 24
+    assert_allclose(model.endog, (local - local.shift(24, "h")).dropna())
+
+
+def test_holidays_keep_their_place_under_a_seasonal_difference():
+    days = pd.bdate_range("2021-01-04", periods=400)
+    y = pd.Series(arma(400).cumsum(), days).drop(days[[20, 63, 64, 150, 233]])
+    options = {"diff": 1, "seasonal_diff": 1, "missing": "pairwise"}
+    ours = smp.PivotalFPE(y, 6, **options).fit()
+    theirs = smp.PivotalFPE(y.reindex(days).to_numpy(), 6, period=5, **options).fit()
+    assert_same(*(fit.by_horizon(7, levels=True) for fit in (ours, theirs)), "fpe")
+
+
+def test_a_session_follows_the_last_one_across_the_weekend():
+    days = pd.bdate_range("2021-01-04 09:30", periods=40, normalize=False)
+    times = days.repeat(13) + pd.to_timedelta(np.tile(30 * np.arange(13), 40), "min")
+    y = arma(len(times))
+    model = smp.PivotalFPE(pd.Series(y, times), 2, seasonal_diff=1)
+    assert_allclose(model.endog, y[13:] - y[:-13])
+
+
+def test_years_in_an_unnamed_index_are_not_differenced_across_a_gap():
+    y = pd.Series(arma(100).cumsum(), range(1900, 2000))
+    kept = y.drop(range(1940, 1946))
+    with pytest.warns(smp.CalendarGapWarning, match="1940"):
+        model = smp.PivotalFPE(kept, 2, diff=1)
+    assert_allclose(model.endog, kept.reindex(y.index).diff().dropna())
+
+
+def test_errors_in_levels_warn_where_rows_were_joined():
+    holed = pd.concat([LEVEL.where(MONTHS != "2005-03"), REGRESSOR], axis=1)
+    options = {"nlags": 2, "diff": 1, "missing": "drop"}
+    several = smp.MultivariatePivotalFPE(holed, **options).fit()
+    for source in several, several.gain("y"), smp.fit_many(holed, **options):
+        source.by_horizon(3)
+        with pytest.warns(smp.CalendarGapWarning, match='missing="pairwise"'):
+            ahead = source.by_horizon(3, levels=True)
+        assert "lasting shift" in prose(ahead.summary())
 
 
 def test_a_long_panel_is_differenced_within_each_series():
@@ -177,8 +215,9 @@ def test_an_autoreg_on_row_numbers_that_do_not_count_from_zero(index):
 
 
 def test_the_selected_model_says_that_it_is_of_the_differences():
-    selection = smp.PivotalFPE(LEVEL, 3, diff=1).fit().select_order(0.1)
+    selection = smp.PivotalFPE(LEVEL, 3, exog=REGRESSOR, diff=1).fit().select_order(0.1)
     assert selection.model.endog_names == "D.y"
+    assert selection.model.exog_names[-1] == "D.x"
     assert_allclose(selection.model.endog, LEVEL.diff()[1:])
     assert "forecasts the differences" in prose(selection)
 

@@ -75,6 +75,7 @@ def test_info_marks_every_series_that_a_warning_is_about(long):
         "failed": [3],
         "level_shift": [],
         "end_effect": [2],
+        "outlier": [],
     }
     assert info["remark"].iloc[2] == "integrated"
     assert "constant" in info["remark"].iloc[3]
