@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..data.containers._table import Table
+from ..data.time._labels import is_dated
 from ..tools._text import count, label, listing, quote
 from ..tools._warnings import (
     CalendarGapWarning,
@@ -20,7 +21,7 @@ from ..tools._warnings import (
     TimeOrderWarning,
 )
 from ._common_times import common_times
-from ._tables import ForecastTable, groupby_advice
+from ._tables import TIME_COLUMN, ForecastTable, groupby_advice
 from ._timeline import Timeline
 
 _IRREGULAR = (
@@ -86,7 +87,11 @@ def match_forecasts(
         raise ValueError(f"The forecasts need different names; got {listing(names)}.")
     actual, labels = _row_labels(actual, tables)
     origin_labels = [table.origins for table in tables if table.origins is not None]
-    timeline = Timeline.of(actual, bool(origin_labels) or actual.index.name == "ds")
+    timeline = Timeline.of(
+        actual,
+        numbers_are_times=bool(origin_labels) or actual.index.name == TIME_COLUMN,
+        among_dates=any(map(is_dated, labels)) and actual.index.dtype.kind in "iuf",
+    )
     notes = [*timeline.times.reading, *timeline.times.notes]
     cautions = list(_renumbered(actual, tables))
     if timeline.times.warning:
@@ -283,7 +288,7 @@ def _check_outcomes(outcomes: Table | None, timeline: Timeline, rows: Array) -> 
     if outcomes is None:
         return
     values = outcomes.values[0]
-    actual = np.where(rows >= 0, timeline.values[rows], np.nan)
+    actual = timeline.values_in(rows)
     differs = np.abs(values - actual) > _SINGLE_PRECISION * np.abs(actual)
     if differs.any():
         row = int(np.argmax(differs))

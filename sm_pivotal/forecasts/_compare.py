@@ -13,14 +13,8 @@ from ..tools._text import count, label, listing, quote, shorten
 from ..tools._warnings import warn
 from ._backtest import Backtest, Caution, match_forecasts, selection
 from ._losses import Loss
-from ._pairs import (
-    Baseline,
-    Fault,
-    Pair,
-    describe_deciding_dates,
-    describe_faults,
-    describe_shifts,
-)
+from ._messages import describe_deciding_dates, describe_faults, describe_shifts
+from ._pairs import Baseline, Fault, Pair
 from ._results import ForecastComparison, Wording
 from ._tables import model_name, read_actual, read_benchmark, read_forecasts
 
@@ -28,7 +22,11 @@ _LONGEST_HORIZON = 10**9  # its product with a number of rows is still a whole n
 
 
 class Benchmark(NamedTuple):
-    """The forecast that others are measured against, on a backtest's rows."""
+    """The forecast that others are measured against, on a backtest's rows.
+
+    ``name`` labels it in tables, and ``words`` in sentences. Only a naive forecast has
+    a ``definition``.
+    """
 
     name: Hashable
     words: str
@@ -167,9 +165,10 @@ def _split_benchmark(
         benchmark = Benchmark(name, words, backtest.forecasts[position])
         return replace(backtest, forecasts=others, names=names), benchmark
     if name == "naive":
-        values = timeline.naive(backtest.rows, backtest.horizons)
-        definition = "The naive forecast is the actual value at the origin."
-        return backtest, Benchmark(name, "the naive forecast", values, definition)
+        sources = timeline.origin_rows(backtest.rows, backtest.horizons)
+        return backtest, _naive(
+            backtest, name, sources, "the actual value at the origin"
+        )
     if name != "seasonal_naive":
         raise ValueError(
             f"benchmark must be 'naive', 'seasonal_naive' or one of the forecasts "
@@ -181,12 +180,23 @@ def _split_benchmark(
             "benchmark='seasonal_naive' needs the number of seasons, and the times of "
             "actual do not give it. Pass period=, such as 4 for quarterly data."
         )
-    values = timeline.seasonal_naive(backtest.rows, backtest.horizons, period)
+    sources = timeline.season_rows(backtest.rows, backtest.horizons, period)
+    meaning = f"the last value of the same season, of {period}, known at the origin"
+    return backtest, _naive(backtest, name, sources, meaning)
+
+
+def _naive(backtest: Backtest, name: str, sources: Array, meaning: str) -> Benchmark:
+    """The benchmark that repeats the actual values in the rows ``sources``."""
+    kind = f"{name.replace('_', ' ')} forecast"
+    # An example lets the reader check how the steps were counted.
+    index = backtest.timeline.times.index
+    first = int(np.argmax(sources >= 0))
+    target, source = index[backtest.rows[first]], index[sources[first]]
     definition = (
-        "The seasonal naive forecast is the last actual value of the same season that "
-        f"was known at the origin, with a period of {period}."
+        f"The {kind} is {meaning}: for {label(target)}, that of {label(source)}."
     )
-    return backtest, Benchmark(name, "the seasonal naive forecast", values, definition)
+    values = backtest.timeline.values_in(sources)
+    return Benchmark(name, f"the {kind}", values, definition)
 
 
 def _compare_pairs(

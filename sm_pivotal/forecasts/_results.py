@@ -17,7 +17,8 @@ from ..results._relevance import RelevanceTest
 from ..results._verdict import hypotheses
 from ..tools import _checks as check
 from ..tools._text import label, listing, percent, quote, short_names
-from ._pairs import Pair, name_models
+from ._messages import name_models
+from ._pairs import Pair
 from ._plots import draw_by_horizon, draw_by_model
 from ._tables import model_name
 

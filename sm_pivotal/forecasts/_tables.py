@@ -21,9 +21,10 @@ from ..data.time._periods import spread_sample
 from ..tools._text import count, label, listing, quote
 
 _SERIES_COLUMN = "unique_id"
-_TIME_COLUMN = "ds"
+TIME_COLUMN = "ds"
 _ORIGIN_COLUMN = "cutoff"
 _OUTCOME_COLUMN = "y"
+_HORIZON_COLUMNS = "horizon", "h", "step"
 _INTERVAL_COLUMN = re.compile(r".+-(lo|hi)-[\d.]+|mean_(se|ci_lower|ci_upper)")
 
 
@@ -81,7 +82,7 @@ def read_forecasts(forecasts: Any, origin: Any, actual: Any) -> list[ForecastTab
     if isinstance(forecasts, Mapping):
         if not forecasts:
             raise ValueError("forecasts is empty. Pass at least one forecast.")
-        special = [_TIME_COLUMN, *filter(_is_name, [origin, actual])]
+        special = [TIME_COLUMN, *filter(_is_name, [origin, actual])]
         if not any(name in forecasts for name in special):
             return _joined(
                 [
@@ -144,10 +145,15 @@ def _read_forecast_table(data: Any, origin: Any, actual: Any) -> ForecastTable:
             read_table(frame[outcome_column], "actual"), labelled=labelled
         )
         frame = frame.drop(columns=outcome_column)
-    intervals = [name for name in frame if _INTERVAL_COLUMN.fullmatch(str(name))]
-    if intervals:
-        frame = frame.drop(columns=intervals)
-        notes.append(f"Left out the columns of intervals: {listing(intervals, 4)}.")
+    others = [
+        name
+        for name in frame
+        if _INTERVAL_COLUMN.fullmatch(str(name))
+        or (origins is not None and name in _HORIZON_COLUMNS)
+    ]
+    if others:
+        frame = frame.drop(columns=others)
+        notes.append(f"Left out the columns that are no models: {listing(others, 4)}.")
     if frame.empty:
         raise ValueError(
             "forecasts holds no forecast. Pass a column for each model, and a row for "
@@ -171,7 +177,7 @@ def read_actual(actual: Any, forecasts: list[ForecastTable]) -> Table:
     origin = None if forecasts[0].origins is None else _ORIGIN_COLUMN
     frame = _without_series_names(frame, "actual", origin)
     frame, has_time_column = _indexed_by_time(frame)
-    if frame.index.name == _TIME_COLUMN and _OUTCOME_COLUMN in frame:
+    if frame.index.name == TIME_COLUMN and _OUTCOME_COLUMN in frame:
         frame = frame[[_OUTCOME_COLUMN]]
     if frame.shape[1] != 1 or frame.empty:
         raise ValueError(
@@ -212,8 +218,8 @@ def _as_frame(data: Any, role: str, default_name: str) -> tuple[pd.DataFrame, bo
             f"Several columns of {role} are named {quote(repeated)}. Give each a name "
             "of its own, for instance by passing a dict."
         )
-    names = [model_name(name) for name in container.columns]
-    return container.set_axis(names, axis=1), labelled
+    columns = [model_name(name) for name in container.columns]
+    return container.set_axis(columns, axis=1), labelled
 
 
 def _split_off(frame: pd.DataFrame, name: Hashable) -> tuple[pd.DataFrame, pd.Index]:
@@ -225,12 +231,24 @@ def _split_off(frame: pd.DataFrame, name: Hashable) -> tuple[pd.DataFrame, pd.In
 
 
 def _without_series_names(frame: pd.DataFrame, role: str, origin: Any) -> pd.DataFrame:
-    """Drop statsforecast's name of the series, which must be the same in all rows."""
-    if _SERIES_COLUMN not in [*frame.columns, *frame.index.names]:
-        return frame
-    frame, names = _split_off(frame, _SERIES_COLUMN)
-    if names.nunique() > 1:
-        raise ValueError(_several_series(role, names, origin))
+    """Drop what names the series, which must be the same in all rows.
+
+    That is statsforecast's column, or a level of text beside a level of dates.
+    """
+    index = frame.index
+    keys = [_SERIES_COLUMN] if _SERIES_COLUMN in [*frame.columns, *index.names] else []
+    if isinstance(index, pd.MultiIndex) and any(map(is_dated, index.levels)):
+        keys += [
+            level.name
+            for level in index.levels
+            if level.inferred_type in ("string", "categorical")
+            and level.name not in (None, _SERIES_COLUMN)
+            and not _holds_times(level)
+        ]
+    for key in keys:
+        frame, names = _split_off(frame, key)
+        if names.nunique() > 1:
+            raise ValueError(_several_series(role, names, origin))
     return frame
 
 
@@ -322,10 +340,13 @@ def _on_rows(origins: pd.Series, index: pd.Index) -> pd.Series:
 
 def _indexed_by_time(frame: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     """The frame with a column of times as its index, and whether it has had one."""
-    if _TIME_COLUMN in frame.columns:
-        return frame.set_index(_TIME_COLUMN), True
+    if TIME_COLUMN in frame.columns:
+        return frame.set_index(TIME_COLUMN), True
     columns = [name for name in frame.columns if _holds_times(frame[name])]
-    if not columns or frame.shape[1] == 1:
+    levels = getattr(frame.index, "levels", [])
+    if sum(map(is_dated, levels)) > 1:
+        columns += frame.index.names
+    elif not columns or frame.shape[1] == 1:
         return frame, False
     if len(columns) == 1 and not _holds_times(frame.index):
         return frame.set_index(columns[0]), True
@@ -355,7 +376,7 @@ def _outcome_column(frame: pd.DataFrame, actual: Any, names: list) -> Hashable |
                 f"{listing(list(frame.columns))} of forecasts; got {quote(actual)}."
             )
         return actual
-    from_statsforecast = {_SERIES_COLUMN, _TIME_COLUMN, _ORIGIN_COLUMN} & set(names)
+    from_statsforecast = {_SERIES_COLUMN, TIME_COLUMN, _ORIGIN_COLUMN} & set(names)
     if from_statsforecast and _OUTCOME_COLUMN in frame.columns and frame.shape[1] > 1:
         return _OUTCOME_COLUMN
     return None

@@ -30,10 +30,14 @@ class Timeline:
     values: Array
 
     @classmethod
-    def of(cls, actual: Table, numbers_are_times: bool) -> Timeline:
-        """From a series in any order, which may repeat a time with the same value."""
+    def of(cls, actual: Table, numbers_are_times: bool, among_dates: bool) -> Timeline:
+        """From a series in any order, which may repeat a time with the same value.
+
+        With ``numbers_are_times``, numbered rows are sorted. ``among_dates`` says that
+        the forecasts are dated, so that numbers such as 1990 cannot be row positions.
+        """
         labels, values = _without_repeats(actual.index, actual.values[0])
-        times = read_times(labels)
+        times = read_times(labels, declared=among_dates)
         numbered = not times.ordering and labels.dtype.kind in "iufm"
         if numbered and (numbers_are_times or labels.is_monotonic_increasing):
             times = Times(labels, labels, ordering=True)
@@ -89,23 +93,28 @@ class Timeline:
             replace(self.times, labels=whole, index=whole, clock=None), values
         )
 
-    def at(self, steps: Array) -> Array:
-        """The actual values at some steps, and NaN where there is none."""
-        if self.steps[-1] == len(self.steps) - 1:  # no period is absent
-            values = self.values.take(steps, mode="clip")
-            values[(steps < 0) | (steps > self.steps[-1])] = np.nan
-            return values
-        rows = np.searchsorted(self.steps, steps).clip(max=len(self.steps) - 1)
-        return np.where(self.steps[rows] == steps, self.values[rows], np.nan)
+    def rows_at(self, steps: Array) -> Array:
+        """The row at each step, or -1."""
+        last = len(self.steps) - 1
+        if self.steps[-1] == last:  # no period is absent
+            return np.where((steps < 0) | (steps > last), -1, steps)
+        rows = np.searchsorted(self.steps, steps).clip(max=last)
+        return np.where(self.steps[rows] == steps, rows, -1)
 
-    def naive(self, rows: Array, horizons: Array) -> Array:
-        """The forecast of some rows by the value at their origin."""
-        return self.at(self.steps[rows] - horizons)
+    def values_in(self, rows: Array) -> Array:
+        """The actual value in each row, and NaN for -1."""
+        values = self.values[rows]
+        values[rows < 0] = np.nan
+        return values
 
-    def seasonal_naive(self, rows: Array, horizons: Array, period: int) -> Array:
-        """The forecast of some rows by the last value of their season at the origin.
+    def origin_rows(self, rows: Array, horizons: Array) -> Array:
+        """The rows whose values are the naive forecasts of some rows, or -1."""
+        return self.rows_at(self.steps[rows] - horizons)
 
-        Beyond one season, that value lies two or more seasons before the row.
+    def season_rows(self, rows: Array, horizons: Array, period: int) -> Array:
+        """The last row of the same season that was known at each origin, or -1.
+
+        Beyond one season, it lies two or more seasons before the row that is forecast.
         """
         calendar = self.seasons
         cycle_before: int | Array = period
@@ -113,13 +122,13 @@ class Timeline:
             cycle_before = _cycle_before(self.times, calendar, period)
         if isinstance(cycle_before, int):
             seasons_back = -(-horizons // period)
-            return self.at(self.steps[rows] - seasons_back * period)
+            return self.rows_at(self.steps[rows] - seasons_back * period)
         # The seasons follow the clock, so that cycles differ in their number of steps.
         origins = self.steps[rows] - horizons
         sources = rows.copy()
         while (unknown := (sources >= 0) & (self.steps[sources] > origins)).any():
             sources[unknown] = cycle_before[sources[unknown]]
-        return np.where(sources >= 0, self.values[sources], np.nan)
+        return sources
 
 
 def _kind(index: pd.Index) -> str:

@@ -126,6 +126,19 @@ def test_the_start_of_a_quarter_or_year_meets_its_end(plain, months):
         assert_same(smp.compare_forecasts(y, forecast, horizon=2), plain)
 
 
+def test_years_as_numbers_meet_years_as_periods(plain):
+    numbers = np.arange(1850, 2010)
+    periods = pd.period_range("1850", periods=160, freq="Y")
+    for first, second in (numbers, periods), (periods, numbers):
+        y, forecast = Y.set_axis(first), FORECAST.set_axis(second[60:])
+        assert_same(smp.compare_forecasts(y, forecast, horizon=2), plain)
+
+
+def test_the_summary_shows_where_a_naive_forecast_comes_from():
+    summary = smp.compare_forecasts(Y, FORECAST, "seasonal_naive", horizon=13).summary()
+    assert "for 2005-01, that of 2003-01." in " ".join(str(summary).split())
+
+
 def test_other_frequencies_are_refused_or_warned_of():
     quarters = walk(pd.period_range("2000Q1", periods=54, freq="Q"))
     for forecast in noisy(Y), noisy(Y).set_axis(STARTS):
@@ -260,6 +273,7 @@ def test_ways_to_give_the_origins(by_horizon):
         (DATED, TABLE.set_index(["unique_id", "cutoff", "ds"]), "cutoff"),
         (DATED, TABLE.rename(columns={"ds": "month", "cutoff": "made"}), "made"),
         (DATED, as_text, "cutoff"),
+        (DATED, TABLE.assign(horizon=np.resize([1, 2, 3], len(TABLE))), "cutoff"),
         (Y, TABLE, "cutoff"),
         (Y.set_axis(STARTS), TABLE, "cutoff"),
         (long, TABLE, "cutoff"),
@@ -313,8 +327,9 @@ def test_several_series_get_the_groupby_to_write(by_horizon):
     each = eval(code, {"table": table, "compare_forecasts": smp.compare_forecasts})
     assert list(each) == ["shop", "store"]
     renamed = table.rename(columns={"unique_id": "place"})
-    with pytest.raises(ValueError, match=r"groupby\('place'\)"):
-        smp.compare_forecasts(DATED, renamed, origin="cutoff")
+    for forecasts in renamed, renamed.set_index(["place", "ds"]):
+        with pytest.raises(ValueError, match=r"groupby\('place'\)"):
+            smp.compare_forecasts(DATED, forecasts, origin="cutoff")
     with pytest.raises(ValueError, match="groupby"):
         smp.compare_forecasts(DATED, table.drop(columns="unique_id"), origin="cutoff")
 

@@ -1,5 +1,7 @@
 """Signs that a comparison of forecasts misleads: a shifted forecast, or a few dates."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._typing import Array
@@ -10,8 +12,10 @@ _FEWEST_DATES = 20  # for a search for shifts
 _DATES_PER_SUSPECT = 25
 _MOST_SUSPECTS = 4
 # Shares of one variance in another.
+_MOST = 0.7
 _CLEARLY_LESS = 0.5
-_NEXT_TO_NOTHING = 0.15
+_LITTLE = 0.15
+_SLIGHT = 0.005
 _ROUNDING = 1e-9
 
 
@@ -29,6 +33,28 @@ def deciding_dates(sizes: Array) -> Array:
     largest = largest[np.argsort(-sizes[largest])]
     enough = np.cumsum(sizes[largest]) > half
     return largest[: np.argmax(enough) + 1] if enough.any() else largest[:0]
+
+
+class _Fits(NamedTuple):
+    """Sums of squares of a centred forecast f[t] of y[t], at the horizon h.
+
+    Attributes
+    ----------
+    to_next, error, to_previous, to_second : float
+        Of its distances from y[t + 1], y[t], y[t - 1] and y[t - 2].
+    after_origin, at_origin, before_origin, two_before : float
+        Of what is left by a regression on the values up to t - h + 1, up to the origin
+        t - h, and up to one and two steps before that.
+    """
+
+    to_next: float
+    error: float
+    to_previous: float
+    to_second: float
+    after_origin: float
+    at_origin: float
+    before_origin: float
+    two_before: float
 
 
 class ShiftSearch:
@@ -62,41 +88,55 @@ class ShiftSearch:
             return 0
         forecast = self._centred(forecast)
         distances = self._around - forecast
-        to_next, error, to_previous, to_second = np.sum(distances**2, axis=1)
-        # What is left of the forecast by regressions on the values up to one step after
-        # the origin, up to the origin, and up to one and two steps before it.
         parts = self._news @ forecast
         residual = forecast - parts @ self._news
+        squares = np.sum(distances**2, axis=1)
         left = residual @ residual + np.cumsum(np.append(0.0, parts[::-1] ** 2))
-        after_origin, at_origin, before_origin, two_before = (
-            left[:4] + _ROUNDING * error
-        )
-
-        # An old value can resemble the next one too, if they are of the same season.
-        resembles_next = (
-            to_next < _CLEARLY_LESS * error and at_origin > _CLEARLY_LESS * to_next
-        )
-        # A forecast that is merely good has an error that no actual value explains.
-        knows_too_much = after_origin < min(
-            _NEXT_TO_NOTHING * at_origin, _CLEARLY_LESS * error
-        )
-        if resembles_next or knows_too_much:
+        fits = _Fits(*squares, *(left[:4] + _ROUNDING * squares[1]))
+        if _resembles_next(fits) or _reacts_too_soon(fits):
             return EARLY
-        # Every forecast that leans on the last value resembles it. But its distance
-        # from that value follows from the past, or is small, or changes slowly.
-        resembles_previous = (
-            to_previous < _CLEARLY_LESS * min(error, to_second)
-            and at_origin
-            > max(_CLEARLY_LESS * to_previous, _NEXT_TO_NOTHING**2 * error)
-            and distances[2, 1:] @ distances[2, :-1] < _NEXT_TO_NOTHING * to_previous
-        )
-        ignores_origin = (
-            before_origin - at_origin < _NEXT_TO_NOTHING * at_origin
-            and before_origin < _NEXT_TO_NOTHING * two_before
-            and to_previous < error
-        )
-        return LATE if resembles_previous or ignores_origin else 0
+        if _resembles_previous(fits, distances[2]) or _ignores_origin(fits):
+            return LATE
+        return 0
 
     def _centred(self, values: Array) -> Array:
         scaled = values[..., self._complete] / self._unit
         return scaled - scaled.mean(axis=-1, keepdims=True)
+
+
+def _resembles_next(fits: _Fits) -> bool:
+    """An old value of the same season can do so too, but that follows from the past."""
+    unexplained = fits.at_origin > _CLEARLY_LESS * fits.to_next
+    return fits.to_next < _CLEARLY_LESS * fits.error and unexplained
+
+
+def _resembles_previous(fits: _Fits, distances: Array) -> bool:
+    """Whether the forecast is y[t - 1] plus noise, which is its ``distances`` from it.
+
+    Every forecast that leans on the last value resembles it. But then the distances
+    follow from the past, are slight, change slowly as a drift does, or arise on a few
+    dates, as after a crash.
+    """
+    return bool(
+        fits.to_previous < _CLEARLY_LESS * min(fits.error, fits.to_second)
+        and fits.at_origin > max(_MOST * fits.to_previous, _SLIGHT * fits.error)
+        and distances[1:] @ distances[:-1] < _LITTLE * fits.to_previous
+        and not deciding_dates(distances**2).size
+    )
+
+
+def _reacts_too_soon(fits: _Fits) -> bool:
+    """Whether the value after the origin explains the forecast, and its error too.
+
+    A forecast that is merely good has an error that no actual value explains.
+    """
+    return fits.after_origin < min(_LITTLE * fits.at_origin, _CLEARLY_LESS * fits.error)
+
+
+def _ignores_origin(fits: _Fits) -> bool:
+    """Whether the last value that the forecast follows is the one before the origin."""
+    return (
+        fits.before_origin - fits.at_origin < _LITTLE * fits.at_origin
+        and fits.before_origin < _LITTLE * fits.two_before
+        and fits.to_previous < fits.error
+    )
