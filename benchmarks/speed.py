@@ -166,7 +166,7 @@ def sharp(shrink: int) -> None:
 def burg(shrink: int) -> None:
     short, long = series(1000), series(10**6 // shrink)
     for x in series(200), short, series(9000 // min(shrink, 4)):
-        ours, peer = (intervals(x, 20, **SHARP, **own) for own in (BURG, {}))
+        ours, peer = (intervals(x, 20, **SHARP, **options) for options in (BURG, {}))
         work = f"Burg, sharp, N = {len(x):,}, against Yule-Walker"
         race(work, {"": ours}, peer, max(21 // shrink, 1))
     fit = partial(smp.MultivariatePivotalFPE(series(200, 3), 4).fit, "sharp")

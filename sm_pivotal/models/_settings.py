@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core.inference._calibration import Calibration
-from ..core.inference._methods import METHODS, Settings
-from ..core.inference._schemes import BURG, ESTIMATES, SCHEMES
+from ..core.inference._methods import METHODS, Method, Settings
+from ..core.inference._schemes import BURG, ESTIMATES, SCHEMES, Scheme
 from ..data._sample import SampleSpec
 from ..tools._batches import progress_bar
 from ..tools._checks import MAX_GRID, check_choice, check_integer
@@ -37,40 +37,19 @@ def fit_settings(
 
     ``gaps`` is for ``missing="pairwise"``. The seed is drawn once, for all samples.
     """
-    found = METHODS[check_choice(method, "method", METHODS)]
-    burg = ESTIMATES[check_choice(estimates, "estimates", ESTIMATES)].burg
-    allowed = [
-        n for n, s in found.schemes.items() if s.linearized or not (gaps or burg)
-    ]
-    if normalizer is not None:
-        check_choice(normalizer, "normalizer", SCHEMES)
-    if (gaps or burg) and (not allowed or normalizer not in (None, *allowed)):
-        asked, cause = (
-            ('missing="pairwise"', "with gaps")
-            if gaps
-            else ('estimates="burg"', "from few rows")
-        )
-        raise ValueError(
-            f'{asked} needs normalizer="cosine", since running estimates {cause} need '
-            'not exist. Use fit("sharp"), or "stable" or "bootstrap" with their '
-            "default normalizer."
-        )
-    if normalizer not in (None, *allowed):
-        hosts = [name for name, m in METHODS.items() if normalizer in m.schemes]
-        raise ValueError(
-            f"method={method!r} has no normalizer={normalizer!r}. It takes "
-            f"{listing(allowed)}; {normalizer!r} goes with the methods "
-            f"{listing(hosts)}."
-        )
-    scheme = BURG if burg else found.schemes[normalizer or allowed[0]]
+    chosen = METHODS[check_choice(method, "method", METHODS)]
+    scheme = _choose_scheme(chosen, normalizer, estimates, gaps)
     reps_passed = not isinstance(reps, _DefaultReps)
     reps = check_integer(check_integer(reps, "reps", 19), "reps", 19, MAX_REPS)
-    seed, bar = _draw_seed(found.calibration, rng), progress_bar(progress)
+    seed = _draw_seed(chosen.calibration, rng)
+    bar = progress_bar(progress)
 
     def settings_for(nobs: int) -> Settings:
         points = scheme.default_grid(nobs) if grid is None else grid
         points = check_integer(points, "grid", 2, min(nobs, MAX_GRID))
-        return Settings(found, scheme, points, reps, seed, bar, check_cost, reps_passed)
+        return Settings(
+            chosen, scheme, points, reps, seed, bar, check_cost, reps_passed
+        )
 
     return settings_for
 
@@ -79,6 +58,36 @@ def fit_settings(
 # fit.
 DATA_ARGUMENTS = tuple(inspect.signature(SampleSpec).parameters)
 FIT_ARGUMENTS = tuple(inspect.signature(fit_settings).parameters)[1:]
+
+
+def _choose_scheme(
+    method: Method, normalizer: Any, estimates: Any, gaps: bool
+) -> Scheme:
+    """The scheme that the arguments name, if their combination has a meaning."""
+    burg = ESTIMATES[check_choice(estimates, "estimates", ESTIMATES)].burg
+    if normalizer is not None:
+        check_choice(normalizer, "normalizer", SCHEMES)
+    needs_cosines = gaps or burg
+    allowed = [
+        name
+        for name, scheme in method.schemes.items()
+        if scheme.linearized or not needs_cosines
+    ]
+    if allowed and normalizer in (None, *allowed):
+        return BURG if burg else method.schemes[normalizer or allowed[0]]
+    if needs_cosines:
+        asked = 'missing="pairwise"' if gaps else 'estimates="burg"'
+        cause = "with gaps" if gaps else "from few rows"
+        raise ValueError(
+            f'{asked} needs normalizer="cosine", since running estimates {cause} need '
+            'not exist. Use fit("sharp"), or "stable" or "bootstrap" with their '
+            "default normalizer."
+        )
+    hosts = [name for name, other in METHODS.items() if normalizer in other.schemes]
+    raise ValueError(
+        f"method={method.name!r} has no normalizer={normalizer!r}. It takes "
+        f"{listing(allowed)}; {normalizer!r} goes with the methods {listing(hosts)}."
+    )
 
 
 def _draw_seed(calibration: Calibration, rng: Any) -> int:

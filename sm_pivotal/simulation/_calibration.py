@@ -167,9 +167,11 @@ def _record(
         intervals = PEERS[method](
             Task(runs.x[:, 0], runs.seeds, lags, _ALPHA, reps), chosen
         )
-        for own, found in intervals.items():
-            table = _outcomes(lags, truths[own], *found)
-            tables.append(table.assign(method=method, normalizer="none", measure=own))
+        for measure, limits in intervals.items():
+            table = _outcomes(lags, truths[measure], *limits)
+            tables.append(
+                table.assign(method=method, normalizer="none", measure=measure)
+            )
 
     for method in methods:
         if method in PEERS:
@@ -181,10 +183,10 @@ def _record(
         for i, normalizer in enumerate(chosen):
             fit = runs.fit(nlags, method, "c", normalizer, reps, estimates)
             labels = {"method": method, "normalizer": fit.settings.scheme.name}
-            for found in fit.infer(measures):
-                name = found.measure.name
+            for inference in fit.infer(measures):
+                name = inference.measure.name
                 tables.append(
-                    _ours(found, lags, truths[name]).assign(measure=name, **labels)
+                    _ours(inference, lags, truths[name]).assign(measure=name, **labels)
                 )
                 if asymptotic and not i and "band" not in methods:
                     add_peer("band", name)
@@ -193,14 +195,15 @@ def _record(
     return pd.concat(tables)
 
 
-def _ours(found: Inference, lags: Array, truth: Array) -> pd.DataFrame:
-    at, side = lags - found.measure.first, found.measure.predictable
-    lower, upper = (limit[:, at] for limit in found.interval(_ALPHA))
+def _ours(inference: Inference, lags: Array, truth: Array) -> pd.DataFrame:
+    at = lags - inference.measure.first
+    side = inference.measure.predictable
+    lower, upper = (limit[:, at] for limit in inference.interval(_ALPHA))
     claims = [
-        found.test(abs(value), side, _ALPHA / 2).reject[:, i]
+        inference.test(abs(value), side, _ALPHA / 2).reject[:, i]
         for value, i in zip(truth, at, strict=True)
     ]
-    table = _outcomes(lags, truth, found.estimate[:, at], lower, upper)
+    table = _outcomes(lags, truth, inference.estimate[:, at], lower, upper)
     return table.assign(size=np.column_stack(claims).ravel().astype(float))
 
 

@@ -60,21 +60,24 @@ def interval_outcomes(
     res: Any, truth: Any, places: list[int]
 ) -> dict[int, dict[str, float]]:
     """Under "sharp", a limit of the 90% interval is a one-sided 95% bound."""
-    limits, found = res.conf_int(0.1), {}
+    limits = res.conf_int(0.1)
+    outcomes = {}
     for place in places:
-        (lower, upper), true = limits.loc[place], truth[place - 1]
-        found[place] = {
+        lower, upper = limits.loc[place]
+        true = truth[place - 1]
+        outcomes[place] = {
             "truth": true,
             "coverage": lower - 1e-12 <= true <= upper + 1e-12,
             "below": true < lower - 1e-12,
             "length": upper - lower,
             "excludes zero": lower > 0 or upper < 0,
         }
-    return found
+    return outcomes
 
 
 def _horizons(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
-    process, last = _AHEAD[name], _HORIZONS[-1]
+    process = _AHEAD[name]
+    last = _HORIZONS[-1]
     moments = Moments.of_process(process.acov(_LAG + last - 1))
     truth = horizon_measures(_LAG, None)[0].value(moments)
     res = PivotalFPE(process.sample(rng, 1, nobs)[0, 0], _LAG).fit(**_SHARP, rng=rng)
@@ -105,8 +108,8 @@ def _contrasts(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     first, second = (PivotalFPE(y, 10).fit(**_SHARP, rng=rng) for y in series)
     a, b = (MEASURES["rsquared"].value(moments) for moments in truths)
     res = first.contrast(second)
-    found = interval_outcomes(res, a - b, [1, _LAG, 10])
-    return {p: row | {"5% test": res.pvalues[p] <= 0.05} for p, row in found.items()}
+    outcomes = interval_outcomes(res, a - b, [1, _LAG, 10])
+    return {p: row | {"5% test": res.pvalues[p] <= 0.05} for p, row in outcomes.items()}
 
 
 def _no_gain(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
@@ -129,11 +132,13 @@ def _white_noise(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
         "weak AR(1)": Arma((weak,)),
         "weak MA(1)": Arma(ma=(1, -weak)),
     }
-    y, fitted = processes.get(name, Arma((0.6, -0.3))).sample(rng, 1, nobs)[0, 0], 0
+    y = processes.get(name, Arma((0.6, -0.3))).sample(rng, 1, nobs)[0, 0]
+    fitted = 0
     if name not in processes:
         fitted = 2 if name.startswith("right") else 1
         y = AutoReg(y, fitted).fit().resid
-    res, lags = PivotalACF(y, 20).fit(), [5, 10, 20]
+    res = PivotalACF(y, 20).fit()
+    lags = [5, 10, 20]
     theirs = acorr_ljungbox(y, lags, model_df=fitted)["lb_pvalue"]
     return {
         lag: {

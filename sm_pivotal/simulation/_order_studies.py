@@ -19,19 +19,21 @@ _MODELS = {
 
 def _orders(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     process = _MODELS[name]
-    y, order = process.sample(rng, 1, nobs)[0, 0], len(process.ar)
+    y = process.sample(rng, 1, nobs)[0, 0]
+    order = len(process.ar)
     gapped = np.where(rng.random(nobs) < 0.1, np.nan, y)
-    found = {
+    chosen = {
         "ar_order": PivotalPACF(y, 20).fit().ar_order(),
         "BIC": len(ar_select_order(y, 20, "bic").ar_lags or []),
         "10% missing": PivotalPACF(gapped, 20, missing="pairwise").fit().ar_order(),
     }
-    return {order: {rule: own == order for rule, own in found.items()}}
+    return {order: {rule: choice == order for rule, choice in chosen.items()}}
 
 
 def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
     y = _MODELS[name].sample(rng, 1, 200)[0, 0]
-    fit, found = AutoReg(y, order).fit(), {}
+    fit = AutoReg(y, order).fit()
+    outcomes = {}
     for method in "sharp", "stable":
         pacf = PivotalPACF.from_results(fit).fit(method).compare_model(fit)
         errors = (
@@ -39,28 +41,29 @@ def _verdict(rng: np.random.Generator, name: str, order: int) -> Outcome:
             .fit(method)
             .compare_model(fit, simultaneous=True)
         )
-        found[method] = {
+        outcomes[method] = {
             "flagged": pacf.flagged,
             "some lag singly": bool(pacf.outside),
             "errors alone": bool(errors.outside),
             "errors with the PACF": errors.flagged,
         }
-    return found
+    return outcomes
 
 
 def _simultaneous(rng: np.random.Generator, name: str) -> Outcome:
     process = PROCESSES[name]
-    y, found = process.sample(rng, 1, 200)[0, 0], {}
+    y = process.sample(rng, 1, 200)[0, 0]
+    outcomes = {}
     for estimator, measure in (PivotalPACF, "pacf"), (PivotalFPE, "rfpe"):
         res = estimator(y, 20).fit("sharp", rng=rng)
         truth = process.truth(measure, 20)
         joint, single = (res.conf_int(0.1, simultaneous=s) for s in (True, False))
-        found[measure] = {
+        outcomes[measure] = {
             "coverage": (joint["lower"] <= truth).all()
             & (truth <= joint["upper"]).all(),
             "length over single": (joint @ [-1, 1]).mean() / (single @ [-1, 1]).mean(),
         }
-    return found
+    return outcomes
 
 
 def _seeds(rng: np.random.Generator, reps: int) -> Outcome:
@@ -75,8 +78,12 @@ def _seeds(rng: np.random.Generator, reps: int) -> Outcome:
     pvalue = np.nan
     if bound < 1:  # the threshold whose p-value is about 0.05
         pvalue = np.std([res.test_relevant(bound, lag).pvalue for res in fits], ddof=1)
-    found = {"median noise": noise, "above 7%": noise > 0.07, "median p-value": pvalue}
-    return {"rsquared": found}
+    outcome = {
+        "median noise": noise,
+        "above 7%": noise > 0.07,
+        "median p-value": pvalue,
+    }
+    return {"rsquared": outcome}
 
 
 def _ranking(rng: np.random.Generator, lag: int) -> Outcome:

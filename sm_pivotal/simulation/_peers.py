@@ -31,23 +31,23 @@ class Task(NamedTuple):
 
 def band(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """statsmodels' z / sqrt(N), with Bartlett's factor for the ACF."""
-    found = {}
+    intervals = {}
     for name in (name for name in names if MEASURES[name].signed):
         estimate = _estimates(task.x, name, task.lags[-1])
         variance = np.ones_like(estimate)
         if name == "acf":
             variance[:, 1:] += 2 * np.cumsum(estimate[:, :-1] ** 2, axis=1)
-        found[name] = _normal(
+        intervals[name] = _normal(
             estimate, np.sqrt(variance / task.x.shape[1]), task.alpha
         )[..., task.lags - 1]
-    return found
+    return intervals
 
 
 def newey_west(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """The last coefficient of an autoregression, with the usual bandwidth."""
     if "pacf" not in names:
         return {}
-    found = np.empty((2, len(task.x), len(task.lags)))
+    coefficients = np.empty((2, len(task.x), len(task.lags)))
     for run, y in enumerate(task.x):
         for j, lag in enumerate(task.lags.tolist()):
             design = np.column_stack([np.ones(len(y) - lag), lagmat(y, lag, "both")])
@@ -56,22 +56,22 @@ def newey_west(task: Task, names: Sequence[str]) -> dict[str, Array]:
                 "use_correction": True,
             }
             fit = OLS(y[lag:], design).fit(cov_type="HAC", cov_kwds=options)
-            found[:, run, j] = fit.params[-1], fit.bse[-1]
-    return {"pacf": _normal(found[0], found[1], task.alpha)}
+            coefficients[:, run, j] = fit.params[-1], fit.bse[-1]
+    return {"pacf": _normal(coefficients[0], coefficients[1], task.alpha)}
 
 
 def stationary_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
     """arch's, with its optimal block length and percentile intervals."""
-    found = {name: np.empty((3, len(task.x), len(task.lags))) for name in names}
+    intervals = {name: np.empty((3, len(task.x), len(task.lags))) for name in names}
     for run, (y, seed) in enumerate(zip(task.x, task.seeds, strict=True)):
         series = _resampled(y, y, task.reps, seed)
-        for name, out in found.items():
+        for name, out in intervals.items():
             values = _estimates(series, name, task.lags[-1])[:, task.lags - 1]
             out[:, run] = (
                 values[0],
                 *np.quantile(values[1:], [task.alpha / 2, 1 - task.alpha / 2], 0),
             )
-    return found
+    return intervals
 
 
 def row_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
@@ -79,7 +79,7 @@ def row_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
 
     A value keeps its lags, so the joins between blocks do not weaken the dependence.
     """
-    found = np.empty((2, 3, len(task.x), len(task.lags)))
+    intervals = np.empty((2, 3, len(task.x), len(task.lags)))
     for run, (y, seed) in enumerate(zip(task.x, task.seeds, strict=True)):
         for j, lag in enumerate(task.lags.tolist()):
             rows = _resampled(y, lagmat(y, lag, "both", "in"), task.reps, seed)
@@ -90,8 +90,10 @@ def row_bootstrap(task: Task, names: Sequence[str]) -> dict[str, Array]:
             limits = np.quantile(
                 values[:, 1:], [1 - task.alpha / 2, task.alpha / 2], axis=1
             )
-            found[..., run, j] = np.c_[values[:, 0], (2 * values[:, 0] - limits).T]
-    return {n: v for n, v in zip(("pacf", "rfpe"), found, strict=True) if n in names}
+            intervals[..., run, j] = np.c_[values[:, 0], (2 * values[:, 0] - limits).T]
+    return {
+        n: v for n, v in zip(("pacf", "rfpe"), intervals, strict=True) if n in names
+    }
 
 
 def _resampled(y: Array, rows: Array, reps: int, seed: int) -> Array:

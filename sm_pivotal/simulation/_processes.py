@@ -70,7 +70,9 @@ class Fitted(Arma):
     def __init__(self, model: dict, lags: tuple[int, ...], independent: bool) -> None:
         super().__init__(tuple(np.negative(model["ar"][1:])), tuple(model["ma"]))
         self.shocks = model["shocks"] / np.sqrt(np.mean(np.square(model["shocks"])))
-        self.nobs, self.lags, self.independent = len(self.shocks), lags, independent
+        self.nobs = len(self.shocks)
+        self.lags = lags
+        self.independent = independent
 
     def sample(self, rng: np.random.Generator, runs: int, nobs: int) -> Array:
         size = runs, 1, nobs + 500
@@ -148,7 +150,8 @@ def _cluster(shocks: Array, garch: tuple[float, ...], leverage: float = 0.0) -> 
     """
     floor, reaction, memory = garch
     squares = (reaction + leverage * (shocks < 0)) * np.square(shocks)
-    gains, variances = squares.mean(axis=1).T + memory, np.ones(shocks.shape[::-2])
+    gains = squares.mean(axis=1).T + memory
+    variances = np.ones(shocks.shape[::-2])
     for t in range(len(gains) - 1):
         variances[t + 1] = floor + gains[t] * variances[t]
     shocks *= np.sqrt(variances.T)[:, None]

@@ -76,7 +76,8 @@ def run_cells(
     progress: bool | None,
 ) -> list[pd.DataFrame]:
     """Each cell's records, with its process and sample size as columns."""
-    runs, seed = check_integer(runs, "runs", 2), check_integer(seed, "seed", 0)
+    runs = check_integer(runs, "runs", 2)
+    seed = check_integer(seed, "seed", 0)
     sizes = [min(_CHUNK, runs - start) for start in range(0, runs, _CHUNK)]
     jobs = [(cell, size, (seed, i)) for cell in cells for i, size in enumerate(sizes)]
     parts = list(

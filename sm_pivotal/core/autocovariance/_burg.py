@@ -143,7 +143,9 @@ def burg_pacf(
     f = b = x
     floor = _EXHAUSTED * _dots(x, x)
     runs, usable = unbroken_runs(rows, nlags, 1)
-    kappas, totals, sums = [], [], []
+    kappas = []
+    totals = []
+    sums = []
     for p in range(1, nlags + 1):
         f, b = _paired(f, b, runs[p])
         totals.append(_dots(f, f) + _dots(b, b) + floor)
@@ -247,14 +249,17 @@ def _cross_covariance(
     if f.shape[-2] == 1:  # LAPACK's wrappers would take most of the time
         weights = f @ _t(f) / error + b @ _t(b) / back_error
         return _BURG_FACTOR * f @ _t(b) / weights, (1 / error, 1 / back_error)
-    covariances, errors = np.array([error, back_error]), np.array([f, b])
+    covariances = np.array([error, back_error])
+    errors = np.array([f, b])
     sd = np.sqrt(_diagonal(covariances).clip(1e-100))[..., None]
     values, vectors = np.linalg.eigh(covariances / sd / _t(sd))
     whiten = _t(vectors / sd / np.sqrt(values.clip(1e-12))[..., None, :])
     sizes, turns = np.linalg.eigh(whiten @ (errors @ _t(errors)) @ _t(whiten))
-    basis, weights = _t(turns) @ whiten, sizes[0][..., None] + sizes[1][..., None, :]
+    basis = _t(turns) @ whiten
+    weights = sizes[0][..., None] + sizes[1][..., None, :]
     solved = _BURG_FACTOR * basis[0] @ (f @ _t(b)) @ _t(basis[1]) / weights.clip(1e-12)
-    (left, right), inverses = covariances @ _t(basis), _t(basis) @ basis
+    left, right = covariances @ _t(basis)
+    inverses = _t(basis) @ basis
     return left @ solved @ _t(right), (inverses[0], inverses[1])
 
 

@@ -15,7 +15,8 @@ _BLOCKS = 160
 _BLOCKS_PER_COSINE = 8
 # Resamples are summed in tiles of so many, by matrix products of so many terms. BLAS
 # would start threads for larger ones, which gain nothing and slow down the next call.
-_TILE, _UNTHREADED = 32, 500_000
+_TILE = 32
+_UNTHREADED = 500_000
 _SLAB = 64  # lags whose block weights are held at once
 _CACHE = 2**15  # products that are formed at once
 
@@ -139,13 +140,15 @@ def _weighted_sums(x: Values, nlags: int, count: int, clock: Clock | None) -> Ar
         )
     x = x.reshape(-1, dim, nobs)
     sums = np.empty((nlags + 1, dim, count + 1, len(x) * dim))  # the batch comes last
-    weights, step = _weights(nobs, count, clock), max(_CACHE // (dim * nobs), 1)
+    weights = _weights(nobs, count, clock)
+    step = max(_CACHE // (dim * nobs), 1)
     for start in range(0, len(x), step):
         part = x[start : start + step]
         rows = slice(start * dim, (start + step) * dim)
         # Flattening the rows makes each lag one multiplication. The products that span
         # two series are computed too, but never read.
-        flat, products = part.ravel(), np.empty((len(part) * dim, nobs))
+        flat = part.ravel()
+        products = np.empty((len(part) * dim, nobs))
         for i in range(dim):
             newer = flat if dim == 1 else np.repeat(part[:, i], dim, axis=0).ravel()
             for h in range(nlags + 1):
@@ -159,7 +162,8 @@ def _weighted_sums(x: Values, nlags: int, count: int, clock: Clock | None) -> Ar
 
 def _sums_of_one(x: Array, nlags: int, weights: Array) -> Array:
     """``_weighted_sums`` of one short series, (L + 1, K + 1), in a few NumPy calls."""
-    half, sums = nlags // 2 + 1, np.empty((nlags + 1, weights.shape[-1]))
+    half = nlags // 2 + 1
+    sums = np.empty((nlags + 1, weights.shape[-1]))
     padded = np.zeros(len(x) + 2 * half)
     padded[half:-half] = x
     for odd in 0, 1:

@@ -20,9 +20,12 @@ def clock_for(present: Array) -> Clock | None:
     have fewer degrees of freedom than its law. With several series, each gets an equal
     share of the time, spread over the rows outside its own long holes.
     """
-    nobs, active = present.shape[1], np.ones(present.shape)
-    for row, own in zip(active, present, strict=True):
-        runs = np.flatnonzero(np.diff(own, prepend=True, append=True)).reshape(-1, 2)
+    nobs = present.shape[1]
+    active = np.ones(present.shape)
+    for row, observed in zip(active, present, strict=True):
+        runs = np.flatnonzero(np.diff(observed, prepend=True, append=True)).reshape(
+            -1, 2
+        )
         long = runs[:, 1] - runs[:, 0] > max(_LONG_SHARE * nobs, _LONG_ROWS)
         for start, stop in runs[long].tolist():
             row[start:stop] = 0.0
@@ -38,15 +41,16 @@ def shared_clocks(samples: Sequence[SampleBatch]) -> list[SampleBatch]:
     if all(sample.clock is None for sample in samples):
         return list(samples)
     positions = [np.asarray(sample.positions) for sample in samples]
-    nobs, masks = max(own[-1] for own in positions) + 1, []
-    for sample, own in zip(samples, positions, strict=True):
+    nobs = max(dates[-1] for dates in positions) + 1
+    masks = []
+    for sample, dates in zip(samples, positions, strict=True):
         masks.append(np.ones((len(sample.x), nobs), dtype=bool))
-        masks[-1][:, own] = True if sample.present is None else sample.present
+        masks[-1][:, dates] = True if sample.present is None else sample.present
     knots, times = np.array(clock_for(np.vstack(masks)) or [[0, nobs]] * 2)
-    found = []
-    for sample, own in zip(samples, positions, strict=True):
-        rows = np.unique(np.r_[0, np.searchsorted(own, knots), len(own)])
-        passed = np.interp(np.append(own, own[-1] + 1)[rows], knots, times)
-        passed = (passed - passed[0]) * len(own) / (passed[-1] - passed[0])
-        found.append(replace(sample, shared_clock=(tuple(rows), tuple(passed))))
-    return found
+    clocked = []
+    for sample, dates in zip(samples, positions, strict=True):
+        rows = np.unique(np.r_[0, np.searchsorted(dates, knots), len(dates)])
+        passed = np.interp(np.append(dates, dates[-1] + 1)[rows], knots, times)
+        passed = (passed - passed[0]) * len(dates) / (passed[-1] - passed[0])
+        clocked.append(replace(sample, shared_clock=(tuple(rows), tuple(passed))))
+    return clocked

@@ -86,8 +86,8 @@ def _blocks_by_fft(x: Array, nlags: int, grid: int) -> Array:
     for j, (start, stop) in _blocks(x.shape[-1], grid):
         block, past = x[..., start:stop], x[..., max(start - nlags, 0) : stop]
         both = signal.oaconvolve(block[..., None, :], past[..., None, :, ::-1], axes=-1)
-        found = both[..., stop - start - 1 :][..., : nlags + 1]
-        sums[..., j, : found.shape[-1], :, :] = np.moveaxis(found, -1, -3)
+        by_lag = both[..., stop - start - 1 :][..., : nlags + 1]
+        sums[..., j, : by_lag.shape[-1], :, :] = np.moveaxis(by_lag, -1, -3)
         sums[..., j, 0, :, :] = block @ block.swapaxes(-1, -2)  # a zero stays exact
     return sums
 
@@ -136,7 +136,9 @@ def _blocks(nobs: int, grid: int) -> "enumerate[tuple[int, int]]":
 
 def _blocks_of_one(x: Values, i: int, out: Array) -> None:
     """Write the block sums of series i of x (B, N) into ``out`` (L + 1, G)."""
-    (size, grid), nobs, nlags = out.shape, x.shape[1], len(out) - 1
+    size, grid = out.shape
+    nobs = x.shape[1]
+    nlags = len(out) - 1
     if size * nobs <= _FEW_PRODUCTS:  # this avoids a loop over the blocks
         padded = np.zeros(nobs + 1)
         padded[1:] = x[i]
@@ -155,7 +157,8 @@ def _blocks_of_one(x: Values, i: int, out: Array) -> None:
 
 def _blocks_of_many(rows: Array, out: Array) -> None:
     """Write the block sums of series (B, N) into ``out`` (L + 1, G, B)."""
-    nlags, (count, nobs) = len(out) - 1, rows.shape
+    nlags = len(out) - 1
+    count, nobs = rows.shape
     padded = np.zeros((nlags + nobs, count))
     padded[nlags:] = rows.T
     windows = sliding_window_view(padded, nobs, axis=0)[::-1]  # a view, not a copy

@@ -30,15 +30,15 @@ def ar_orders(samples: SampleBatch, nlags: int) -> Array:
     if samples.present is not None:
         present = samples.present.reshape(x.shape)
         each = zip(x, present, samples.terms, strict=True)
-        x = np.vstack([impute(row[None], own[None], t.dof) for row, own, t in each])
+        x = np.vstack([impute(row[None], mask[None], t.dof) for row, mask, t in each])
         orders = _robust_orders(x, nlags, penalties, present)
     elif x.size <= _FEW:
         orders = _robust_orders(x, nlags, penalties)
     else:  # the factor lowers each ratio, so no order beyond the plain one can win
         orders = _plain_orders(x, nlags, penalties)
         for most, rows in [(p, orders == p) for p in np.unique(orders[orders > 0])]:
-            own = x if rows.all() else x[rows]
-            orders[rows] = _robust_orders(own, most, penalties[rows])
+            series = x if rows.all() else x[rows]
+            orders[rows] = _robust_orders(series, most, penalties[rows])
     return orders.reshape(samples.shape[:-2])
 
 
@@ -46,14 +46,17 @@ def _robust_orders(
     x: Array, nlags: int, penalties: Array, present: Array | None = None
 ) -> Array:
     """The orders of series (B, N), from the errors themselves."""
-    scores, forward, backward = np.zeros((nlags + 1, len(x))), x, x
+    scores = np.zeros((nlags + 1, len(x)))
+    forward = backward = x
     floor = 1e-24 * _dots(x, x)  # errors below this are rounding noise
     for p in range(1, nlags + 1):
-        f, b = forward, backward = forward[:, 1:], backward[:, :-1]
+        forward, backward = forward[:, 1:], backward[:, :-1]
+        f, b = forward, backward
         rows: Array | int = f.shape[1]
         if present is not None:
             pairs = present[:, p:] & present[:, :-p]
-            f, b, rows = f * pairs, b * pairs, pairs.sum(axis=1)
+            f, b = f * pairs, b * pairs
+            rows = pairs.sum(axis=1)
         back = _dots(b, b)
         kappa = (2 * _dots(f, b) / (_dots(f, f) + back + floor))[:, None]
         errors = f - kappa * b
@@ -75,17 +78,23 @@ def _plain_orders(x: Array, nlags: int, penalties: Array) -> Array:
     """
     sums = block_sums(x[:, None], nlags, 1)[:, 0, :, 0, 0]
     pulse = np.zeros((len(x), 3 * nlags + 1))
-    ends, products = pulse.copy(), pulse.copy()
+    ends = pulse.copy()
+    products = pulse.copy()
     # The same steps filter a pulse, the products by lag and the ends of the series.
     pulse[:, nlags] = 1.0
     products[:, : 2 * nlags + 1] = np.hstack([sums[:, :0:-1], sums])
-    ends[:, :nlags], ends[:, 2 * nlags : -1] = x[:, -nlags:], x[:, :nlags]
+    ends[:, :nlags] = x[:, -nlags:]
+    ends[:, 2 * nlags : -1] = x[:, :nlags]
     forward = backward = np.array([pulse, products, ends])
-    scores, resolved = np.zeros((nlags + 1, len(x))), np.ones(len(x), dtype=bool)
+    scores = np.zeros((nlags + 1, len(x)))
+    resolved = np.ones(len(x), dtype=bool)
     for p in range(1, nlags + 1):
         forward, backward = forward[..., 1:], backward[..., :-1]
-        lags, edge = slice(nlags - p, nlags + 1), slice(nlags - p, 2 * nlags)
-        weights, f, b = forward[0, :, lags], forward[2, :, edge], backward[2, :, edge]
+        lags = slice(nlags - p, nlags + 1)
+        edge = slice(nlags - p, 2 * nlags)
+        weights = forward[0, :, lags]
+        f = forward[2, :, edge]
+        b = backward[2, :, edge]
         cross = _dots(weights, backward[1, :, lags]) - _dots(f, b)
         squares = 2 * _dots(weights, forward[1, :, lags]) - _dots(f, f) - _dots(b, b)
         kappa = (2 * cross / squares)[:, None]

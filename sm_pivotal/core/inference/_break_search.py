@@ -64,7 +64,7 @@ class BreakSearch:
         """The one that least squares would pick, with the largest n1 n2 change ** 2."""
         sizes = [before.terms.nobs * after.terms.nobs for before, after in self.splits]
         changes = [
-            self._compare(self.whole.x[None], own).value[0] for own in self.splits
+            self._compare(self.whole.x[None], split).value[0] for split in self.splits
         ]
         return int(np.nan_to_num(sizes * np.square(changes)).argmax())
 
@@ -80,12 +80,13 @@ class BreakSearch:
 
     def _pivots(self, x: Array) -> Array:
         changes = [self._compare(x, split) for split in self.splits]
-        return np.column_stack([in_normalizers(*own) for own in changes])
+        return np.column_stack([in_normalizers(*change) for change in changes])
 
     @np.errstate(all="ignore")
     def _compare(self, x: Array, split: tuple[Side, Side]) -> Estimate:
         """The difference (B,) between the sides of series (B, d, N), with its V."""
-        found, column = [], self.lag - self.measure.first
+        sides = []
+        column = self.lag - self.measure.first
         scheme = self.scheme.resampled if len(x) > 1 else self.scheme
         for side in split:
             part = SampleBatch(
@@ -95,9 +96,9 @@ class BreakSearch:
             evaluator = Evaluator([part], max(self.lag, 1), scheme, cosines)
             moments = evaluator.replicate([side.terms.remove(x[..., side.span].copy())])
             value, normalizer = evaluator.estimate(self.measure.base, moments)
-            own = Estimate(value[:, column], normalizer[:, column])
-            found.append(_on_scale(self.measure, own))
-        (before, first), (after, second) = found
+            at_lag = Estimate(value[:, column], normalizer[:, column])
+            sides.append(_on_scale(self.measure, at_lag))
+        (before, first), (after, second) = sides
         return Estimate(before - after, np.hypot(first, second))
 
 

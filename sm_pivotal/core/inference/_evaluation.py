@@ -56,11 +56,12 @@ class Evaluator:
         self, measure: Measure, moments: Sequence[Moments], points: int | None = None
     ) -> Estimate:
         """The estimate, and V from the first ``points`` of the grid or from all."""
-        values, deviations = [], []
-        for own, replicates in zip(_summands(measure), moments, strict=True):
-            found = own.values(replicates)
-            values.append(found[..., -1, :].copy())
-            centred = self.scheme.centre(found, replicates, own.in_units)
+        values = []
+        deviations = []
+        for summand, replicates in zip(_summands(measure), moments, strict=True):
+            replicated = summand.values(replicates)
+            values.append(replicated[..., -1, :].copy())
+            centred = self.scheme.centre(replicated, replicates, summand.in_units)
             deviations.append(centred[..., :points, :])
         if not measure.between:
             return Estimate(values[0], self.scheme.size(deviations[0]))
@@ -113,15 +114,16 @@ class Evaluator:
 
     def _values(self, measure: Measure, moments: Sequence[Moments]) -> list[Array]:
         pairs = zip(_summands(measure), moments, strict=True)
-        return [own.value(replicates) for own, replicates in pairs]
+        return [summand.value(replicates) for summand, replicates in pairs]
 
     def _units(self, measure: Measure) -> list[Any]:
         pairs = zip(measure.between, self.parts, strict=True)
-        return [own.unit(part.scale) for own, part in pairs]
+        return [summand.unit(part.scale) for summand, part in pairs]
 
     def _contrast(self, measure: Measure, values: list[Array]) -> list[Array]:
         """A contrast in the larger unit of the two, and its derivatives by each."""
-        units, values = self._units(measure), _shared(values)
+        units = self._units(measure)
+        values = _shared(values)
         a, b = ((unit / np.maximum(*units)) ** 2 for unit in units)
         value, first, second = measure.function(a * values[0], b * values[1])
         return [value, a * first, b * second]
@@ -133,5 +135,5 @@ def _summands(measure: Measure) -> Sequence[Measure]:
 
 def _shared(arrays: list[Array]) -> list[Array]:
     """Arrays cut to the part of their last axis that all of them have."""
-    size = min(own.shape[-1] for own in arrays)
-    return [own[..., :size] for own in arrays]
+    size = min(array.shape[-1] for array in arrays)
+    return [array[..., :size] for array in arrays]

@@ -46,7 +46,8 @@ def best_step(
     sizes = sums / np.where(lengths[rows] > 1e-6, lengths[rows], np.inf)
     shares = sums * sizes / np.square(x).sum(axis=-1, keepdims=True)
     best = shares.argmax(axis=-1)[..., None]
-    size, row = np.take_along_axis(sizes, best, -1), rows.start + best
+    size = np.take_along_axis(sizes, best, -1)
+    row = rows.start + best
     rest = x - size * remove(1.0 * (np.arange(nobs) >= row))
     return Step(row[..., 0], size[..., 0], rest, shares)
 
@@ -58,7 +59,8 @@ def deviance_gain(x: Array, rest: Array) -> Array:
     The fits are Burg's. With Yule and Walker's, a step would gain in a random walk,
     just by bringing the ends of the sample nearer to zero.
     """
-    both, nobs = np.array([x, rest])[..., None, :], x.shape[-1]
+    both = np.array([x, rest])[..., None, :]
+    nobs = x.shape[-1]
     errors = [np.square(both).mean(axis=-1, keepdims=True)]
     with np.errstate(all="ignore"):  # nothing is left of a pure step
         for step in burg_steps(both, largest_order(nobs, 1, nobs)):

@@ -16,7 +16,8 @@ from ._schemes import COSINE, PAPER_SCHEMES, SCHEMES, Scheme
 from ._sharp import SharpCalibration
 
 # Seconds for one multiplication in a large matrix product, and in NumPy's own loops.
-_FAST, _SLOW = 2e-10, 1e-9
+_FAST = 2e-10
+_SLOW = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,19 @@ class Method:
 
 @dataclass(frozen=True)
 class Settings:
-    """The checked arguments of ``fit``."""
+    """The checked arguments of ``fit``.
+
+    Attributes
+    ----------
+    method : Method
+    scheme : Scheme
+    grid, reps, seed : int
+    progress : Progress
+    check_cost : callable or None
+        It is called with the ``Cost`` before the work starts.
+    reps_passed : bool
+        False if ``reps`` is only the default, which a method may lower.
+    """
 
     method: Method
     scheme: Scheme
@@ -49,8 +62,8 @@ class Settings:
     reps: int
     seed: int
     progress: Progress = no_progress
-    check_cost: Callable[[Cost], None] | None = None  # called before the work starts
-    reps_passed: bool = True  # False if ``reps`` is the default
+    check_cost: Callable[[Cost], None] | None = None
+    reps_passed: bool = True
 
     @property
     def name(self) -> str:
@@ -109,25 +122,32 @@ def cost_of(
     resamples: int,
 ) -> Cost:
     """That of some measures in samples (..., d, N), with so many resamples of each."""
-    size, grid, cosine = nlags + 1, settings.grid + 1, settings.scheme.linearized
-    batch, (dim, nobs), lag, solves = math.prod(shape[:-2]), shape[-2:], 0, False
-    for measure in measures:
-        lag, solves = max(lag, measure.arguments.get("lag", 0)), solves | measure.solves
-    solved = (lag + 1 if lag else size) * solves
-    moments = grid * size * dim**2
-    # A horizon has coefficients of its own, and several series have a filter for each
-    # lag.
-    forecasts = grid * lag * dim**2 * (size + lag) if lag else 0
-    filters = solved**2 * dim**2 * (dim > 1 and cosine)
-    exact = cosine and not cosine_blocks(nobs, settings.grid)
-    direct = exact or settings.scheme.can_be_indefinite  # and never by FFT
-    passes = size if direct else min(size, FFT_LAGS)
-    work = _FAST * nobs * passes * dim**2 * (grid if exact or nobs < 1000 else 4)
-    work += _SLOW * (grid * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
-    if settings.scheme.burg:  # each lag passes over the errors again
-        work += 4 * _SLOW * size * dim**2 * (nobs + (dim > 1) * grid * size * dim)
+    batch = math.prod(shape[:-2])
+    dim, nobs = shape[-2:]
+    scheme = settings.scheme
+    size = nlags + 1
+    replicates = settings.grid + 1
+    # The lags of a forecast by horizon, or else 0, and the largest system to solve.
+    lag = max((measure.arguments.get("lag", 0) for measure in measures), default=0)
+    solved = (lag + 1 if lag else size) * any(measure.solves for measure in measures)
+
+    # The numbers that one sample holds. A horizon has coefficients of its own, and
+    # several series have a filter for each lag.
+    moments = replicates * size * dim**2
+    forecasts = replicates * lag * dim**2 * (size + lag) if lag else 0
+    filters = solved**2 * dim**2 * (dim > 1 and scheme.linearized)
+
+    # The seconds for one sample: its lagged products, and then the recursions.
+    exact = scheme.linearized and not cosine_blocks(nobs, settings.grid)
+    never_by_fft = exact or scheme.can_be_indefinite
+    passes = size if never_by_fft else min(size, FFT_LAGS)
+    work = _FAST * nobs * passes * dim**2 * (replicates if exact or nobs < 1000 else 4)
+    work += _SLOW * (replicates * solved**2 * dim**3 / min(dim, 4) + forecasts * dim)
+    if scheme.burg:  # each lag passes over the errors again
+        work += 4 * _SLOW * size * dim**2 * (nobs + (dim > 1) * replicates * size * dim)
         moments += nobs * dim**2
     work += 4 * _SLOW * filters * solved * dim
+
     arrays = 8.0 * batch * (4 * moments + 3 * forecasts + (2 + min(dim, 20)) * filters)
     draws = 8.0 * 12 * resamples * size * len(measures)
     return Cost(arrays, draws, batch * (resamples + 1) * work, bool(lag))

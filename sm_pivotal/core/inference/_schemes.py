@@ -134,7 +134,7 @@ def _burg_prefixes(
     """Burg's estimates of one sample up to each grid point; NaN past half its rows."""
     x = np.asarray(x)
     dim, nobs = x.shape
-    present = like.present
+    present: Any = like.present
     acov = np.full((grid, nlags + 1, dim, dim), np.nan)
     for j, end in enumerate(grid_ends(nobs, grid).tolist()):
         most = min(nlags, end // 2)

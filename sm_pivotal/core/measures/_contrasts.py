@@ -13,9 +13,9 @@ _TINY = 1e-300
 def contrast_measure(first: Measure, second: Measure) -> Measure:
     """A measure of one sample minus that of another."""
     label = f"difference in {first.label}"
-    found = replace(first, label=label, kind=DIFFERENCE, function=_difference)
+    difference = replace(first, label=label, kind=DIFFERENCE, function=_difference)
     return replace(
-        found, share=None, by_lag=None, mirror_of=None, between=(first, second)
+        difference, share=None, by_lag=None, mirror_of=None, between=(first, second)
     )
 
 

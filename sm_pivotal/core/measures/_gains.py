@@ -31,7 +31,8 @@ def horizon_gain_measure(
     """The gain from ``lag`` values at each horizon (Dufour and Taamouti 2010)."""
     arguments = {"series": series, "sources": tuple(sources)}
     arguments |= {"lag": lag, "target": target}
-    share, at = len(sources) / dim, slice(lag, lag + 1)
+    share = len(sources) / dim
+    at = slice(lag, lag + 1)
     return _gain(_by_horizon, _test_by_horizon, arguments, share, at, "horizon")
 
 
@@ -70,14 +71,14 @@ def _ratio(
 
 
 def _by_lag(moments: Moments, series: int, sources: tuple[int, ...]) -> Array:
-    return _ratio(lambda own: own.errors[..., 1:], moments, series, sources)
+    return _ratio(lambda chosen: chosen.errors[..., 1:], moments, series, sources)
 
 
 def _by_horizon(
     moments: Moments, series: int, sources: tuple[int, ...], lag: int, target: Target
 ) -> Array:
     return _ratio(
-        lambda own: own.multistep_errors(lag, target), moments, series, sources
+        lambda chosen: chosen.multistep_errors(lag, target), moments, series, sources
     )
 
 
@@ -112,4 +113,6 @@ def _test_by_pair(
 ) -> list[Callable[[], Array]]:
     series = range(samples.shape[-2])
     by_target = [[(t, [s]) for s in series if s != t] for t in series]
-    return [partial(no_gain_pvalues, samples, own, nlags, count) for own in by_target]
+    return [
+        partial(no_gain_pvalues, samples, pairs, nlags, count) for pairs in by_target
+    ]

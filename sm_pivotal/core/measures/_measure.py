@@ -38,7 +38,9 @@ class Kind(Enum):
     def __init__(
         self, limits: tuple[float, float], signed: bool, scale: type[Scale]
     ) -> None:
-        self.limits, self.signed, self.scale = limits, signed, scale
+        self.limits = limits
+        self.signed = signed
+        self.scale = scale
 
 
 SHARE, VARIANCE, CORRELATION, DIFFERENCE, LOGARITHM, RATIO = Kind

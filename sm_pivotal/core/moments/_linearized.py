@@ -42,8 +42,11 @@ class LinearizedMoments(Moments):
     """
 
     def __init__(self, whole: Moments, directions: Array) -> None:
-        self.whole, self.directions, self._cache = whole, directions, {}
-        self.weights, self.nlags = whole.weights, whole.nlags
+        self.whole = whole
+        self.directions = directions
+        self._cache = {}
+        self.weights = whole.weights
+        self.nlags = whole.nlags
 
     @cached_property
     def acov(self) -> Array:  # type: ignore[override]
@@ -71,10 +74,11 @@ class LinearizedMoments(Moments):
         return self.whole.valid_errors(errors).swapaxes(-2, -3) + steps
 
     def _omit_quickly(self) -> Array | None:
-        found = omitted_forecasts(self.whole.acov)
-        if found is None or not (found[0] > 0).all():
+        forecasts = omitted_forecasts(self.whole.acov)
+        if forecasts is None or not (forecasts[0] > 0).all():
             return None
-        (errors, coefs), dim = found, len(self.weights)
+        errors, coefs = forecasts
+        dim = len(self.weights)
         present = np.broadcast_to(np.eye(dim)[:, None], (*errors.shape, dim))
         filters = np.concatenate([present, -coefs], axis=-1)
         steps = filter_derivatives(
@@ -87,7 +91,9 @@ class LinearizedMoments(Moments):
     @cached_property
     @np.errstate(all="ignore")
     def errors(self) -> Array:
-        errors, size, dim = self.whole.errors, self.nlags + 1, len(self.weights)
+        errors = self.whole.errors
+        size = self.nlags + 1
+        dim = len(self.weights)
         if dim > 1:
             acov = np.nan_to_num(self.whole.acov.reshape(-1, size, dim, dim))
             directions = np.nan_to_num(self.directions.reshape(*acov.shape, -1))
@@ -97,8 +103,8 @@ class LinearizedMoments(Moments):
             return _add_steps(errors, filter_derivatives(filters, directions))
         if self._factorized:
             return _add_steps(errors, self._factorized[0].T)
-        own, pacf, directions = self._by_lag
-        steps = error_derivatives(own, pacf, directions[0], self._pacf_steps)
+        by_lag, pacf, directions = self._by_lag
+        steps = error_derivatives(by_lag, pacf, directions[0], self._pacf_steps)
         return _add_steps(errors, steps.transpose(2, 0, 1))
 
     @cached_property
@@ -122,7 +128,8 @@ class LinearizedMoments(Moments):
     def _by_lag(self) -> tuple[Array, Array, Array]:
         """The errors, PACF and directions of single series, with the batch last."""
         assert self.whole.pacf is not None
-        size, count = self.nlags + 1, self.directions.shape[-1]
+        size = self.nlags + 1
+        count = self.directions.shape[-1]
         return (
             self.whole.errors.reshape(-1, size).T,
             self.whole.pacf.reshape(-1, size - 1).T,

@@ -37,7 +37,9 @@ class Moments:
     """
 
     def __init__(self, acov: Array, weights: Array) -> None:
-        self.acov, self.weights, self.nlags = acov, weights, acov.shape[-3] - 1
+        self.acov = acov
+        self.weights = weights
+        self.nlags = acov.shape[-3] - 1
         self._cache: dict[Any, Any] = {}
 
     @classmethod
@@ -107,8 +109,11 @@ class Moments:
 
     def _omit_quickly(self) -> Array | None:
         """``omitted_errors`` from one inverse, if that is safe."""
-        found = omitted_forecasts(self.acov) if self.acov.shape[-4] == 1 else None
-        return found[0] if found and (found[0] > 0).all() else None
+        forecasts = omitted_forecasts(self.acov) if self.acov.shape[-4] == 1 else None
+        if forecasts is None:
+            return None
+        errors, _ = forecasts
+        return errors if (errors > 0).all() else None
 
     def valid_errors(self, errors: Array) -> Array:
         """Error variances, after dealing with any that are not positive."""

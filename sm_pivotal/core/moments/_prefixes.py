@@ -23,7 +23,8 @@ class RunningMoments(Moments):
 
     def __init__(self, acov: Array, weights: Array, x: Values, paths: int = 1) -> None:
         super().__init__(acov, weights)
-        self.x, self.paths = x, paths
+        self.x = x
+        self.paths = paths
 
     @cached_property
     def fractions(self) -> Array:
@@ -51,7 +52,8 @@ class RunningMoments(Moments):
         """Solve from the data where a matrix is singular, from replicate ``first``."""
         errors = np.einsum("...ii->...i", covariances).copy()
         errors[~errors[..., 0, :].any(axis=-1)] = 0.0
-        nobs, nlags = self.x.shape[-1], errors.shape[-2] - 1
+        nobs = self.x.shape[-1]
+        nlags = errors.shape[-2] - 1
         backward = len(self._ends) - len(self._ends) // self.paths
         for j, end in enumerate(self._ends[first:], first):
             point = errors[..., j, :, :]
@@ -120,7 +122,8 @@ class PairwiseMoments(RunningMoments):
             errors, definite = errors[..., None, :, :], errors > 0
         else:
             covariances, definite = whittle(self.acov, "indefinite")
-            errors, pacf = error_variances(covariances), None
+            errors = error_variances(covariances)
+            pacf = None
         known = np.where(np.logical_and.accumulate(definite, axis=-1), 1.0, np.nan)
         pacf = None if pacf is None else pacf * known[..., 1:]
         return Forecasts(errors * known[..., None, :, :], pacf)

@@ -41,19 +41,22 @@ def pacf_derivatives(errors: Array, pacf: Array, directions: Array) -> Array:
     f <- f - kappa b, by a recursion that is L times cheaper than
     ``filter_derivatives``.
     """
-    (nlags, count), kind = pacf.shape, directions.dtype
+    nlags, count = pacf.shape
+    kind = directions.dtype
     power = np.zeros((nlags + 2, count), kind)
     # Its lags run from -(p + 1) upwards, so the shift at each step costs nothing.
     cross = np.zeros((2 * nlags + 1, count), kind)
     power[0] = cross[0] = 1.0
-    steps, kappas = np.empty(directions[1:].shape, kind), pacf.astype(kind)
+    steps = np.empty(directions[1:].shape, kind)
+    kappas = pacf.astype(kind)
     for p, (kappa, square) in enumerate(zip(kappas, kappas**2, strict=True)):
-        own, now = power[: p + 2], cross[: 2 * p + 3]
-        step = 2 * kappa * own
+        power_so_far = power[: p + 2]
+        now = cross[: 2 * p + 3]
+        step = 2 * kappa * power_so_far
         gradient = now[p + 1 :] + now[p + 1 :: -1]
         gradient -= step
-        own *= 1 - square
-        own -= kappa * gradient
+        power_so_far *= 1 - square
+        power_so_far -= kappa * gradient
         now += square * now[::-1]
         now[p + 1 :] -= step
         now[: p + 1] -= step[:0:-1]
@@ -68,11 +71,11 @@ def error_derivatives(errors: Array, pacf: Array, first: Array, steps: Array) ->
 
     ``first`` (K, B) are those of the variance, and ``steps`` those of the PACF.
     """
-    found = np.empty((len(errors), *first.shape), steps.dtype)
-    found[0] = first
+    derivatives = np.empty((len(errors), *first.shape), steps.dtype)
+    derivatives[0] = first
     np.multiply(
-        steps, (-2 * pacf * errors[:-1]).astype(steps.dtype)[:, None], found[1:]
+        steps, (-2 * pacf * errors[:-1]).astype(steps.dtype)[:, None], derivatives[1:]
     )
     for p, share in enumerate((1 - pacf**2).astype(steps.dtype)):
-        found[p + 1] += share * found[p]
-    return found
+        derivatives[p + 1] += share * derivatives[p]
+    return derivatives

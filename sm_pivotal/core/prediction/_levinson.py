@@ -42,8 +42,11 @@ def levinson(acov: Array, definite: Array | bool = True) -> tuple[Array, Array]:
     pacf = np.empty_like(errors[1:])
     # The error filter with its sign reversed: weights on the present and the past.
     weights = np.zeros_like(errors)
-    weights[0], errors[0] = -1.0, gamma[0]
-    error, descending, einsum = errors[0], gamma[::-1], np.einsum
+    weights[0] = -1.0
+    errors[0] = gamma[0]
+    error = errors[0]
+    descending = gamma[::-1]
+    einsum = np.einsum
     with np.errstate(all="ignore"):
         for p, kappa, following in zip(range(nlags), pacf, errors[1:], strict=True):
             gap = einsum("ib,ib->b", weights[: p + 1], descending[-p - 2 : -1])

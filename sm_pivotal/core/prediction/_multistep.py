@@ -65,7 +65,8 @@ def direct_errors(acov: Array, lag: int, target: Target = SINGLE_VALUE) -> Array
 
         F[k] - kappa B[k + 1]    and    B[k + 1] - kappa F[k].
     """
-    batch, size = acov.shape[:-3], acov.shape[-3]
+    batch = acov.shape[:-3]
+    size = acov.shape[-3]
     if acov.shape[-1] > 1 or acov.size < _MANY_SEQUENCES * size:
         return direct_forecasts(acov, lag, target)[0]
     horizons = size - lag
@@ -123,7 +124,8 @@ def omitted_forecasts(acov: Array) -> tuple[Array, Array] | None:
     -P[:, S] inv(P[S, S]) a[S]. It returns errors (..., d, d) and coefficients
     (..., d, d, L d), or None if G is too close to singular for this update.
     """
-    lag, dim = acov.shape[-3] - 1, acov.shape[-1]
+    lag = acov.shape[-3] - 1
+    dim = acov.shape[-1]
     cross = SINGLE_VALUE.covariances(acov, lag)
     variances = SINGLE_VALUE.variances(acov, 1)
     with np.errstate(all="ignore"):
@@ -138,7 +140,10 @@ def omitted_forecasts(acov: Array) -> tuple[Array, Array] | None:
     full = cross[..., 0, :] @ precision
     coefs = np.repeat(full[..., None, :], dim, axis=-2)
     for j in range(dim):
-        own, others = slice(j, None, dim), np.arange(dim) != j
-        update = np.linalg.solve(precision[..., own, own], precision[..., own, :])
-        coefs[..., others, j, :] -= full[..., others, own] @ update
+        omitted = slice(j, None, dim)
+        others = np.arange(dim) != j
+        update = np.linalg.solve(
+            precision[..., omitted, omitted], precision[..., omitted, :]
+        )
+        coefs[..., others, j, :] -= full[..., others, omitted] @ update
     return variances - np.einsum("...n,...n->...", coefs, cross), coefs

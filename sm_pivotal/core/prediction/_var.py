@@ -36,7 +36,8 @@ def state_covariance(coefs: Array, noise: Array) -> Array:
 def var_acov(coefs: Array, noise: Array, nlags: int) -> Array:
     """Autocovariances (nlags + 1, d, d), from powers of the companion matrix."""
     dim = len(noise)
-    matrix, state = companion(coefs), state_covariance(coefs, noise)[:, :dim]
+    matrix = companion(coefs)
+    state = state_covariance(coefs, noise)[:, :dim]
     acov = np.empty((nlags + 1, dim, dim))
     for h in range(nlags + 1):
         acov[h], state = state[:dim], matrix @ state
@@ -55,10 +56,13 @@ def recurse(coefs: Array, x: Array) -> Array:
     So x holds p starting values and then the shocks. ``coefs`` (d, p d, B) are the
     matrices A[p], ..., A[1] side by side, for each path or with B = 1 for all.
     """
-    (nobs, dim, count), order = x.shape, coefs.shape[1] // x.shape[1]
+    nobs, dim, count = x.shape
+    order = coefs.shape[1] // x.shape[1]
     if dim == 1 and nobs > 10 * count:  # a loop over the paths is the shorter one
-        for path, own in zip(x[:, 0].T, itertools.cycle(coefs[0].T), strict=False):
-            polynomial = np.append(1.0, -own[::-1])
+        for path, path_coefs in zip(
+            x[:, 0].T, itertools.cycle(coefs[0].T), strict=False
+        ):
+            polynomial = np.append(1.0, -path_coefs[::-1])
             path[:order] = np.convolve(path[:order], polynomial)[:order]
             path[:] = signal.lfilter([1.0], polynomial, path)
         return x
@@ -79,7 +83,8 @@ def simulate(coefs: Array, shocks: Array, nobs: int, mix: Array | None = None) -
     observations and its size does not grow with ``nobs``. The matrix ``mix``
     maps the result to other coordinates.
     """
-    dim, burn = shocks.shape[-2], shocks.shape[-1] - nobs
+    dim = shocks.shape[-2]
+    burn = shocks.shape[-1] - nobs
     size = fft.next_fast_len(min(nobs, max(8192, 4 * burn)) + burn, real=True)
     polynomial = np.concatenate([np.eye(dim)[None], -coefs])
     response = np.linalg.inv(fft.rfft(polynomial, size, axis=0))
@@ -114,14 +119,16 @@ def simulate_partials(
         if dim == 1
         else (np.matmul, np.linalg.cholesky, np.linalg.inv)
     )
-    x, eye = np.ascontiguousarray(shocks), np.eye(dim)
+    x = np.ascontiguousarray(shocks)
+    eye = np.eye(dim)
     acov = np.zeros((max(nlags, order) + 1, dim, dim, count))
     acov[0] = eye[..., None]
     # The coefficients of both forecasts run from the oldest value to the newest.
     forward = backward = np.zeros((count, dim, 0))
     roots = np.broadcast_to(eye, (2, count, dim, dim))
     for t, partial in enumerate(partials):
-        coefs, past = forward.transpose(1, 2, 0), x[:t].reshape(-1, count)
+        coefs = forward.transpose(1, 2, 0)
+        past = x[:t].reshape(-1, count)
         x[t] = np.einsum("bij,jb->ib", roots[0], x[t])
         x[t] += np.einsum("ijb,jb->ib", coefs, past)
         both = np.array([partial, partial.swapaxes(1, 2)])

@@ -132,7 +132,8 @@ def _sweep(matrices: Array) -> tuple[Array, Array]:
         for i in range(len(work)):
             column = work[:, i].copy()
             positive &= column[i] > 0
-            work[:, i], work[i, i] = 0.0, 1.0
+            work[:, i] = 0.0
+            work[i, i] = 1.0
             row = work[i] / column[i]
             work -= column[:, None] * row
             work[i] = row

@@ -29,7 +29,9 @@ class FixedModelResampler(Resampler):
         self._acov = functools.lru_cache(1)(self._true_acov)
 
     def _true_acov(self, nlags: int) -> list[Array]:
-        return [var_acov(own, self._shocks.covariance, nlags) for own in self._models]
+        return [
+            var_acov(coefs, self._shocks.covariance, nlags) for coefs in self._models
+        ]
 
     def draw(
         self, rng: np.random.Generator, ranks: Array, nlags: int

@@ -18,11 +18,12 @@ def impute(x: Array, present: Array, dof: int) -> Array:
     """
     if present.all():
         return x
-    rng, time = np.random.default_rng(0), np.arange(x.shape[1])
+    rng = np.random.default_rng(0)
+    time = np.arange(x.shape[1])
     filled = np.array(
         [
-            np.interp(time, time[own], row[own])
-            for row, own in zip(x, present, strict=True)
+            np.interp(time, time[observed], row[observed])
+            for row, observed in zip(x, present, strict=True)
         ]
     )
     # Start from straight lines across the gaps, shrunk by the first autocorrelation.
@@ -50,7 +51,8 @@ def _equations(x: Array, dof: int) -> sparse.spmatrix:
     """The sparse matrix that turns all values, in time order, into unit shocks."""
     dim, nobs = x.shape
     coefs = burg(x, dof)
-    order, residuals = len(coefs), innovations(x, coefs)
+    order = len(coefs)
+    residuals = innovations(x, coefs)
     covariance = residuals @ residuals.T / (nobs - order) + 1e-9 * np.eye(dim)
     whitener = np.linalg.inv(np.linalg.cholesky(covariance))
     steps = sum(

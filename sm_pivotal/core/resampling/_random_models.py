@@ -37,7 +37,8 @@ class RandomModelResampler(Resampler):
 
     def __init__(self, samples: Sequence[SampleBatch]) -> None:
         super().__init__(samples)
-        rotation, self.length = _canonical_basis(self.white), self.nobs
+        rotation = _canonical_basis(self.white)
+        self.length = self.nobs
         self.white, self.mixing = rotation.T @ self.white, self.mixing @ rotation
         x = self.white
         for i, rows in enumerate(self.rows):
@@ -56,7 +57,7 @@ class RandomModelResampler(Resampler):
         self._observed = min(nobs, *(sample.terms[0].nobs for sample in samples))
         share = self._observed / nobs
         penalty = 2 * np.log(np.log(self._observed)) * dim**2 / share
-        best = min(steps, key=lambda own: own.deviance + penalty * len(own.coefs))
+        best = min(steps, key=lambda order: order.deviance + penalty * len(order.coefs))
         steps = steps[: len(best.coefs)]
         self._shocks = VolatilityMixture(innovations(x, best.coefs))
         self._left, correlations, self._right = _canonical_correlations(steps)
@@ -76,7 +77,8 @@ class RandomModelResampler(Resampler):
 
     def _partials(self, noise: Array) -> Array:
         """Partial autocorrelations (p, B, r, r), from normal noise (B, p, r)."""
-        dim, nobs = noise.shape[-1], self._observed
+        dim = noise.shape[-1]
+        nobs = self._observed
         # The r singular values carry the variance of all r * r entries.
         angles = self._angles + _SPREAD * np.sqrt(dim / nobs) * noise
         most = 1 - 0.5 / nobs
@@ -100,8 +102,8 @@ def _canonical_correlations(steps: list[Order]) -> tuple[Array, Array, Array]:
 
     For one series, the values keep their signs.
     """
-    covariances = np.array([own.step.covariances for own in steps])
-    cross = np.array([own.step.cross for own in steps])
+    covariances = np.array([order.step.covariances for order in steps])
+    cross = np.array([order.step.cross for order in steps])
     if cross.shape[-1] == 1:
         ones = np.ones_like(cross)
         return ones, (cross / covariances[:, 0])[:, 0], ones

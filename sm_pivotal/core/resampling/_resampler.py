@@ -51,7 +51,8 @@ class Resampler(ABC):
     oriented = False  # whether gaps are filled alike in a series and in its negative
 
     def __init__(self, samples: Sequence[SampleBatch]) -> None:
-        self.samples, self.units = samples, np.ones(len(samples))
+        self.samples = samples
+        self.units = np.ones(len(samples))
         dims = np.array([len(sample.x) for sample in samples])
         self.rows = [slice(*ends) for ends in itertools.pairwise([0, *dims.cumsum()])]
         self.nobs = samples[0].shape[1]
@@ -93,13 +94,13 @@ class Resampler(ABC):
             acov = self.mixing * acov * self.mixing
         else:
             acov = self.mixing @ acov @ self.mixing.T
-        found = []
-        for sample, own in zip(self.samples, self.rows, strict=True):
-            x = series[:, own]
+        resamples = []
+        for sample, rows in zip(self.samples, self.rows, strict=True):
+            x = series[:, rows]
             x = x if sample.positions is None else x[..., sample.positions]
-            truth = Moments.of_process(acov[..., own, own], sample.weights)
-            found.append(Resamples(sample.terms[0].remove(x), truth))
-        return found
+            truth = Moments.of_process(acov[..., rows, rows], sample.weights)
+            resamples.append(Resamples(sample.terms[0].remove(x), truth))
+        return resamples
 
 
 def _presence(sample: SampleBatch) -> Array:
@@ -118,7 +119,9 @@ def _whiten(x: Array) -> tuple[Array, Array, list[int]]:
     It also returns the r rows of x that are not collinear with earlier ones.
     """
     covariance = x @ x.T / x.shape[1]
-    left, columns, kept = covariance.copy(), [], []
+    left = covariance.copy()
+    columns = []
+    kept = []
     for i in range(len(x)):  # a Cholesky factorization that skips collinear rows
         if left[i, i] > _COLLINEAR * covariance[i, i]:
             columns.append(left[:, i] / np.sqrt(left[i, i]))

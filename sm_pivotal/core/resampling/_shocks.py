@@ -42,7 +42,8 @@ class ShockDistribution:
         if self.reaction:
             # h[t + 1] = level + gain[t] * h[t], composed over doubling spans.
             gain = self.reaction * (self.sizes[rows.T] - 1) + self.persistence
-            level, span = np.full_like(gain, 1 - self.persistence), 1
+            level = np.full_like(gain, 1 - self.persistence)
+            span = 1
             while span < _VOLATILITY_MEMORY:
                 level[span:] += gain[span:] * level[:-span]
                 gain[span:] = gain[span:] * gain[:-span]
@@ -78,13 +79,13 @@ class _VolatilityGrid:
         self.deviances, self.spreads = np.empty((2, len(grid)))
         step = max(_AT_ONCE // nobs, 1)
         for start in range(0, len(grid), step):
-            own = slice(start, start + step)
-            variances = self.variances(own)
+            chosen = slice(start, start + step)
+            variances = self.variances(chosen)
             sizes = self._sizes / variances
             totals = sizes.sum(axis=1)
-            self.deviances[own] = dim * (np.log(variances).sum(axis=1) + totals)
+            self.deviances[chosen] = dim * (np.log(variances).sum(axis=1) + totals)
             squares = np.einsum("cn,cn->c", sizes, sizes)
-            self.spreads[own] = nobs * squares / (totals**2).clip(1e-300) - 1
+            self.spreads[chosen] = nobs * squares / (totals**2).clip(1e-300) - 1
 
     def variances(self, chosen: Array | slice) -> Array:
         """The fitted variance of each residual, (C, n), under some volatilities."""
@@ -127,7 +128,8 @@ class VolatilityMixture:
         weights = np.exp((deviances.min() - deviances) / 2)
         kept = np.flatnonzero(weights > _LEAST_PROBABILITY * weights.sum())
         self.probabilities = weights[kept] / weights[kept].sum()
-        self.reactions, persistences = grid.reactions[kept], grid.persistences[kept]
+        self.reactions = grid.reactions[kept]
+        persistences = grid.persistences[kept]
         variances = grid.variances(kept)
         pools, sizes = grid.standardized(variances)
         dim, self._size = residuals.shape
@@ -136,7 +138,8 @@ class VolatilityMixture:
         # The tables run through the residuals of each volatility in turn.
         self._pool = pools.swapaxes(0, 1).reshape(dim, -1)
         gains = self.reactions[:, None] * (sizes - 1) + persistences[:, None]
-        self._gains, self._floors = gains.ravel(), 1 - persistences
+        self._gains = gains.ravel()
+        self._floors = 1 - persistences
         self._variances = variances.ravel()
 
     def draw(self, rng: np.random.Generator, ranks: Array, length: int) -> Array:
@@ -149,15 +152,15 @@ class VolatilityMixture:
         rows += (kinds * self._size)[:, None]
         shocks = self._pool.take(rows, axis=1).transpose(2, 0, 1)[1:].copy()
         if (moving := np.flatnonzero(self.reactions[kinds])).size:
-            own = slice(moving[0], None)  # the constant volatility comes first
+            clustered = slice(moving[0], None)  # the constant volatility comes first
             # Row t holds its gain, and becomes the variance of the next shock.
-            variances = self._gains.take(rows[own]).T[:-1].copy()
-            variances[0] = self._variances[rows[own, 0]]
-            floors = self._floors[kinds[own]]
+            variances = self._gains.take(rows[clustered]).T[:-1].copy()
+            variances[0] = self._variances[rows[clustered, 0]]
+            floors = self._floors[kinds[clustered]]
             for before, now in itertools.pairwise(variances):
                 now *= before
                 now += floors
-            shocks[..., own] *= np.sqrt(variances, out=variances)[:, None]
+            shocks[..., clustered] *= np.sqrt(variances, out=variances)[:, None]
         return shocks
 
 

@@ -20,7 +20,8 @@ def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], ShockDistri
     nobs = x.shape[1]
     limit = 1 - 1 / nobs
     coefs = burg(x, dof)
-    order, radius = len(coefs), spectral_radius(coefs)
+    order = len(coefs)
+    radius = spectral_radius(coefs)
     if radius > limit:
         coefs = coefs * (limit / radius) ** np.arange(1, order + 1)[:, None, None]
     shocks = best_volatility(innovations(x, coefs))
@@ -35,7 +36,8 @@ def fit_sieve(x: Array, dof: int, trends: int) -> tuple[list[Array], ShockDistri
 
 def innovations(x: Array, coefs: Array) -> Array:
     """The residuals (d, N - p) of a VAR."""
-    order, nobs = len(coefs), x.shape[1]
+    order = len(coefs)
+    nobs = x.shape[1]
     residuals = x[:, order:].copy()
     for lag, matrix in enumerate(coefs, start=1):
         residuals -= matrix @ x[:, order - lag : nobs - lag]

@@ -46,9 +46,10 @@ def f_test(v: Array, replicates: Array) -> ZeroTest:
     size, count = replicates.shape[-2:]
     gram = replicates.swapaxes(-1, -2) @ replicates
     lengths = np.einsum("...kk->...k", gram)
-    total, own = lengths.sum(axis=-1), np.square(lengths).sum(axis=-1)
+    total = lengths.sum(axis=-1)
+    diagonal = np.square(lengths).sum(axis=-1)
     # Distinct replicates are independent, so their products carry no bias.
-    df = (total**2 - own) / (np.square(gram).sum(axis=(-2, -1)) - own)
+    df = (total**2 - diagonal) / (np.square(gram).sum(axis=(-2, -1)) - diagonal)
     df = np.nan_to_num(df, nan=1.0).clip(1, size)
     length = np.square(v).sum(axis=-1)
     statistic = np.where(length == 0, 0.0, count * length / total)
@@ -61,7 +62,8 @@ def white_noise_test(samples: SampleBatch, lags: int, count: int) -> ZeroTest:
     Removing k terms biases the autocorrelations, and makes the cosines understate their
     variance by (N - k) / N. Both are corrected, unless only a mean was removed.
     """
-    x, present = samples.x, samples.present
+    x = samples.x
+    present = samples.present
     if present is None:
         acov = running_acov(x, lags, 1)[..., 0, :, 0, 0]
     else:
@@ -84,7 +86,9 @@ def _filtered(x: Array, pacf: Array) -> Array:
     for p, kappa in enumerate(pacf.T, start=1):
         filters[:, : p + 1] -= kappa[:, None] * filters[:, p::-1]
     rows = zip(x.reshape(len(filters), -1), filters, strict=True)
-    return np.reshape([np.convolve(row, own)[: len(row)] for row, own in rows], x.shape)
+    return np.reshape(
+        [np.convolve(row, weights)[: len(row)] for row, weights in rows], x.shape
+    )
 
 
 def no_gain_pvalues(
@@ -104,7 +108,9 @@ def no_gain_pvalues(
     if samples.x.ndim > 2:
         options = pairs, lag, count, horizon, target
         return np.array([no_gain_pvalues(sample, *options) for sample in samples])
-    x, terms, pvalues = samples.x, samples.terms[0], np.full(len(pairs), np.nan)
+    x = samples.x
+    terms = samples.terms[0]
+    pvalues = np.full(len(pairs), np.nan)
     if samples.present is not None:
         x = np.where(samples.present, x, np.nan)
     windows = sliding_window_view(x, lag + horizon, axis=1)[..., ::-1]
@@ -113,7 +119,8 @@ def no_gain_pvalues(
     targets = windows[..., summed] @ weights[summed]
     design = np.vstack([targets, *np.moveaxis(windows[..., horizon:], -1, 0)])
     design = design[:, ~np.isnan(design).any(axis=0)]
-    dim, rows = len(x), design.shape[1]
+    dim = len(x)
+    rows = design.shape[1]
     past = np.arange(dim, len(design))
     dof: float = rows - len(past) - max(terms.nobs - terms.dof, 1)
     count = min(count, rows // max(2, _ROWS_PER_OVERLAP * (horizon - 1)))
@@ -126,12 +133,14 @@ def no_gain_pvalues(
     matrix = design @ design.T + 1e-12 * np.eye(len(design))
     for i, (series, sources) in enumerate(pairs):
         tested = np.isin(past % dim, sources)
-        order, size = [*past[~tested], *past[tested], series], tested.sum()
+        order = [*past[~tested], *past[tested], series]
+        size = tested.sum()
         factor = np.linalg.cholesky(matrix[np.ix_(order, order)])
         # Each row of the inverse whitens a variable against all before it.
         filters = np.zeros((size + 1, len(design)))
         filters[:, order] = np.linalg.inv(factor)[-size - 1 :]
-        white, v = filters @ design, factor[-1, -size - 1 : -1]
+        white = filters @ design
+        v = factor[-1, -size - 1 : -1]
         error = factor[-1, -1] * white[-1] + (1 - REMOVED) * v @ white[:-1]
         waves = fft.dct(white[:-1] * error, norm="ortho")[:, 1 : count + 1]
         pvalues[i] = f_test(v, waves * rows / np.sqrt(dof)).pvalue
