@@ -192,6 +192,10 @@ def test_every_result_has_a_summary_a_table_nobs_and_html(growth):
         *(errors.by_horizon(2), gain, gain.by_horizon(2), errors.rolling(150)),
         *(joint.ccf("realgdp", "realinv"), early.contrast(late)),
         *(smp.check_residuals(y), smp.fit_many(growth, 2)),
+        smp.fit_many(growth, 2).by_horizon(2),
+        smp.compare_forecasts(
+            y, {"zero": 0 * y}, 0.5 * y.shift().fillna(0).rename("half")
+        ),
     ]
     public = {n for n in smp.__all__ if hasattr(getattr(smp, n), "summary")}
     assert {type(res).__name__ for res in results} == public

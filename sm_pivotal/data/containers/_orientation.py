@@ -6,7 +6,7 @@ count times or series, so there the row labels and the values decide.
 
 import math
 import re
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
@@ -33,12 +33,14 @@ def warn_if_transposed(frame: pd.DataFrame) -> None:
     if frame.shape[1] < _FEWEST_TIMES:
         return
     if _are_times(frame.columns):
+        example = frame.columns[-1]
         evidence = None if _are_times(frame.index) else "look like times"
     else:
+        example = frame.columns[frame.shape[1] // 2]  # other columns lie at the ends
         evidence = _evidence_of_numbered_times(frame)
     if evidence:
         warn(
-            f"The column names, such as {quote(label(frame.columns[-1]))}, {evidence}, "
+            f"The column names, such as {quote(label(example))}, {evidence}, "
             "but each column is taken for a series. If each row is a series, "
             "transpose the table with .T.",
             TimeOrderWarning,
@@ -59,27 +61,30 @@ def _are_times(labels: pd.Index) -> bool:
 
 def _evidence_of_numbered_times(frame: pd.DataFrame) -> str | None:
     """Why numbered columns seem to count times, if they do."""
-    if frame.shape[1] < _FEWEST_NUMBERED or not len(frame) or _rows_are_times(frame):
+    rows, columns = frame.shape
+    if columns < _FEWEST_NUMBERED or not rows or _rows_are_times(frame):
         return None
-    stem, columns = _numbered(frame.columns)
-    if len(columns) < _FEWEST_NUMBERED:
+    stem = _numbered_stem(frame.columns)
+    if stem is None:
         return None
     if _TIME_STEM.fullmatch(stem):
         return "seem to count times"
-    if len(frame) < _FEWEST_NUMBERED:
+    if rows < _FEWEST_NUMBERED:
         return "are numbered, and the rows are too few for a series"
-    row_step, column_step = (math.ceil(size / _BLOCK) for size in frame.shape)
-    if _rows_are_padded(_as_floats(frame.iloc[::row_step, columns[::column_step]])):
+    if _rows_are_padded(_as_floats(frame.iloc[_spread(rows), _spread(columns)])):
         return "are numbered, and the rows end in missing values as padded series do"
-    values = _as_floats(frame.iloc[:_BLOCK, columns[:_BLOCK]])
+    named = _rows_are_named(frame)
+    if not (named or columns > rows):  # then at most two of the signs below can hold
+        return None
+    values = _as_floats(frame.iloc[:_BLOCK, :_BLOCK])
     along_rows = _mean_step(values, 1)
     down_columns = _mean_step(values.T, 1)
     far_along_rows = _mean_step(values, values.shape[1] // 3)
     # Each sign has innocent causes: many series, a common factor, or the maturities of
     # a yield curve. An ordinary panel seldom shows three of them together.
     signs = (
-        _rows_are_named(frame),
-        len(columns) > len(frame),
+        named,
+        columns > rows,
         along_rows < 0.5 * down_columns,  # each row has a level of its own
         along_rows < 0.85 * min(far_along_rows, down_columns),  # rows are persistent
     )
@@ -98,8 +103,7 @@ def _rows_are_times(frame: pd.DataFrame) -> bool:
     first_column = pd.Index(frame.iloc[:_BLOCK, 0])
     if first_column.dtype.kind not in "biuf" and _are_times(first_column):
         return True
-    stem, _ = _numbered(index[:_BLOCK])
-    return bool(_TIME_STEM.fullmatch(stem))
+    return bool(_TIME_STEM.fullmatch(_numbered_stem(index) or ""))
 
 
 def _rows_are_named(frame: pd.DataFrame) -> bool:
@@ -109,36 +113,30 @@ def _rows_are_named(frame: pd.DataFrame) -> bool:
     return any(isinstance(name, str) and not is_plain_number(name) for name in names)
 
 
-def _numbered(labels: pd.Index) -> tuple[str, list[int]]:
-    """The stem of labels such as V2, V3, ... and their positions, or no positions.
+def _spread(size: int) -> slice:
+    """At most a block's worth of positions, at even steps over so many."""
+    return slice(None, None, math.ceil(size / _BLOCK))
 
-    The labels must be the majority, and must leave few numbers out.
+
+def _numbered_stem(labels: pd.Index) -> str | None:
+    """The text before the numbers, if most labels are such as V2, V3, ...; or None.
+
+    Numbers that lie far apart are codes, and count nothing.
     """
-    if labels.dtype.kind in "iu" and not labels.hasnans:
-        stem = ""
-        positions = list(range(len(labels)))
-        numbers = labels.to_numpy(float)
-    else:
-        matches = [_NUMBERED.fullmatch(label(name).lower()) for name in labels]
-        stems = Counter(match["stem"] for match in matches if match)
-        if not stems:
-            return "", []
-        stem = stems.most_common(1)[0][0]
-        numbered = {
-            position: int(match["number"])
-            for position, match in enumerate(matches)
-            if match and match["stem"] == stem
-        }
-        positions = list(numbered)
-        numbers = np.array(list(numbered.values()))
-    if 2 * len(positions) <= len(labels) or np.ptp(numbers) >= 2 * len(positions):
-        return "", []
-    return stem, positions
+    sample = labels[_spread(len(labels))].tolist()
+    numbers_by_stem = defaultdict(list)
+    for name in sample:
+        if match := _NUMBERED.fullmatch(label(name).lower()):
+            numbers_by_stem[match["stem"]].append(int(match["number"]))
+    for stem, numbers in numbers_by_stem.items():
+        if 2 * len(numbers) > len(sample) and np.ptp(numbers) < 2 * len(labels):
+            return stem
+    return None
 
 
 def _as_floats(block: pd.DataFrame) -> Array:
     """A table's values, with NaN for all that are no finite numbers."""
-    if all(dtype.kind in "biuf" for dtype in set(block.dtypes)):
+    if all(dtype.kind in "biuf" for dtype in set(block.dtypes.tolist())):
         values = block.to_numpy(float, na_value=np.nan)
     else:
         values = np.column_stack([to_floats(column)[0] for _, column in block.items()])
@@ -148,6 +146,8 @@ def _as_floats(block: pd.DataFrame) -> Array:
 def _rows_are_padded(values: Array) -> bool:
     """Whether rows are unbroken stretches of several lengths, and columns are not."""
     present = ~np.isnan(values)
+    if present.all():
+        return False
     present = present[present.any(axis=1)]
     if len(np.unique(present.sum(axis=1))) < 3:
         return False
