@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
-from ..data._align import _calendar
-from ..data._differences import _cycle_before
+from ..data._align import calendar_of
+from ..data._differences import cycle_before
 from ..data.containers._table import Table
 from ..data.time._calendar import Calendar
 from ..data.time._labels import Times, read_times
@@ -47,12 +47,12 @@ class Timeline:
     @cached_property
     def calendar(self) -> Calendar:
         """Where the rows stand in time."""
-        return _calendar(self.times, seasonal=False)
+        return calendar_of(self.times, seasonal=False)
 
     @cached_property
     def seasons(self) -> Calendar:
         """The same with its seasons, which can take longer to find."""
-        return _calendar(self.times, seasonal=True)
+        return calendar_of(self.times, seasonal=True)
 
     @cached_property
     def steps(self) -> Array:
@@ -117,17 +117,17 @@ class Timeline:
         Beyond one season, it lies two or more seasons before the row that is forecast.
         """
         calendar = self.seasons
-        cycle_before: int | Array = period
+        season_before: int | Array = period
         if calendar.cycle and not calendar.irregular:
-            cycle_before = _cycle_before(self.times, calendar, period)
-        if isinstance(cycle_before, int):
-            seasons_back = -(-horizons // period)
-            return self.rows_at(self.steps[rows] - seasons_back * period)
+            season_before = cycle_before(self.times, calendar, period)
+        if isinstance(season_before, int):
+            seasons_back = -(-horizons // season_before)
+            return self.rows_at(self.steps[rows] - seasons_back * season_before)
         # The seasons follow the clock, so that cycles differ in their number of steps.
         origins = self.steps[rows] - horizons
         sources = rows.copy()
         while (unknown := (sources >= 0) & (self.steps[sources] > origins)).any():
-            sources[unknown] = cycle_before[sources[unknown]]
+            sources[unknown] = season_before[sources[unknown]]
         return sources
 
 
