@@ -36,7 +36,7 @@ def lowest_versions() -> list[str]:
     return [pin.replace(">=", "==") for pin in re.findall(r"\S+>=\S+", text)]
 
 
-def check(kind: str, interpreter: str, folder: Path) -> None:
+def check(kind: str, interpreter: str, tests: list[str], folder: Path) -> None:
     def run(*command: object, cwd: Path = folder) -> None:
         env = os.environ | {"MPLBACKEND": "Agg"}
         subprocess.run(list(map(str, command)), cwd=cwd, env=env, check=True)
@@ -48,7 +48,7 @@ def check(kind: str, interpreter: str, folder: Path) -> None:
     if kind in ("lowest", "newest"):
         pins = [*lowest_versions(), *OLDER] if kind == "lowest" else []
         run(*install, "./clone[test]", *pins)
-        run(python, "-m", "pytest", "-q", cwd=folder / "clone")
+        run(python, "-m", "pytest", "-q", *tests, cwd=folder / "clone")
         return
     # Older releases of pip need a host in a git URL.
     source = (folder / "clone").as_uri().replace("file://", "git+file://localhost")
@@ -78,10 +78,13 @@ def main() -> None:
     parser.add_argument(
         "--python", default=sys.executable, help="the interpreter to use"
     )
+    parser.add_argument(
+        "--tests", nargs="+", default=[], help="the tests to run; all by default"
+    )
     args = parser.parse_args()
     for kind in args.kinds:
         with tempfile.TemporaryDirectory() as folder:
-            check(kind, args.python, Path(folder))
+            check(kind, args.python, args.tests, Path(folder))
         print(f"{kind}: works")
 
 

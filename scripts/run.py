@@ -3,6 +3,7 @@
     python scripts/run.py example
     python scripts/run.py test [pytest's arguments]
 
+The tests run on all cores; -n 0 runs them in one process.
 The environment is .venv in the checkout, or the folder that SM_PIVOTAL_VENV names.
 """
 
@@ -16,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 TASKS = {
     "example": (".", ["scripts/sunspots.py"]),
-    "test": (".[test]", ["-m", "pytest"]),
+    "test": (".[test]", ["-m", "pytest", "-n", "auto", "--dist", "worksteal"]),
 }
 
 
@@ -42,7 +43,9 @@ def main() -> None:
         sys.exit(__doc__)
     requirement, command = TASKS[sys.argv[1]]
     python = prepare(requirement)
-    sys.exit(subprocess.call([str(python), *command, *sys.argv[2:]], cwd=ROOT))
+    # The tests run on every core, so threads within each process would only compete.
+    env = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
+    sys.exit(subprocess.call([str(python), *command, *sys.argv[2:]], cwd=ROOT, env=env))
 
 
 if __name__ == "__main__":
