@@ -18,7 +18,7 @@ from ..core._batch import SampleBatch
 from ..core._typing import Array
 from ..tools._checks import check_integer
 from ..tools._text import label, quote
-from ._align import MIN_NOBS
+from ._missing import MIN_NOBS
 from ._rows import Rows
 from ._sample import Sample, remove_terms
 from ._terms import Terms, terms_on

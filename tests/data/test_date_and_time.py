@@ -135,3 +135,12 @@ def test_numbers_beside_dates_are_no_hours_unless_they_are_named_so(name):
     labels = levels(date=HOURS.date, other=HOURS.hour).set_names(["date", name])
     with pytest.raises(ValueError, match="several series"):
         smp.PivotalFPE(pd.Series(arma(150), labels))
+
+
+@pytest.mark.parametrize("step", ["30min", "60min", "450s"])
+def test_the_note_on_nights_names_the_step_of_the_data(step):
+    times = pd.date_range("2021-03-01", "2021-03-06", freq=step)
+    times = times[times.indexer_between_time("09:00", "16:00")]
+    y = pd.Series(arma(len(times)), times)
+    assert f'.asfreq("{step}")' in str(smp.PivotalACF(y, 2).fit().summary())
+    assert y.asfreq(step).count() == len(y)

@@ -26,7 +26,7 @@ _WAY_OUT = (
 _NIGHTS = (
     "Lags cross the nights and other closed hours: the first row of a session follows "
     "the last of the one before. To prevent that, put the series on a regular grid, as "
-    'with .asfreq("5min"), and pass missing="pairwise".'
+    'with .asfreq("{step}"), and pass missing="pairwise".'
 )
 
 
@@ -272,8 +272,18 @@ def _of_sessions(
         time=slots if daily.warning else None,
         cycle=partial(_phase, phases),
         warning=daily.warning,
-        note=_NIGHTS,
+        note=_NIGHTS.format(step=_common_step(index)),
     )
+
+
+def _common_step(index: pd.DatetimeIndex) -> str:
+    """The longest step whose grid holds all the times, as pandas names it: '30min'."""
+    step = pd.Timedelta(int(np.gcd.reduce(np.diff(index.asi8))), unit=index.unit)
+    for unit in "min", "s", "ms", "us":
+        number, rest = divmod(step, pd.Timedelta(1, unit=unit))
+        if not rest:
+            return f"{number}{unit}"
+    return f"{step.value}ns"
 
 
 def _phase(phases: dict[Any, tuple[Array, int]], period: int) -> Array | None:
