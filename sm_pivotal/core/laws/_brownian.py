@@ -70,8 +70,6 @@ class BrownianLaw(LimitLaw):
 @functools.lru_cache(maxsize=64)
 def brownian_law(grid: float, normalizer: str) -> BrownianLaw:
     """The law of W, computed once for each grid and normalizer."""
-    if normalizer == "symmetric":  # its two paths tend to the same bridge
-        return brownian_law(grid, "l1")
     return BrownianLaw(grid, normalizer)
 
 
