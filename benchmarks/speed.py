@@ -20,7 +20,13 @@ import statsmodels
 from arch.bootstrap import StationaryBootstrap, optimal_block_length
 from scipy.signal import lfilter
 from statsmodels.tsa.api import ARIMA, VAR
-from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf, pacf_burg
+from statsmodels.tsa.stattools import (
+    acovf,
+    diebold_mariano_test,
+    levinson_durbin,
+    pacf,
+    pacf_burg,
+)
 
 import sm_pivotal as smp
 from sm_pivotal.core.inference._schemes import COSINE as COSINE_SCHEME
@@ -29,7 +35,8 @@ from sm_pivotal.data import _stationarity
 from sm_pivotal.models import _base
 
 Call = Callable[[], object]
-COSINE, SHARP = {"normalizer": "cosine"}, {"method": "sharp"}
+COSINE = {"normalizer": "cosine"}
+SHARP = {"method": "sharp"}
 BURG = {"estimates": "burg"}
 
 
@@ -141,6 +148,30 @@ def against_statsmodels(shrink: int) -> None:
     )
 
 
+def backtest(nobs: int) -> tuple[pd.Series, pd.DataFrame]:
+    """A series by the minute, and ten models' forecasts of it."""
+    values = series(nobs, 11)
+    actual = pd.Series(values[:, 0], pd.date_range("2000", periods=nobs, freq="min"))
+    return actual, pd.DataFrame(values[:, :1] + values[:, 1:], actual.index)
+
+
+def comparison(actual: pd.Series, models: pd.DataFrame) -> Call:
+    return lambda: smp.compare_forecasts(actual, models).summary_frame()
+
+
+def forecasts(shrink: int) -> None:
+    actual, models = backtest(10**5 // shrink)
+    naive = actual.shift().bfill()
+    race(
+        f"10 forecasts of {len(actual):,}, against Diebold-Mariano",
+        {"": comparison(actual, models)},
+        lambda: [diebold_mariano_test(actual, models[name], naive) for name in models],
+        15,
+    )
+    larger = comparison(*backtest(10 * len(actual)))
+    growth("ten times the rows: time, memory", comparison(actual, models), larger, 3)
+
+
 def sharp(shrink: int) -> None:
     """The speed-ups here are the inverses of the ratios in the manual."""
     for nobs in 200, 1000, 9000 // min(shrink, 4):
@@ -152,7 +183,7 @@ def sharp(shrink: int) -> None:
         race(f"the same against arch, {reps} resamples", ours, peer, 1)
     x = series(5000 // min(shrink, 4))
     model = smp.PivotalFPE(x, 22)
-    ours = {"": lambda: model.fit("sharp").by_horizon(250).conf_int()}
+    ours = {"": lambda: model.fit("sharp", progress=False).by_horizon(250).conf_int()}
     race(f"250 horizons, N = {len(x):,}, against the ARIMA", ours, arima(x), 3)
     joint = smp.MultivariatePivotalFPE(series(300, 10), 4)
     fit = partial(joint.fit, "sharp", reps=max(999 // shrink, 19), progress=False)
@@ -161,6 +192,21 @@ def sharp(shrink: int) -> None:
     loop = [intervals(wide[name], 20, **SHARP) for name in wide]
     work = f"sharp, {wide.shape[1]:,} series of 200, against a loop"
     race(work, {"": panel(wide, **SHARP)}, lambda: [call() for call in loop], 1)
+
+
+def panel_horizons(shrink: int) -> None:
+    levels = pd.DataFrame(series(200, 1000 // shrink).cumsum(axis=0))
+
+    def together() -> object:
+        many = smp.fit_many(levels, diff=1, progress=False)
+        return many.by_horizon(12, levels=True).summary_frame()
+
+    def one_by_one() -> object:
+        fits = (smp.PivotalFPE(levels[name], diff=1).fit() for name in levels)
+        return [res.by_horizon(12, levels=True).summary_frame() for res in fits]
+
+    work = f"12 horizons, {levels.shape[1]:,} series of 200, against a loop"
+    race(work, {"": together}, one_by_one, 3)
 
 
 def burg(shrink: int) -> None:
@@ -272,10 +318,24 @@ def scaling(shrink: int) -> None:
         print(f"Kept for each series of 200, {method}: {size / 1e3:.0f} kB")
 
 
+PARTS = {
+    "statsmodels": against_statsmodels,
+    "forecasts": forecasts,
+    "sharp": sharp,
+    "burg": burg,
+    "panel-horizons": panel_horizons,
+    "ourselves": against_ourselves,
+    "derivatives": derivatives,
+    "scaling": scaling,
+    "warnings": warnings_cost,
+}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shrink", type=int, default=1, help="divide the large sizes")
-    shrink = parser.parse_args().shrink
+    parser.add_argument("--only", nargs="+", choices=PARTS, help="run only these parts")
+    arguments = parser.parse_args()
     print(
         f"{platform.machine()}, {os.cpu_count()} cores; Python "
         f"{platform.python_version()}, "
@@ -285,13 +345,8 @@ def main() -> None:
     first = seconds([smp.pivot_distribution], 1)[0]
     print(f"The law of W at first use: {1e3 * first:.0f} ms\n")
     print(f"{'work':<52}{'ours, ms':>10}{'peer, ms':>11}{'speed-up':>10}")
-    against_statsmodels(shrink)
-    sharp(shrink)
-    burg(shrink)
-    against_ourselves(shrink)
-    derivatives(shrink)
-    scaling(shrink)
-    warnings_cost(shrink)
+    for name in arguments.only or PARTS:
+        PARTS[name](arguments.shrink)
 
 
 if __name__ == "__main__":
