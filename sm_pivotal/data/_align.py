@@ -99,7 +99,9 @@ def _in_time_order(
         span = common_span(holes, names)
         if span.stop - span.start < holes.shape[1]:
             notes.append(trimming_note(span, holes.shape[1], len(holes)))
-        take, times, holes = compose(take, span), times[span], holes[:, span]
+        take = compose(take, span)
+        times = times[span]
+        holes = holes[:, span]
     return Rows(take, times, notes=tuple(notes)), holes
 
 
@@ -141,14 +143,15 @@ def match_exog(exog: Table, table: Table, times: Times) -> Array:
     if exog.labelled and table.labelled and not exog.index.equals(table.index):
         theirs = read_times(exog.index)
         kept = np.flatnonzero(theirs.index.notna()) if theirs.ordering else slice(None)
-        theirs, values = theirs[kept], exog.values[:, kept]
+        theirs = theirs[kept]
+        values = exog.values[:, kept]
         if not theirs.index.is_unique:
             repeat = theirs.index[theirs.index.duplicated()][0]
             raise ValueError(
                 f"exog repeats the label {label(repeat)}, so it cannot be matched "
                 "with endog. Give both the same index."
             )
-        rows = max(_matches(times, theirs), key=lambda found: (found >= 0).sum())
+        rows = max(_matches(times, theirs), key=lambda matched: (matched >= 0).sum())
         # A gap at either end is trimmed; no overlap at all is a different index.
         if (rows < 0).all():
             raise ValueError(
@@ -183,14 +186,20 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
     """Two indexes of times in one kind: dates become the other's periods."""
     if not (is_dated(first) and is_dated(second)) or first.dtype == second.dtype:
         return first, second
-    freqs = [own.freq for own in (first, second) if isinstance(own, pd.PeriodIndex)]
+    freqs = [
+        index.freq for index in (first, second) if isinstance(index, pd.PeriodIndex)
+    ]
     if len(freqs) == 2:
         return as_dates(first), as_dates(second)
     if freqs or (first.tz is None) != (second.tz is None):
-        first, second = (
-            own if isinstance(own, pd.PeriodIndex) else own.tz_localize(None)
-            for own in (first, second)
-        )
+        first, second = _on_local_clock(first), _on_local_clock(second)
     if freqs:
-        first, second = (pd.PeriodIndex(own, freq=freqs[0]) for own in (first, second))
+        return pd.PeriodIndex(first, freq=freqs[0]), pd.PeriodIndex(
+            second, freq=freqs[0]
+        )
     return first, second
+
+
+def _on_local_clock(index: pd.Index) -> pd.Index:
+    """Dates without their time zone, or periods as they are."""
+    return index if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)

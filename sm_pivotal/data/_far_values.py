@@ -184,7 +184,8 @@ def far_values_matter(
     far = find_far_values(x, given, terms, row)
     if not far.any() or (trending and not is_one_code(given[far])):
         return False
-    observed, nlags = ~np.isnan(given), judged_lags(nlags)
+    observed = ~np.isnan(given)
+    nlags = judged_lags(nlags)
     with_them = own_past_fit(x[row], observed, nlags)
     without = own_past_fit(_without(x, far, terms, row), observed & ~far, nlags)
     lag = last_shared_lag(with_them, without)

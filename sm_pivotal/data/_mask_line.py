@@ -22,7 +22,8 @@ class Mask(NamedTuple):
 
 def mask_line(sample: Sample, row: int, mask: Mask) -> str:
     """The line that masks one series, after the words that explain its variable."""
-    table, container = sample.source.table, sample.source.container
+    table = sample.source.table
+    container = sample.source.container
     name = quote(table.names[row])
     if container is patsy.ModelDesc:
         # The series is an expression, so its own values are not in the data.

@@ -79,7 +79,8 @@ def describe_outliers(
 
 def _outlier_columns(sample: Sample, row: int) -> Array:
     """Where a series' outliers stand among the sample's values, the farthest first."""
-    given, x = sample.endog[row], sample.residuals.values
+    given = sample.endog[row]
+    x = sample.residuals.values
     observed = np.flatnonzero(~np.isnan(given))
     dwarfing = observed[outlier_rows(x[row, observed])]
     columns = np.flatnonzero(find_far_values(x, given, sample.terms, row))
@@ -171,7 +172,8 @@ def _effect(sample: Sample, row: int, mask: Mask, estimation: Estimation) -> str
         return " Without them, too little variation is left for an estimate."
     nlags, burg = estimation
     nlags = judged_lags(nlags or choose_nlags(None, sample.nobs, 1, sample.terms.rank))
-    with_them, without = (_fit(each, row, nlags, burg) for each in (sample, cleaned))
+    with_them = _fit(sample, row, nlags, burg)
+    without = _fit(cleaned, row, nlags, burg)
     lag = last_shared_lag(with_them, without)
     return (
         f" From {count(lag, 'lag')} of the series itself, R-squared is "

@@ -60,9 +60,14 @@ class SampleSpec:
 
     def rows_and_terms(self, table: Table, by_clock: bool = True) -> tuple[Rows, Terms]:
         """The rows to use, and the terms on them."""
-        seasons = self.seasonal, self.period
         rows = align(
-            table, self.exog, self.missing, *seasons, self.differences, by_clock
+            table,
+            self.exog,
+            self.missing,
+            self.seasonal,
+            self.period,
+            self.differences,
+            by_clock,
         )
         if self.seasonal:
             check_period(rows.period, "seasonal=True")
@@ -82,7 +87,8 @@ class SampleSpec:
         collinear. ``container`` is the type of the data that the table was read from.
         """
         rows, terms = self.rows_and_terms(table, by_clock)
-        names, endog = table.names, rows.values(table.values)
+        names = table.names
+        endog = rows.values(table.values)
         values = endog if offset is None else endog - rows.values(offset)
         residuals, faults = remove_terms(values, terms, names)
         if faults:
@@ -170,7 +176,8 @@ def remove_terms(
 
     The rows may be the series of one sample, or many samples with the same terms.
     """
-    residuals, faults = terms.residualize(values), {}
+    residuals = terms.residualize(values)
+    faults = {}
     sd = residuals.rms * residuals.scale  # the scale is at most 2 ** 1000
     unusable = residuals.constant | residuals.flat | (sd < 1e-156) | (sd > 1e154)
     for row in unusable.nonzero()[0].tolist():
@@ -226,7 +233,9 @@ def choose_nlags(nlags: Any, nobs: int, dim: int, rank: int) -> int:
 def _check_independent(
     names: Sequence[Hashable], residuals: Residuals, present: Array | None
 ) -> None:
-    x, rms = residuals.values, residuals.rms
+    """Raise if a series is a linear combination of earlier ones, and name those."""
+    x = residuals.values
+    rms = residuals.rms
     if present is not None and (shared := present.all(axis=0)).sum() > 2 * len(x):
         x = x[:, shared] - x[:, shared].mean(axis=1, keepdims=True)
     correlation = x @ x.T / (x.shape[1] * np.outer(rms, rms))

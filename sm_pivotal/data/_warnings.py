@@ -30,8 +30,8 @@ def warn_about_rows(rows: Sequence[Rows], lead: Callable[[list[int]], str]) -> N
     ``lead`` takes the positions of those samples, and returns the words that name them.
     """
     for category, texts in (
-        (TimeOrderWarning, [own.times.warning for own in rows]),
-        (CalendarGapWarning, [own.gap for own in rows]),
+        (TimeOrderWarning, [sample.times.warning for sample in rows]),
+        (CalendarGapWarning, [sample.gap for sample in rows]),
     ):
         if which := [i for i, text in enumerate(texts) if text]:
             warn(f"{lead(which)}{texts[which[0]]}", category)
@@ -58,7 +58,8 @@ def warn_about_values(
             words = dict(zip(("s", "ies", "ve"), endings, strict=True))
             sample, row = locate(which[0])
             text = template.format(**words, diff=f"diff={sample.differences.order + 1}")
-            several, remedy = len(which) > 1, ""
+            several = len(which) > 1
+            remedy = ""
             if sign == "outlier":
                 details, remedy = describe_outliers(sample, row, several, estimation)
                 text += details
@@ -67,7 +68,8 @@ def warn_about_values(
             texts.append(f"Series {listing([names[i] for i in which])} {text}{hint}")
             # A summary wraps its notes, which would break the remedy's line of code.
             warn(texts[-1] + remedy, _CATEGORIES.get(sign, NonstationarityWarning))
-            texts[-1] += " The warning shows a line that masks them." * bool(remedy)
+            if remedy:
+                texts[-1] += " The warning shows a line that masks them."
     return tuple(texts)
 
 
@@ -78,7 +80,8 @@ def warn_about_sample(
 
     Given the ``nlags`` of a fit, it also looks for far values that move its estimates.
     """
-    residuals, terms = sample.residuals, sample.terms
+    residuals = sample.residuals
+    terms = sample.terms
     flags = nonstationarity_flags(
         residuals.series, sample.endog, residuals.peak, terms.present
     )
@@ -104,7 +107,9 @@ def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str
     if ratios is None or (ratios == 1).all():
         return ()
     worst = int(np.abs(np.log(ratios)).argmax())
-    name, ratio, others = sample.names[worst], ratios[worst], (ratios != 1).sum() - 1
+    name = sample.names[worst]
+    ratio = ratios[worst]
+    others = (ratios != 1).sum() - 1
     place = f" at lag {lag}"
     cause = "the ends of the sample, beyond which it assumes zeros"
     if sample.terms.present is not None:
@@ -123,8 +128,8 @@ def warn_about_ends(sample: Sample, ratios: Array | None, lag: int) -> tuple[str
 def shift_date(sample: Sample, row: int) -> str | None:
     """The first label after a clear shift in the level of one series, if it has one."""
     known = np.flatnonzero(~np.isnan(sample.endog[row]))
-    found = clear_shifts(sample.residuals.values[None, row, known])[0]
-    return label(sample.rows.label_at(known[found])) if found else None
+    shift = clear_shifts(sample.residuals.values[None, row, known])[0]
+    return label(sample.rows.label_at(known[shift])) if shift else None
 
 
 def _describe_shift(sample: Sample, row: int, several: bool) -> str:

@@ -230,7 +230,7 @@ class HorizonResults(Estimates):
                 f"it removes, is {shares}.",
             ]
         else:
-            target = " for the sum of the next values" * self.cumulative
+            target = " for the sum of the next values" if self.cumulative else ""
             lines = [
                 *differences_caution(self._differences, self.levels),
                 f"From {lags}, R-squared{target} is {shares}.",
@@ -248,7 +248,8 @@ class HorizonResults(Estimates):
 
     def _describe_errors(self, horizons: list[int], alpha: float) -> str:
         """The root of the error in levels at some horizons, beside the naive one."""
-        table, phrases = self.rmse_frame(alpha), []
+        table = self.rmse_frame(alpha)
+        phrases = []
         for horizon in horizons:
             row = table.loc[horizon, ["estimate", "lower", "upper", "naive"]]
             estimate, lower, upper, naive = _aligned_formatter(table)(row)
@@ -286,7 +287,8 @@ def error_roots(errors: pd.DataFrame) -> pd.DataFrame:
 
 def _aligned_formatter(roots: pd.DataFrame) -> Callable[[Iterable[float]], list[str]]:
     """What prints errors to one decimal place: the smallest estimate's third digit."""
-    smallest, largest = roots["estimate"].min(), roots.max().max()
+    smallest = roots["estimate"].min()
+    largest = roots.max().max()
     if not 1e-5 < smallest <= largest < 1e7:
         return in_units
     return partial(fixed, digits=max(2 - int(np.floor(np.log10(smallest))), 0))

@@ -44,7 +44,7 @@ def choose_target(differences: Differences, cumulative: Any, levels: Any) -> Tar
 
 def warn_if_joined(rows: Iterable[Rows], levels: bool) -> tuple[str, ...]:
     """Warn that errors in levels are off where gaps were closed; return the text."""
-    if not (levels and any(each.joined for each in rows)):
+    if not (levels and any(sample.joined for sample in rows)):
         return ()
     text = (
         "Rows without a difference were dropped, and the others joined. Each join acts "
