@@ -217,7 +217,11 @@ def option_numbers(method):
         tables[f"symmetric {name}"] = limits_and_pvalues(res)
         if method != "paper":
             res = estimator(data, 3).fit(method, estimates="burg", **options)
-            tables[f"burg {name}"] = np.append(res.params, res.self_normalizer())
+            normalizers = res.self_normalizer().to_numpy()
+            if name == "joint":
+                # Before the last lag they depended on later lags, and were corrected.
+                normalizers = normalizers[-1:]
+            tables[f"burg {name}"] = np.append(res.params, normalizers)
             if name == "pacf":
                 tables["burg pacf limits"] = limits_and_pvalues(res)
     joint = smp.MultivariatePivotalFPE(growth, 2).fit(method, **options)
