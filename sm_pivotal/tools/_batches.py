@@ -2,7 +2,6 @@
 
 import importlib.util
 import itertools
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -11,15 +10,21 @@ from ..core._typing import Array, Progress, no_progress
 from ..core.inference._methods import Settings, cost_of
 from ..core.measures._measure import Measure
 from ._checks import check_flag, check_integer, require
-from ._limits import announce, check_cost
+from ._limits import announce, check_cost, quicker_fit
 
 Result = TypeVar("Result")
 
 # A chunk holds about this many numbers, so that the recursion stays in cache, or so
 # many samples if each is resampled.
-_CHUNK, _RESAMPLED_CHUNK = 2**17, 4
+_CHUNK = 2**17
+_RESAMPLED_CHUNK = 4
 # Work that ends within this many seconds shows no bar unless one is asked for.
 _BAR_DELAY = 3.0
+# By the unit of a batch: what the warning of a long run calls it, and what it advises.
+_LONG_RUNS = {
+    "windows": ("The windows", "A larger step is quicker."),
+    "resamples": ("The test", "Fewer series or lags are quicker."),
+}
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,9 @@ def run_batches(
     ``prepare`` gives its arguments, from a batch and the members of the chunk. The
     chunks do not depend on ``n_jobs``.
     """
-    chunks, seconds = [], 0.0
+    chunks = []
+    seconds = 0.0
+    advice = ""
     for batch in batches:
         parts = batch.chunks()
         shape = len(parts[0]), *batch.shape
@@ -81,8 +88,12 @@ def run_batches(
         check_cost(cost._replace(seconds=0.0))  # memory is needed a chunk at a time
         seconds += cost.seconds * len(parts) * max(batch.passes, 1)
         chunks += [(batch, part) for part in parts]
-    announce(seconds * bool(measures) / _workers(n_jobs), unit)
-    jobs, sizes = itertools.starmap(prepare, chunks), [len(own) for _, own in chunks]
+        advice = quicker_fit(cost)
+    workers = min(_workers(n_jobs), len(chunks))
+    if measures and chunks:
+        announce(seconds / workers, *_LONG_RUNS.get(unit, ("The fits", advice)))
+    jobs = itertools.starmap(prepare, chunks)
+    sizes = [len(members) for _, members in chunks]
     return run_jobs(work, jobs, sizes, unit, n_jobs, progress)
 
 
@@ -106,10 +117,17 @@ def run_jobs(
 
 
 def _workers(n_jobs: int | None) -> int:
-    """About how many jobs run at once."""
+    """How many jobs run at once.
+
+    joblib knows the cores that this process may use, counts a negative ``n_jobs`` back
+    from them, and takes None from any ``parallel_config``, or else as 1.
+    """
     if n_jobs is not None and check_integer(n_jobs, "n_jobs", -1024) == 0:
         raise ValueError("n_jobs must not be 0. Use 1, or -1 for every core.")
-    return n_jobs if n_jobs and n_jobs > 0 else os.cpu_count() or 1
+    if n_jobs == 1:
+        return 1
+    joblib = require("joblib", "An n_jobs other than 1", "parallel")
+    return max(joblib.effective_n_jobs(n_jobs), 1)
 
 
 def progress_bar(progress: bool | None) -> Progress:

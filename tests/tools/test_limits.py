@@ -5,6 +5,7 @@ import tracemalloc
 import warnings
 from types import SimpleNamespace
 
+import joblib
 import numpy as np
 import pytest
 from helpers import arma
@@ -12,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import sm_pivotal as smp
 from sm_pivotal.core.prediction import _derivatives
-from sm_pivotal.tools import _limits
+from sm_pivotal.tools import _batches, _limits
 
 
 def test_stated_limits_name_their_argument():
@@ -41,7 +42,7 @@ def test_a_long_run_is_announced_before_it_starts(monkeypatch):
     monkeypatch.setattr(_limits, "_memory", lambda: 1e12)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        with pytest.raises(smp.LongRunWarning, match=r"roughly .*normalizer"):
+        with pytest.raises(smp.LongRunWarning, match=r'roughly .*method="stable"'):
             smp.MultivariatePivotalFPE(arma(1000, columns=200), 4).fit("sharp")
 
 
@@ -72,15 +73,16 @@ def test_long_calls_show_their_progress(growth, capsys):
 
 
 def test_many_series_get_the_same_derivatives_in_less_memory(monkeypatch):
-    model, found = smp.MultivariatePivotalFPE(arma(600, columns=60), 4), []
+    model = smp.MultivariatePivotalFPE(arma(600, columns=60), 4)
+    outcomes = []
     for largest in 2**18, 2**40:
         monkeypatch.setattr(_derivatives, "_LARGEST_GRADIENT", largest)
         tracemalloc.start()
         table = model.fit(normalizer="cosine").summary_frame()
-        found.append((table, tracemalloc.get_traced_memory()[1]))
+        outcomes.append((table, tracemalloc.get_traced_memory()[1]))
         tracemalloc.stop()
-    assert_allclose(found[0][0], found[1][0], rtol=1e-10)
-    assert found[0][1] < found[1][1] / 2
+    assert_allclose(outcomes[0][0], outcomes[1][0], rtol=1e-10)
+    assert outcomes[0][1] < outcomes[1][1] / 2
 
 
 def test_long_batches_are_announced_before_they_start():
@@ -110,6 +112,55 @@ def test_a_containers_limit_counts(file, tmp_path, monkeypatch):
     (tmp_path / file).write_text("300000000\n")
     monkeypatch.setattr(_limits, "_CGROUP", tmp_path)
     assert _limits._memory() == 3e8
+
+
+@pytest.mark.parametrize(
+    ("membership", "folder", "file", "unlimited"),
+    [
+        ("0::/slurm/job_7/step_0", "", "memory.max", "max"),
+        (
+            "5:cpu:/other\n4:hugetlb,memory:/slurm/job_7/step_0\n0::/",
+            "memory",
+            "memory.limit_in_bytes",
+            str(2**63 - 4096),
+        ),
+    ],
+)
+def test_the_limit_of_a_nested_group_counts(
+    membership, folder, file, unlimited, tmp_path, monkeypatch
+):
+    for group, limit in {
+        "slurm": "400000000",
+        "slurm/job_7": "300000000",
+        "slurm/job_7/step_0": unlimited,
+        "other": "1000",
+    }.items():
+        (tmp_path / folder / group).mkdir(parents=True)
+        (tmp_path / folder / group / file).write_text(f"{limit}\n")
+    (tmp_path / "membership").write_text(f"{membership}\n")
+    monkeypatch.setattr(_limits, "_CGROUP", tmp_path)
+    monkeypatch.setattr(_limits, "_MEMBERSHIP", tmp_path / "membership")
+    assert _limits._memory() == 3e8
+
+
+def test_workers_are_counted_as_joblib_counts_them(monkeypatch):
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert [_batches._workers(n) for n in (None, -1, -2, 1, 3)] == [1, 1, 1, 1, 3]
+    with joblib.parallel_config("threading", n_jobs=5):
+        assert _batches._workers(None) == 5
+
+
+def test_a_long_run_names_only_arguments_of_its_call(monkeypatch):
+    monkeypatch.setattr(_limits, "_LONG", 0)
+    check = smp.check_residuals(arma(200, (1,)))
+    for call, advice in (
+        (lambda: check.unused, "The unused share .* nlags"),
+        (smp.PivotalFPE(arma(200)).fit, "The fit .* Fewer series or lags"),
+        (lambda: smp.fit_many(arma(200, columns=3)), "The fits .* series or lags"),
+    ):
+        with pytest.raises(smp.LongRunWarning, match=advice) as caught:
+            call()
+        assert "reps" not in str(caught.value)
 
 
 def test_the_memory_of_windows_counts(monkeypatch):
