@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..data._sample import largest_nlags
+from ..core._typing import Array
+from ..data._sample import Sample, largest_nlags
 from ..interop._fitted import results_and_model
 from ..interop._residuals import ModelResiduals, read_residuals
 from ..tools._batches import progress_bar
 from ..tools._checks import check_alpha
 from ..tools._text import quote
-from ..tools._warnings import ComparisonWarning, warn
+from ..tools._warnings import ComparisonWarning, SeasonWarning, warn
 from ._check_residuals import ResidualCheck, is_data
-from ._residual_test import choose_lags, residual_sample
+from ._lags import choose_lags, longer_season
+from ._residual_sample import residual_sample
 
 
 def check_models(
@@ -45,6 +47,8 @@ def check_models(
     -----
     ComparisonWarning
         If the criteria cannot be compared, as under different differencing.
+    SeasonWarning
+        If ``nlags`` is left out, and a model fails at a season beyond the default.
     """
     if not isinstance(models, Mapping):
         raise TypeError(
@@ -53,27 +57,27 @@ def check_models(
         )
     if not models:
         raise ValueError("models is empty. Pass at least one fitted model.")
-    alpha, rows, obstacles = check_alpha(alpha), [], {}
-    found = {name: _named(name, _read, own) for name, own in models.items()}
-    samples = {name: _named(name, residual_sample, own) for name, own in found.items()}
+    alpha = check_alpha(alpha)
+    residuals = {name: _named(name, _read, fit) for name, fit in models.items()}
+    samples = {name: _named(name, residual_sample, residuals[name]) for name in models}
     if nlags is None:
-        largest = min(largest_nlags(s.nobs, len(s.names), 1) for s in samples.values())
-        nlags = min(
-            max(choose_lags(found[n], samples[n], None) for n in found), largest
-        )
+        nlags = _common_lags(residuals, samples)
+        _warn_about_seasons(residuals, samples, nlags, alpha)
     first = next(iter(models))
-    for name, residuals in progress_bar(None)(
-        found.items(), [1] * len(found), "models"
-    ):
-        check = _named(name, ResidualCheck, residuals, samples[name], nlags, alpha)
+    obstacles = {name: _obstacle(residuals[first], residuals[name]) for name in models}
+    rows = []
+    for name in progress_bar(None)(models, [1] * len(models), "models"):
+        errors = residuals[name].values
+        check = _named(
+            name, ResidualCheck, residuals[name], samples[name], nlags, alpha
+        )
         results = results_and_model(models[name])[0]
-        obstacles[name] = _obstacle(found[first], residuals)
         rows.append(
             {
                 "aic": float(getattr(results, "aic", np.nan)),
                 "bic": float(getattr(results, "bic", np.nan)),
-                "sigma2": float((residuals.values**2).mean().sum()),
-                "nobs": len(residuals.values.dropna()),
+                "sigma2": float((errors**2).mean().sum()),
+                "nobs": len(errors.dropna()),
                 "pvalue": check.pvalue,
                 "unused": check.unused["estimate"],
                 "unused_upper": check.unused["upper"],
@@ -89,6 +93,29 @@ def check_models(
             ComparisonWarning,
         )
     return pd.DataFrame(rows, pd.Index(list(models), name="model", tupleize_cols=False))
+
+
+def _common_lags(
+    residuals: dict[Hashable, ModelResiduals], samples: dict[Hashable, Sample]
+) -> int:
+    """The largest of the models' default lags, as far as every sample allows."""
+    wanted = max(choose_lags(residuals[name], samples[name], None) for name in samples)
+    allowed = min(
+        largest_nlags(sample.nobs, len(sample.names), 1) for sample in samples.values()
+    )
+    return min(wanted, allowed)
+
+
+def _warn_about_seasons(
+    residuals: dict[Hashable, ModelResiduals],
+    samples: dict[Hashable, Sample],
+    nlags: int,
+    alpha: float,
+) -> None:
+    for name, sample in samples.items():
+        season = longer_season(residuals[name], sample, nlags, alpha)
+        if season and season.reject:
+            warn(f"Model {quote(name)}: {season}", SeasonWarning)
 
 
 def _read(results: Any) -> ModelResiduals:
@@ -109,20 +136,36 @@ def _named(name: Hashable, function: Callable, *arguments: Any) -> Any:
 
 def _obstacle(first: ModelResiduals, other: ModelResiduals) -> str | None:
     """Why two models' likelihoods are not of the same observations, if they are not."""
-    ours, theirs = (own.data.to_numpy() for own in (first, other))
-    if ours.shape[1] == theirs.shape[1] > 1:  # the order of the series does not matter
-        ours, theirs = (own[:, np.argsort(own.sum(axis=0))] for own in (ours, theirs))
-    size = min(len(ours), len(theirs))
-    same = ours.shape[1] == theirs.shape[1] and np.allclose(
-        ours[-size:], theirs[-size:], rtol=1e-9, atol=0, equal_nan=True
-    )
-    if not same:
+    if not _end_alike(first.data.to_numpy(), other.data.to_numpy()):
         return "has other differencing, or other data"
     if first.likelihood != other.likelihood:
         return f"has {other.likelihood}, and not {first.likelihood}"
-    if len(first.values) != len(other.values):
-        return (
-            f"has a likelihood of {len(other.values):,} rows, not "
-            f"{len(first.values):,} (for AutoReg, pass the same hold_back to all)"
-        )
+    advice = "(for AutoReg and ARDL, pass the same hold_back to all)"
+    for rows, other_rows in zip(
+        _counted_rows(first), _counted_rows(other), strict=True
+    ):
+        if rows != other_rows:
+            return f"has criteria of {other_rows:,} rows, not {rows:,} {advice}"
     return None
+
+
+def _counted_rows(residuals: ModelResiduals) -> tuple[int, int]:
+    """The rows that have a residual, and those that the criteria count.
+
+    They differ for an ARDL without hold_back whose regressors have the longest lags.
+    """
+    rows = len(residuals.values)
+    return rows, residuals.criterion_nobs or rows
+
+
+def _end_alike(first: Array, other: Array) -> bool:
+    """Whether the shorter data (N, d) are the last rows of the longer."""
+    if first.shape[1] != other.shape[1]:
+        return False
+    size = min(len(first), len(other))
+    # The order of the series does not matter.
+    first, other = (
+        data[-size:, np.argsort(np.nansum(data[-size:], axis=0))]
+        for data in (first, other)
+    )
+    return np.allclose(first, other, rtol=1e-9, atol=0, equal_nan=True)

@@ -7,26 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.inference._fit import Fit
-from ..core.measures._by_lag import MEASURES
-from ..core.zero_tests._near_zero import NearZero
 from ..data._sample import Sample
 from ..data._warnings import warn_about_sample
 from ..interop._residuals import ModelResiduals, read_residuals
-from ..models._settings import fit_settings
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape, excluding_zero
 from ..report._summary import Caption, Columns, fixed, interval_columns
 from ..results._verdict import Verdict
 from ..tools._checks import check_alpha, check_integer
-from ..tools._text import count, label, percent, short_names, shorten
-from ._residual_test import (
-    choose_lags,
-    mean_pvalues,
-    plain_residuals,
-    residual_sample,
-    residual_table,
-)
+from ..tools._text import label, percent, short_names, shorten
+from ..tools._warnings import SeasonWarning, warn
+from ._lags import choose_lags, longer_season
+from ._residual_sample import plain_residuals, residual_sample
+from ._residual_test import mean_pvalues, residual_test
+from ._unused import UnusedShare, describe_unused, is_quick, unused_share
 
 
 class ResidualCheck(Verdict):
@@ -41,7 +35,8 @@ class ResidualCheck(Verdict):
     Attributes
     ----------
     statistic : float
-        The robust portmanteau statistic up to lag ``nlags``.
+        The robust portmanteau statistic up to lag ``nlags``. For skewed residuals it is
+        the smaller of that and the statistic with a fixed variance.
     df : int
         Its degrees of freedom: the autocorrelations, less the AR and MA parameters that
         they alone determined.
@@ -55,7 +50,8 @@ class ResidualCheck(Verdict):
     estimated : bool
         Whether the parameters count as estimated on these rows, and not as given.
     residuals : Series or DataFrame
-        The model's residuals, without the start-up rows.
+        The model's residuals, without the start-up rows. An error of a forecast across
+        a gap is NaN.
     nlags : int
     alpha : float
     """
@@ -63,25 +59,38 @@ class ResidualCheck(Verdict):
     _title = "Residual check"
 
     def __init__(
-        self, found: ModelResiduals, sample: Sample, nlags: int | None, alpha: float
+        self, residuals: ModelResiduals, sample: Sample, nlags: int | None, alpha: float
     ) -> None:
-        self._model, self._dropped = found.description, found.dropped
-        self._sample, self._model_df, self.alpha = sample, found.model_df, alpha
-        self.estimated = bool(found.estimated and (self._model or found.model_df))
-        self._means = mean_pvalues(sample)
-        self.mean_pvalue = min(float(self._means.min()) * len(self._means), 1.0)
-        self.nlags = choose_lags(found, sample, nlags)
-        self._table, test = residual_table(found, sample, self.nlags, alpha)
+        self.alpha = alpha
+        self.nlags = choose_lags(residuals, sample, nlags)
+        self._table, test, self._skewed, self._chance = residual_test(
+            residuals, sample, self.nlags, alpha
+        )
         if not test.df[-1]:
             raise ValueError(
                 f"With nlags={self.nlags}, the model's parameters leave the test no "
                 "degree of freedom. Pass more lags than the model has AR and MA "
                 "parameters, or fit a smaller model."
             )
-        self.statistic, self.pvalue = float(test.statistic[-1]), float(test.pvalue[-1])
-        self.df, self.reject = int(test.df[-1]), self.pvalue <= alpha
-        self.residuals = found.values.squeeze(axis=1).copy()
+        self.statistic = float(test.statistic[-1])
+        self.df = int(test.df[-1])
+        self.pvalue = float(test.pvalue[-1])
+        self.reject = self.pvalue <= alpha
+        self._mean_pvalues = mean_pvalues(sample)
+        self.mean_pvalue = min(float(self._mean_pvalues.min()) * len(sample.names), 1.0)
+        self.residuals = residuals.values.squeeze(axis=1).copy()
+        self._sample = sample
+        self._model = residuals.description
+        self._dropped = residuals.dropped
+        self._model_df = residuals.model_df
+        self._mean_remedy = residuals.mean_remedy
+        self.estimated = bool(residuals.estimated and (self._model or self._model_df))
         self._caption = self._describe(warn_about_sample(sample))
+        self._season = None
+        if nlags is None:
+            self._season = longer_season(residuals, sample, self.nlags, alpha)
+        if self._season and self._season.reject:
+            warn(str(self._season), SeasonWarning)
 
     @property
     def unused(self) -> pd.Series:
@@ -90,24 +99,14 @@ class ResidualCheck(Verdict):
         It is their R-squared on ``nlags`` lags, or for several series the mean of
         those. The Series has its ``estimate``, and the ``lower`` and ``upper`` limit
         under ``"sharp"``. The lower limit is above zero only if the test rejects the
-        model.
+        model. The estimate includes what chance gives, which the printed check states.
+        For many series or lags this takes a while, and printing then leaves it out.
         """
-        return pd.Series(self._unused, ["estimate", "lower", "upper"], name="unused")
+        return pd.Series(self._unused._asdict(), name="unused")
 
     @cached_property
-    def _unused(self) -> list[float]:
-        sample = self._sample
-        settings = fit_settings(sample.pairwise, method="sharp")(sample.nobs)
-        name = "rsquared" if len(sample.names) == 1 else "mean_rsquared"
-        found = Fit.of(sample.as_batch(), self.nlags, settings)[MEASURES[name]]
-        lower, upper = (limit[-1] for limit in found.interval(self.alpha))
-        test = NearZero(np.array(self.pvalue), np.array(sample.nobs), decisive=True)
-        lower = test.adjust_bound(np.where(lower > 0, lower, -1.0), self.alpha)
-        return [
-            found.estimate[-1],
-            min(max(float(lower), 0.0), found.estimate[-1]),
-            upper,
-        ]
+    def _unused(self) -> UnusedShare:
+        return unused_share(self._sample, self.nlags, self.pvalue, self.alpha)
 
     def _tables(self) -> list[Columns]:
         table = self._table.rename(columns={"acf": "estimate"})
@@ -121,6 +120,12 @@ class ResidualCheck(Verdict):
             "Each p-value tests all lags up to its own. Each interval is for one lag. "
             "Both allow for a changing variance."
         ]
+        if self._skewed:
+            notes.append(
+                "The residuals are skewed, which can mislead such a test. So each "
+                "p-value and interval is the more cautious of that one and the one for "
+                "a constant variance."
+            )
         if self._model_df:
             notes.append("The first intervals are too wide, since they ignore the fit.")
         if "series" in self._table:
@@ -139,12 +144,14 @@ class ResidualCheck(Verdict):
         -------
         matplotlib.figure.Figure
         """
-        (top, bottom), table = canvas.two_axes(ax), self._table
+        top, bottom = canvas.two_axes(ax)
+        table = self._table
         marks = excluding_zero(table["lower"].to_numpy(), table["upper"].to_numpy())
         text = f"estimate, {ConfidenceLevel(self.alpha)}"
         canvas.intervals(top, table.rename(columns={"acf": "estimate"}), text, marks)
         canvas.zero_line(top)
-        lags, pvalues = table.index.to_numpy(), table["pvalue"].to_numpy()
+        lags = table.index.to_numpy()
+        pvalues = table["pvalue"].to_numpy()
         marks = pvalues <= self.alpha, ""
         canvas.points(bottom, lags, pvalues, marks, color="C0", clip_on=False)
         bottom.axhline(self.alpha, color="C1", linestyle="--", linewidth=1)
@@ -157,7 +164,8 @@ class ResidualCheck(Verdict):
 
     def _describe(self, warnings: tuple[str, ...]) -> Caption:
         sample = self._sample
-        names, model = ", ".join(map(str, sample.names)), self._model
+        names = ", ".join(map(str, sample.names))
+        model = self._model
         index = sample.rows.index
         header = {
             "Dep. Variable": shorten(names),
@@ -172,48 +180,70 @@ class ResidualCheck(Verdict):
         )
 
     def _statement(self) -> list[str]:
-        biased, level = self.mean_pvalue <= self.alpha, percent(self.alpha)
-        evidence = "are autocorrelated" if self.reject else "show no autocorrelation"
-        lead = f"The model {'fails' if self.reject else 'passes'} at the {level} level:"
-        if biased and not self.reject:
-            lead = f"The model misses the mean at the {level} level, although"
-        lines = [
-            f"{lead} its residuals {evidence} up to lag {self.nlags} (chi-squared = "
-            f"{self.statistic:.1f}, df = {self.df}, p = {self.pvalue:.3g})."
-        ]
-        if biased:
-            row = int(self._means.argmin())
-            remedy = (
-                "Estimate the parameters again, or add"
-                if self._model and not self.estimated
-                else "Add"
-            )
-            lines.append(
-                f"The residuals of {self._sample.names[row]} have a mean of "
-                f"{np.nanmean(self._sample.endog[row]):.4g} (p = "
-                f"{self.mean_pvalue:.3g} for zero). {remedy} a constant or a drift: "
-                'trend="c", or trend="t" in an ARIMA with one difference.'
-            )
-        if not self._model:
-            lines.append(f"The test allows for model_df={self._model_df} parameters.")
-        elif self.estimated:
-            lines.append("The parameters count as estimated on these rows.")
+        lines = [self._verdict()]
+        if self._season:
+            lines.append(str(self._season))
+        if self._misses_the_mean():
+            lines.append(self._about_the_mean())
+        return [*lines, self._about_the_parameters(), self._about_the_unused_share()]
+
+    def _misses_the_mean(self) -> bool:
+        """Squared or absolute residuals have one sign, and their mean is no fault."""
+        transformed = not self._model and np.nanmin(self._sample.endog) >= 0
+        return self.mean_pvalue <= self.alpha and not transformed
+
+    def _verdict(self) -> str:
+        level = f"at the {percent(self.alpha)} level"
+        if self.reject:
+            lead = f"The model fails {level}: its"
+        elif self._season and self._season.reject:
+            lead = f"The model fails at longer lags {level}, although its"
+        elif not self._misses_the_mean():
+            lead = f"The model passes {level}: its"
+        elif self._model:
+            lead = f"The model misses the mean {level}, although its"
         else:
-            lines.append(
-                "The parameters count as given, not as estimated on these rows."
+            lead = f"{level.capitalize()}, the"
+        evidence = "are autocorrelated" if self.reject else "show no autocorrelation"
+        return (
+            f"{lead} residuals {evidence} up to lag {self.nlags} (chi-squared = "
+            f"{self.statistic:.1f}, df = {self.df}, p = {self.pvalue:.3g})."
+        )
+
+    def _about_the_mean(self) -> str:
+        row = int(self._mean_pvalues.argmin())
+        if not self._model:
+            advice = (
+                "If they are plain forecast errors, the model lacks a constant or a "
+                "drift. Squared or standardized residuals need not have a mean of zero."
             )
-        estimate, lower, upper = self._unused
-        if np.isnan(upper):
-            return [*lines, "The gaps leave no estimate of what further lags could do."]
-        least = f"at least {lower:.1%} and " * bool(lower > 0)
-        chance = self.df / len(self._sample.names) / self._sample.nobs
-        return [
-            *lines,
-            f"With {percent(1 - self.alpha)} confidence, forecasting them from "
-            f"{count(self.nlags, 'lag')} could remove {least}at most {upper:.1%} of "
-            "the error variance. The estimate is "
-            f"{estimate:.1%}, and chance alone gives about {chance:.1%}.",
-        ]
+        elif not self.estimated:
+            addition = f", or add {self._mean_remedy}" if self._mean_remedy else ""
+            advice = f"Estimate the parameters again{addition}."
+        elif self._mean_remedy:
+            advice = f"Add {self._mean_remedy}."
+        else:
+            advice = "The model's constant or trend does not follow the series."
+        return (
+            f"The residuals of {self._sample.names[row]} have a mean of "
+            f"{np.nanmean(self._sample.endog[row]):.4g} (p = {self.mean_pvalue:.3g} "
+            f"for zero). {advice}"
+        )
+
+    def _about_the_parameters(self) -> str:
+        if not self._model:
+            return f"The test allows for model_df={self._model_df} parameters."
+        if self.estimated:
+            return "The parameters count as estimated on these rows."
+        return "The parameters count as given, not as estimated on these rows."
+
+    def _about_the_unused_share(self) -> str:
+        if is_quick(self._sample, self.nlags):
+            return describe_unused(self._unused, self._chance, self.nlags, self.alpha)
+        return (
+            "The attribute unused bounds the share of the error variance that these "
+            "lags could remove. It takes a while, so it is not printed."
+        )
 
 
 def check_residuals(
@@ -245,6 +275,12 @@ def check_residuals(
     -------
     ResidualCheck
 
+    Warns
+    -----
+    SeasonWarning
+        If ``nlags`` is left out, the times or the model have a longer season, and the
+        test up to two such seasons rejects.
+
     See Also
     --------
     check_models : Several models side by side.
@@ -252,6 +288,8 @@ def check_residuals(
     Notes
     -----
     Unlike the test of Ljung and Box, this one keeps its level when volatility clusters.
+    If the residuals' absolute skewness is above 1, it rejects only if the test with a
+    fixed variance does too.
 
     Examples
     --------
@@ -266,15 +304,15 @@ def check_residuals(
     """
     alpha = check_alpha(alpha)
     if is_data(results):
-        count = 0 if model_df is None else check_integer(model_df, "model_df", 0)
-        return ResidualCheck(*plain_residuals(results, count), nlags, alpha)
-    found = read_residuals(results)
+        model_df = 0 if model_df is None else check_integer(model_df, "model_df", 0)
+        return ResidualCheck(*plain_residuals(results, model_df), nlags, alpha)
+    residuals = read_residuals(results)
     if model_df is not None:
         raise ValueError(
             "model_df is for plain residuals; a fitted model tells its own parameters. "
-            "Leave model_df out, or pass results.resid."
+            "Leave model_df out."
         )
-    return ResidualCheck(found, residual_sample(found), nlags, alpha)
+    return ResidualCheck(residuals, residual_sample(residuals), nlags, alpha)
 
 
 def is_data(given: Any) -> bool:

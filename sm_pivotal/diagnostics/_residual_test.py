@@ -1,6 +1,6 @@
 """From a model's residuals to their autocorrelations, limits and tests."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,147 +9,264 @@ from scipy import fft, special
 from ..core._typing import Array
 from ..core.inference._schemes import DEFAULT_GRID
 from ..core.laws._law import in_normalizers, sidak
+from ..core.zero_tests._breusch_godfrey import LagsGivenRegressors, breusch_godfrey
 from ..core.zero_tests._portmanteau import (
+    Correlations,
     Portmanteau,
-    lags_given,
+    correlations,
     leverages,
+    only_if_both,
     portmanteau,
-    regression_test,
-    robust_correlations,
 )
-from ..data._sample import Sample, SampleSpec, largest_nlags
-from ..data._warnings import warn_about_rows
-from ..data.containers._table import Table, read_table
-from ..data.time._labels import Times
+from ..data._sample import Sample, SampleSpec
+from ..data.containers._table import read_table
 from ..interop._residuals import ModelResiduals
-from ..tools._checks import check_integer
+from ..tools._limits import announce, check_memory
 
-_DEFAULT_LAGS = 10
-_SPARE_LAGS = 3  # by default, beyond the parameters
 _LONG_LAGS = 1000  # at which the responses count as having died out
+# Up to this absolute skewness, the robust test keeps its level alone.
+_MILD_SKEWNESS = 1.0
 
 
-def plain_residuals(values: Any, model_df: int) -> tuple[ModelResiduals, Sample]:
-    """Residuals that come without their model, in time order, and their sample."""
-    table = read_table(values, "residuals")
-    sample = SampleSpec(missing="pairwise").sample(table)
-    rows = sample.rows
-    frame = pd.DataFrame(table.values[:, rows.take].T, rows.times.labels, table.names)
-    warn_about_rows([rows], lambda _: "")
-    return ModelResiduals("", frame, frame, model_df=model_df), sample
+class ResidualTest(NamedTuple):
+    """The outcome of the test up to each lag.
+
+    Attributes
+    ----------
+    table : DataFrame
+        That of ``ResidualCheck.summary_frame``.
+    test : Portmanteau
+    skewed : bool
+        Whether the test and the intervals also had to hold with a fixed variance.
+    chance : float
+        The R-squared on all the lags that chance alone would give.
+    """
+
+    table: pd.DataFrame
+    test: Portmanteau
+    skewed: bool
+    chance: float
 
 
-def residual_sample(residuals: ModelResiduals) -> Sample:
-    """The residuals less their mean, with every row in its place."""
-    frame = residuals.values
-    # The model took its rows to be consecutive, whatever their labels say.
-    table = Table(
-        frame.to_numpy().T.copy(),
-        list(frame),
-        frame.index,
-        True,
-        Times(frame.index, frame.index),
-    )
-    return SampleSpec(
-        missing="pairwise" if frame.isna().any(axis=None) else "raise"
-    ).sample(table)
+class _Standardized(NamedTuple):
+    """Residuals (d, N) of variance 1, which are zero where they are not present.
+
+    ``values`` is ``root @ white``, and the series of ``white`` are uncorrelated.
+    """
+
+    values: Array
+    white: Array
+    root: Array
+    present: Array
 
 
-def choose_lags(residuals: ModelResiduals, sample: Sample, nlags: Any) -> int:
-    """The checked ``nlags``, or 10, or two seasonal periods, as the sample allows."""
-    dim, nobs = len(sample.names), sample.nobs
-    largest = largest_nlags(nobs, dim, 1)
-    if nlags is not None:
-        return check_integer(nlags, "nlags", 1, largest, f" for {nobs:,} residuals")
-    moved = _responses(residuals, largest).any(axis=1)
-    wanted = min(max(_DEFAULT_LAGS, 2 * residuals.period), nobs // (4 * dim + 1))
-    parameters = moved.shape[1] // dim + residuals.model_df // dim**2
-    last = int(moved.argmax(axis=0).max(initial=-1)) + 1  # that has a parameter
-    return min(
-        max(wanted, parameters + _SPARE_LAGS, last + 1, residuals.period), largest
-    )
+class _Evidence(NamedTuple):
+    """What either test gives, with a robust and with a fixed variance.
+
+    The variances (m, d, d) are those of the residuals' correlations, and the ``bias``
+    (m,) is that which the model's terms give their autocorrelations.
+    """
+
+    robust: Portmanteau
+    fixed: Portmanteau | None
+    robust_variances: Array
+    fixed_variances: Array
+    bias: Array
 
 
-def residual_table(
+def residual_test(
     residuals: ModelResiduals, sample: Sample, nlags: int, alpha: float
-) -> tuple[pd.DataFrame, Portmanteau]:
-    """The table of ``ResidualCheck.summary_frame``, and the test up to each lag."""
-    x = sample.residuals.values / sample.residuals.rms[:, None]
-    present = (
-        np.ones(x.shape, bool) if sample.terms.present is None else sample.terms.present
-    )
-    # The symmetric root makes the test independent of the order of the series.
-    values, vectors = np.linalg.eigh(x @ x.T / present.all(axis=0).sum())
-    root = vectors * np.sqrt(values) @ vectors.T
-    white = np.linalg.solve(root, x)
-    acf, errors = robust_correlations(x, present, nlags)
+) -> ResidualTest:
+    """Test the residuals up to each lag, and give each lag an interval."""
+    series = _standardize(sample)
+    skewed = _is_skewed(series)
+    acf = correlations(series.values, series.present, nlags)
     if residuals.design is None:
-        units = sample.residuals.rms * sample.residuals.scale
-        responses = _responses(residuals, max(nlags, min(_LONG_LAGS, sample.nobs)))
-        jacobian = root @ (responses * (units / units.max())[:, None])
-        jacobian /= np.linalg.norm(jacobian, axis=(0, 1)).clip(1e-300)
-        bias, inflation = _terms_effect(residuals, nlags)
-        values, scales = robust_correlations(white, present, nlags)
-        values -= bias[:, None, None] * np.eye(len(x))
-        test = portmanteau(
-            values, scales * inflation, jacobian[:nlags], residuals.model_df
-        )
-        removed = leverages(jacobian)[:nlags, None] * residuals.estimated
-        variances = (errors * inflation) ** 2 * (1 - removed).clip(0)
+        evidence = _portmanteau_evidence(residuals, sample, series, acf, skewed)
     else:
-        design = np.c_[np.ones(x.shape[1]), residuals.design[sample.rows.take]]
-        design[~present.all(axis=0)] = 0.0
-        past, bias = lags_given(white, design, nlags)
-        dof = max(sample.nobs - design.shape[1] + 1, 1)
-        test = regression_test(white, past, bias, dof)
-        variances = x**2 @ np.square(root @ past).swapaxes(1, 2) / (sample.nobs * dof)
-        variances += (1 - residuals.estimated) * (errors**2 - variances)
+        evidence = _regression_evidence(residuals, sample, series, acf)
+    test = evidence.robust
+    variances = evidence.robust_variances
+    errors = acf.robust_errors
+    if skewed:
+        assert evidence.fixed is not None
+        test = only_if_both(test, evidence.fixed)
+        variances = np.maximum(variances, evidence.fixed_variances)
+        errors = np.maximum(errors, acf.fixed_errors)
+    shifts = -evidence.bias[:, None, None] * (series.root @ series.root)
+    table = _interval_table(acf.values, variances, shifts, sample, alpha)
+    table.insert(3, "pvalue", test.pvalue)
+    # Each degree of freedom adds the variance of one correlation to one series' share.
+    usual_variance = np.nansum(errors**2) / max(np.isfinite(errors).sum(), 1)
+    chance = test.df[-1] * usual_variance / len(sample.names)
+    return ResidualTest(table, test, skewed, float(chance))
+
+
+def _standardize(sample: Sample) -> _Standardized:
+    values = sample.residuals.values / sample.residuals.rms[:, None]
+    present = sample.terms.present
+    if present is None:
+        present = np.ones(values.shape, bool)
+    covariance = values @ values.T / present.all(axis=0).sum()
+    # The symmetric root makes the test independent of the order of the series.
+    sizes, directions = np.linalg.eigh(covariance)
+    root = directions * np.sqrt(sizes) @ directions.T
+    return _Standardized(values, np.linalg.solve(root, values), root, present)
+
+
+def _is_skewed(series: _Standardized) -> bool:
+    """Whether any of the series is clearly skewed, as it is or after whitening."""
+    both = np.vstack([series.values, series.white])
+    counts = np.tile(series.present.sum(axis=1), 2)
+    squares = both * both
+    skewness = (squares * both).sum(axis=1) / squares.sum(axis=1) ** 1.5 * counts**0.5
+    return bool(np.abs(skewness).max() > _MILD_SKEWNESS)
+
+
+def _portmanteau_evidence(
+    residuals: ModelResiduals,
+    sample: Sample,
+    series: _Standardized,
+    acf: Correlations,
+    skewed: bool,
+) -> _Evidence:
+    """The test of a model whose own past determines its parameters.
+
+    With r the correlations less their bias, s their standard errors and J their
+    derivative by the parameters, the statistic is the squared length of the part of
+    r / s that is orthogonal to J / s. The variance of a correlation is s ** 2 times
+    one minus its leverage in J.
+    """
+    nlags, dim, _ = acf.values.shape
+    units = sample.residuals.rms * sample.residuals.scale
+    responses = residuals.responses_to(max(nlags, min(_LONG_LAGS, sample.nobs)))
+    jacobian = series.root @ (responses * (units / units.max())[:, None])
+    jacobian /= np.linalg.norm(jacobian, axis=(0, 1)).clip(1e-300)
+    bias, inflation = _terms_effect(residuals, nlags)
+    white = acf if dim == 1 else correlations(series.white, series.present, nlags)
+    unbiased = white.values - bias[:, None, None] * np.eye(dim)
+
+    def test(errors: Array) -> Portmanteau:
+        return portmanteau(
+            unbiased, errors * inflation, jacobian[:nlags], residuals.model_df
+        )
+
+    removed = leverages(jacobian)[:nlags, None] * residuals.estimated
+    factors = inflation**2 * (1 - removed).clip(0)
+    return _Evidence(
+        test(white.robust_errors),
+        test(white.fixed_errors) if skewed else None,
+        factors * acf.robust_errors**2,
+        factors * acf.fixed_errors**2,
+        bias,
+    )
+
+
+def _regression_evidence(
+    residuals: ModelResiduals, sample: Sample, series: _Standardized, acf: Correlations
+) -> _Evidence:
+    """The test of a model with regressors, or with derivatives in their place.
+
+    With z a lagged residual less its fit on the regressors, the correlation at that lag
+    is sum(e z) / N. Its variance is sum(e ** 2 z ** 2) / (N (N - k)), and e ** 2 is 1
+    in the fixed one. Rows that were appended after the fit add their full share.
+    """
+    assert residuals.design is not None
+    nlags, dim, _ = acf.values.shape
+    _check_regression_cost(residuals, sample, nlags)
+    design = np.c_[np.ones(series.values.shape[1]), residuals.design[sample.rows.take]]
+    design[~series.present.all(axis=0)] = 0.0
+    lags = LagsGivenRegressors(series.white, design, nlags)
+    dof = max(sample.nobs - design.shape[1] + 1, 1)
+    robust_sums = np.zeros((nlags, dim, dim))
+    fixed_sums = np.zeros((nlags, 1, dim))
+    for rows, block in lags.blocks():
+        squares = np.square(series.root @ block.reshape(nlags, dim, -1)).swapaxes(1, 2)
+        robust_sums += np.square(series.values[:, rows]) @ squares
+        fixed_sums += squares.sum(axis=1, keepdims=True)
+
+    def variances(sums: Array, unfitted_errors: Array) -> Array:
+        share = residuals.estimated
+        return share * sums / (sample.nobs * dof) + (1 - share) * unfitted_errors**2
+
+    return _Evidence(
+        *breusch_godfrey(lags, dof),
+        variances(robust_sums, acf.robust_errors),
+        variances(fixed_sums, acf.fixed_errors),
+        lags.bias,
+    )
+
+
+def seconds_to_test(residuals: ModelResiduals, sample: Sample, nlags: int) -> float:
+    """Roughly how long ``residual_test`` takes."""
+    columns = nlags * len(sample.names)
+    if residuals.design is None:
+        return 1e-7 * columns**2
+    return 1e-10 * sample.nobs * columns**2 + 4e-10 * columns**3
+
+
+def _check_regression_cost(
+    residuals: ModelResiduals, sample: Sample, nlags: int
+) -> None:
+    advice = (
+        "Lower nlags, or pass the model's residuals in place of the model, with its "
+        "number of AR and MA parameters as model_df."
+    )
+    check_memory(4 * 8.0 * (nlags * len(sample.names)) ** 2, advice)
+    announce(seconds_to_test(residuals, sample, nlags), "The check", advice)
+
+
+def _interval_table(
+    acf: Array, variances: Array, shifts: Array, sample: Sample, alpha: float
+) -> pd.DataFrame:
+    """Each lag's correlation, with limits that reach to it and to its unbiased value.
+
+    Of several series, each lag shows the pair whose correlation stands out most, and
+    its limits allow for that choice.
+    """
+    nlags, dim, _ = acf.shape
     # The second term is the size of what first-order theory leaves out.
     errors = np.sqrt(variances + (2 / sample.nobs) ** 2)
-    half = -special.ndtri(sidak(alpha, x.shape[0] ** 2) / 2) * errors
-    shift = -bias[:, None, None] * (root @ root)
-    limits = acf + np.minimum(shift, 0) - half, acf + np.maximum(shift, 0) + half
-    # Of several series, each lag shows the pair whose correlation stands out most.
-    chosen = (
-        np.nan_to_num(np.abs(acf + shift) / errors).reshape(nlags, -1).argmax(axis=1)
-    )
-    rows = np.arange(nlags), *np.divmod(chosen, len(x))
-    lower, upper = (limit[rows].clip(-1, 1) for limit in limits)
-    columns = {"acf": acf[rows], "lower": lower, "upper": upper, "pvalue": test.pvalue}
-    if len(x) > 1:
-        columns |= {
-            k: [sample.names[i] for i in own.tolist()]
-            for k, own in zip(("series", "lagged"), rows[1:], strict=True)
-        }
-    return pd.DataFrame(columns, pd.RangeIndex(1, nlags + 1, name="lag")), test
+    half_widths = -special.ndtri(sidak(alpha, dim**2) / 2) * errors
+    lower = acf + np.minimum(shifts, 0) - half_widths
+    upper = acf + np.maximum(shifts, 0) + half_widths
+    prominence = np.nan_to_num(np.abs(acf + shifts) / errors)
+    series, lagged = np.divmod(prominence.reshape(nlags, -1).argmax(axis=1), dim)
+    chosen = np.arange(nlags), series, lagged
+    columns = {
+        "acf": acf[chosen],
+        "lower": lower[chosen].clip(-1, 1),
+        "upper": upper[chosen].clip(-1, 1),
+    }
+    if dim > 1:
+        columns["series"] = [sample.names[i] for i in series.tolist()]
+        columns["lagged"] = [sample.names[i] for i in lagged.tolist()]
+    return pd.DataFrame(columns, pd.RangeIndex(1, nlags + 1, name="lag"))
 
 
 def mean_pvalues(sample: Sample) -> Array:
     """Each series' p-value for a mean of zero, by the cosine normalizer."""
-    x, count = sample.residuals.values, min(DEFAULT_GRID, sample.nobs // 2)
-    waves = fft.dct(x, norm="ortho")[:, 1 : count + 1]
+    centred = sample.residuals.values
+    cosines = min(DEFAULT_GRID, sample.nobs // 2)
+    waves = fft.dct(centred, norm="ortho")[:, 1 : cosines + 1]
     sums = np.nansum(sample.endog / sample.residuals.scale[:, None], axis=1)
-    errors = np.sqrt(x.shape[1] * np.square(waves).mean(axis=1))
-    return 2 * special.stdtr(count, -np.abs(in_normalizers(sums, errors)))
-
-
-def _responses(residuals: ModelResiduals, nlags: int) -> Array:
-    if residuals.responses is None:
-        return np.zeros((nlags, residuals.values.shape[1], 0))
-    return residuals.responses(nlags)
+    errors = np.sqrt(centred.shape[1] * np.square(waves).mean(axis=1))
+    return 2 * special.stdtr(cosines, -np.abs(in_normalizers(sums, errors)))
 
 
 def _terms_effect(residuals: ModelResiduals, nlags: int) -> tuple[Array, float]:
     """The bias (m,) that the model's terms cause, and the factor on the errors."""
     if residuals.terms is None:
         return np.zeros(nlags), 1.0
-    terms, size = dict(residuals.terms), len(residuals.values)
-    if terms["exog"] is not None:
-        terms["exog"] = {
-            name: own[len(own) - size :] for name, own in terms["exog"].items()
+    arguments = dict(residuals.terms)
+    if arguments["exog"] is not None:
+        size = len(residuals.values)
+        arguments["exog"] = {
+            name: column[len(column) - size :]
+            for name, column in arguments["exog"].items()
         }
-    terms["trend"] = "ct" if "t" in terms["trend"] else "c"
+    arguments["trend"] = "ct" if "t" in arguments["trend"] else "c"
     table = read_table(residuals.values.to_numpy(), "endog")
-    own = SampleSpec(**terms, missing="pairwise").rows_and_terms(table)[1]
-    inflation = own.nobs / max(own.dof, 1) if own.rank > 1 else 1.0
-    return own.null_acf(nlags)[1:], float(np.sqrt(inflation))
+    terms = SampleSpec(**arguments, missing="pairwise").rows_and_terms(table)[1]
+    inflation = terms.nobs / max(terms.dof, 1) if terms.rank > 1 else 1.0
+    return terms.null_acf(nlags)[1:], float(np.sqrt(inflation))

@@ -7,20 +7,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
-from statsmodels.regression.linear_model import WLS, RegressionResultsWrapper
+from statsmodels.regression.linear_model import OLS, WLS
 from statsmodels.tsa import api as tsa
 from statsmodels.tsa.statespace.exponential_smoothing import ExponentialSmoothing
 
 from ..core._typing import Array
 from . import _parameters as parameters
+from ._advice import how_to_add_a_mean, how_to_pass_residuals
+from ._derivatives import fitted_directions
+from ._dropped_rows import kept_positions, labels_with_dropped_rows, with_dropped_rows
 from ._fitted import model_series, read_fitted, results_and_model
+from ._start_up import continues_a_sample, diffuse_rows, forecasts_across_gaps
 
 _USUAL_LIKELIHOOD = "the usual Gaussian likelihood"
-_ADVICE = (
-    "Pass its residuals, without any start-up rows: check_residuals(results.resid, "
-    "model_df=k), where k counts its fitted AR, MA or smoothing parameters."
-)
 
 
 @dataclass(frozen=True)
@@ -41,16 +40,22 @@ class ModelResiduals:
     dropped : int
         The number of start-up rows.
     period : int
-        The seasonal period, which a check should reach.
+        The seasonal period, which the default lags reach.
+    other_period : int
+        The longest of the model's other seasons, which they need not reach.
     estimated : float
         The share of the rows on which the parameters were estimated; 0 if given.
     likelihood : str
         Its kind. Information criteria can be compared only within one kind.
+    criterion_nobs : int or None
+        The rows that those criteria count, where they may differ from ``values``.
+    mean_remedy : str
+        The term that would take up a mean of the residuals; empty if it is there.
     responses : callable or None
         From m to the derivative (m, d, k) of the residuals' covariances with their own
         past by one equation's free parameters, up to a factor for each.
     terms : dict or None
-        With ``responses``, the deterministic terms that were estimated.
+        Without ``design``, the deterministic terms that were estimated.
     design : ndarray or None
         The regressors (N, k), or the derivatives of the residuals by the parameters.
     model_df : int
@@ -62,105 +67,166 @@ class ModelResiduals:
     data: pd.DataFrame
     dropped: int = 0
     period: int = 0
+    other_period: int = 0
     estimated: float = 1.0
     likelihood: str = _USUAL_LIKELIHOOD
+    criterion_nobs: int | None = None
+    mean_remedy: str = ""
     responses: Callable[[int], Array] | None = None
     terms: dict[str, Any] | None = None
     design: Array | None = None
     model_df: int = 0
 
+    def responses_to(self, nlags: int) -> Array:
+        """``responses`` up to a lag, with no columns if there are none."""
+        if self.responses is None:
+            return np.zeros((nlags, self.values.shape[1], 0))
+        return self.responses(nlags)
+
 
 def read_residuals(results: Any) -> ModelResiduals:
     """The residuals of any supported results."""
     results, model = results_and_model(results)
-    if isinstance(model, (tsa.AutoReg, tsa.VAR)):
-        found = _autoregression(results, model)
-    elif isinstance(model, WLS) and isinstance(results, RegressionResultsWrapper):
-        found = _regression(results, model)
-    elif isinstance(model, (tsa.SARIMAX, tsa.UnobservedComponents, tsa.VARMAX)):
-        found = _state_space(results, model)
-    elif isinstance(model, (tsa.ETSModel, ExponentialSmoothing)):
-        found = _by_derivatives(results, model, _plain(results, model))
-    elif isinstance(model, tsa.VECM) and model.exog is None:
-        count = results.neqs * (results.neqs * (results.k_ar - 1) + results.coint_rank)
-        found = replace(_plain(results, model), model_df=count)
-    else:
-        raise TypeError(f"A {type(results).__name__} cannot be read. {_ADVICE}")
-    if found.estimated:
-        return found
-    return replace(found, responses=None, terms=None, design=None, model_df=0)
+    kinds = [kind for kind in type(model).__mro__ if kind in READERS]
+    # Forecasters and order selections hold a model too, but have no residuals.
+    if not kinds or "resid" not in dir(results):
+        raise _unreadable(results, model)
+    residuals = READERS[kinds[0]](results, model)
+    if residuals.estimated:
+        return residuals
+    return replace(residuals, responses=None, terms=None, design=None, model_df=0)
 
 
-def _plain(results: Any, model: Any, values: Any = None) -> ModelResiduals:
-    """The residuals, and what every model tells of them."""
+def _unreadable(results: Any, model: Any, kind: str = "") -> TypeError:
+    return TypeError(
+        f"check_residuals cannot read this {kind or type(results).__name__}. "
+        f"{how_to_pass_residuals(results, model)}"
+    )
+
+
+def _labelled(results: Any, model: Any, errors: Any) -> ModelResiduals:
+    """The errors of the last rows under their labels, and what every model tells."""
+    name = type(model).__name__
     names = getattr(results, "names", model.endog_names)
     data = model_series(model, getattr(results, "endog", model.endog), names)
-    values = model_series(model, results.resid if values is None else values, names)
-    values.index, name = data.index[len(data) - len(values) :], type(model).__name__
-    period = getattr(model, "seasonal_periods", None) or 0
-    dropped, kind = len(data) - len(values), f"the likelihood of {name}"
-    return ModelResiduals(name, values, data, dropped, period, likelihood=kind)
+    values = model_series(model, errors, names)
+    dropped = len(data) - len(values)
+    values.index = data.index[dropped:]
+    return ModelResiduals(
+        name,
+        values,
+        data,
+        dropped,
+        period=getattr(model, "seasonal_periods", None) or 0,
+        likelihood=f"the likelihood of {name}",
+        mean_remedy=how_to_add_a_mean(model),
+    )
 
 
 def _regression(results: Any, model: Any) -> ModelResiduals:
-    found, design = _plain(results, model, results.wresid), np.asarray(model.wexog)
-    estimated = parameters.estimated_share(design * found.values.to_numpy())
-    found = replace(found, estimated=estimated, design=design)
-    missing = getattr(model.data, "missing_row_idx", [])
-    kept = np.delete(np.arange(len(design) + len(missing)), missing)
-    if np.ptp(kept) < len(kept):
-        return found
-    # The rows that the regression dropped keep their place, so that no lag slips.
-    values, spread = (
-        pd.DataFrame(own).set_axis(kept).reindex(range(kept[0], kept[-1] + 1))
-        for own in (found.values, design)
+    residuals = _labelled(results, model, results.wresid)
+    values = residuals.values
+    design = np.asarray(model.wexog)
+    estimated = parameters.estimated_by_least_squares(design, values.to_numpy())
+    positions = kept_positions(model)
+    if positions[-1] >= len(positions):
+        # The rows that the regression dropped keep their place, so that no lag slips.
+        labels = model.data.row_labels
+        values = pd.DataFrame(
+            with_dropped_rows(values.to_numpy(), positions),
+            None if labels is None else labels_with_dropped_rows(labels, positions),
+            values.columns,
+        )
+        design = with_dropped_rows(design, positions)
+    return replace(residuals, values=values, estimated=estimated, design=design)
+
+
+def _distributed_lags(results: Any, model: Any) -> ModelResiduals:
+    """An AutoReg, ARDL or UECM, as a regression.
+
+    ``results.resid`` is not used. It fails on row numbers that do not start at 0, and
+    that of a UECM is wrong in statsmodels 0.14.
+    """
+    endog = np.ravel(model.endog).astype(float)
+    size = len(endog) - model.hold_back
+    # A prediction is linear in the parameters, so each unit vector gives a regressor.
+    columns = [
+        np.asarray(model.predict(unit, start=0, end=len(endog) - 1))[-size:]
+        for unit in np.eye(len(results.params))
+    ]
+    design = np.reshape(columns, (-1, size)).T
+    target = np.diff(endog) if isinstance(model, tsa.UECM) else endog
+    errors = target[-size:] - design @ np.asarray(results.params)
+    return replace(
+        _labelled(results, model, errors),
+        period=model.period if model.seasonal else 0,
+        other_period=model.period or 0,
+        estimated=parameters.estimated_by_least_squares(design, errors[:, None]),
+        likelihood=_USUAL_LIKELIHOOD,
+        criterion_nobs=int(results.nobs),
+        design=design,
     )
-    return replace(found, values=values, design=spread.to_numpy())
 
 
-def _autoregression(results: Any, model: Any) -> ModelResiduals:
-    found = _plain(results, model)
-    if isinstance(model, tsa.VAR):
-        design, lags = np.asarray(results.endog_lagged), [*range(1, results.k_ar + 1)]
-    else:  # a prediction is linear in the parameters, so each unit gives a regressor
-        units, size = np.eye(len(results.params)), len(found.values)
-        columns = [np.asarray(model.predict(unit))[-size:] for unit in units]
-        design, lags = np.reshape(columns, (-1, size)).T, model.ar_lags or []
-        estimated = parameters.estimated_share(design * found.values.to_numpy())
-        period = model.period if model.seasonal else 0
-        found = replace(
-            found, period=period, estimated=estimated, likelihood=_USUAL_LIKELIHOOD
-        )
-    if isinstance(model, tsa.ARDL):
-        return replace(found, design=design)
+def _autoreg(results: Any, model: Any) -> ModelResiduals:
+    residuals = _distributed_lags(results, model)
+    return _as_autoregression(residuals, results, model, model.ar_lags or [])
+
+
+def _var(results: Any, model: Any) -> ModelResiduals:
+    residuals = _labelled(results, model, results.resid)
+    residuals = replace(residuals, design=np.asarray(results.endog_lagged))
+    return _as_autoregression(residuals, results, model, [*range(1, results.k_ar + 1)])
+
+
+def _as_autoregression(
+    residuals: ModelResiduals, results: Any, model: Any, lags: list[int]
+) -> ModelResiduals:
+    """Without regressors, the effect of the fit follows from the coefficients."""
     fitted = read_fitted(results)
-    found = replace(found, description=fitted.description)
+    residuals = replace(residuals, description=fitted.description)
     if model.exog is not None or fitted.offset:
-        return replace(found, design=design)
+        return residuals
     responses = partial(parameters.var_responses, fitted.coefs, lags)
-    return replace(found, responses=responses, terms=fitted.terms)
+    return replace(residuals, responses=responses, terms=fitted.terms, design=None)
 
 
-def _state_space(results: Any, model: Any) -> ModelResiduals:
-    found, several = _plain(results, model), isinstance(model, tsa.VARMAX)
-    if getattr(model, "measurement_error", False) or (several and model.k_exog):
-        raise ValueError(
-            f"With {'exog or ' * several}measurement_error, the residuals' dependence "
-            "on the parameters is not that of an ARMA model. Check the equivalent ARMA "
-            f"model, or do this. {_ADVICE}"
-        )
-    free = [name for name in model.param_names if name not in results.fixed_params]
-    if several:
-        dynamics = [name for name in free if name.startswith("L")]
-        estimated = parameters.estimated_by_likelihood(results, model, dynamics)
-        return replace(found, estimated=estimated, model_df=len(dynamics))
-    found = _without_start_up(found, results, model)
-    if not isinstance(model, tsa.SARIMAX) or model.time_varying_regression:
-        return _by_derivatives(results, model, found)
+def _vecm(results: Any, model: Any) -> ModelResiduals:
+    if model.exog is not None:
+        raise _unreadable(results, model, "VECM with exog")
+    # Each equation has the lagged differences, and a loading on each relation.
+    per_equation = results.neqs * (results.k_ar - 1) + results.coint_rank
+    seasons = {"trend": "c", "exog": None, "seasonal": True, "period": model.seasons}
+    return replace(
+        _labelled(results, model, results.resid),
+        other_period=model.seasons,
+        terms=seasons if model.seasons > 1 else None,
+        model_df=results.neqs * per_equation,
+    )
+
+
+def _varmax(results: Any, model: Any) -> ModelResiduals:
+    _refuse_unless_arma(results, model, exog=bool(model.k_exog))
+    dynamics = [name for name in _free_names(results, model) if name.startswith("L")]
+    residuals = _one_step_errors(results, model)
+    return replace(
+        residuals,
+        likelihood=f"{residuals.likelihood} of a VARMAX",
+        estimated=parameters.estimated_by_likelihood(results, model, dynamics),
+        model_df=len(dynamics),
+    )
+
+
+def _sarimax(results: Any, model: Any) -> ModelResiduals:
+    _refuse_unless_arma(results, model, exog=False)
+    residuals = _one_step_errors(results, model)
+    if model.time_varying_regression:
+        return _by_derivatives(residuals, results, model)
     fitted = read_fitted(results)
+    free = _free_names(results, model)
     dynamics = list(filter(parameters.ARMA_PARAMETER.fullmatch, free))
     return replace(
-        found,
+        residuals,
         description=fitted.description,
         data=fitted.endog,
         estimated=parameters.estimated_by_likelihood(results, model, dynamics or free),
@@ -170,54 +236,89 @@ def _state_space(results: Any, model: Any) -> ModelResiduals:
     )
 
 
-def _by_derivatives(results: Any, model: Any, found: ModelResiduals) -> ModelResiduals:
-    estimated = parameters.estimated_by_likelihood(results, model, model.param_names)
-    design = parameters.residual_derivatives(results, model)[-len(found.values) :]
-    return replace(found, estimated=estimated, design=design)
+def _components(results: Any, model: Any) -> ModelResiduals:
+    longest = max(model.freq_seasonal_periods, default=0)
+    residuals = replace(_one_step_errors(results, model), other_period=round(longest))
+    return _by_derivatives(residuals, results, model)
 
 
-def _without_start_up(
-    found: ModelResiduals, results: Any, model: Any
+def _smoothing(results: Any, model: Any) -> ModelResiduals:
+    residuals = _labelled(results, model, results.resid)
+    if isinstance(model, ExponentialSmoothing):
+        across = forecasts_across_gaps(
+            results, model, residuals.data.notna().to_numpy()
+        )
+        residuals = replace(residuals, values=residuals.values.mask(across))
+    return _by_derivatives(residuals, results, model)
+
+
+# Every kind of model that is accepted. Each has a row in the study of size and power.
+READERS: dict[type, Callable[[Any, Any], ModelResiduals]] = {
+    OLS: _regression,
+    WLS: _regression,
+    tsa.AutoReg: _autoreg,
+    tsa.ARDL: _distributed_lags,
+    tsa.UECM: _distributed_lags,
+    tsa.VAR: _var,
+    tsa.VECM: _vecm,
+    tsa.VARMAX: _varmax,
+    tsa.ARIMA: _sarimax,
+    tsa.SARIMAX: _sarimax,
+    tsa.UnobservedComponents: _components,
+    tsa.ETSModel: _smoothing,
+    ExponentialSmoothing: _smoothing,
+}
+
+
+def _free_names(results: Any, model: Any) -> list[str]:
+    return [name for name in model.param_names if name not in results.fixed_params]
+
+
+def _refuse_unless_arma(results: Any, model: Any, exog: bool) -> None:
+    if exog or model.measurement_error:
+        raise ValueError(
+            f"With {'exog' if exog else 'measurement_error'}, the residuals' "
+            "dependence on the parameters is not that of an ARMA model. Check the "
+            f"equivalent {'VAR' if exog else 'ARMA'} model, or do this. "
+            f"{how_to_pass_residuals(results, model)}"
+        )
+
+
+def _by_derivatives(
+    residuals: ModelResiduals, results: Any, model: Any
 ) -> ModelResiduals:
-    """Drop the start-up rows at the beginning, and blank any that come later."""
-    burn = 0 if parameters.continues_a_sample(model) else results.loglikelihood_burn
-    observed = found.data.notna().to_numpy()[:, 0]
-    diffuse = _diffuse_rows(results.filter_results, model, observed)
-    early = diffuse[diffuse < (observed.argmax() + len(observed)) // 2]
-    if getattr(model, "k_exog", 0) and not model.mle_regression:
+    """Let the derivatives of the forecasts stand in for regressors."""
+    estimated = parameters.estimated_by_likelihood(results, model, model.param_names)
+    if not estimated:
+        return replace(residuals, estimated=0.0)
+    design = fitted_directions(results, model, residuals.values.to_numpy()[:, 0])
+    return replace(residuals, estimated=estimated, design=design)
+
+
+def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
+    """A state-space model's errors, less the start-up rows and those across a gap.
+
+    Such rows are dropped at the beginning, and are blanked where they come later.
+    """
+    residuals = _labelled(results, model, results.resid)
+    observed = residuals.data.notna().to_numpy()
+    observed_rows = np.flatnonzero(observed.any(axis=1))
+    burn = 0 if continues_a_sample(results, model) else results.loglikelihood_burn
+    diffuse = diffuse_rows(results, model, observed)
+    early = diffuse[diffuse < (observed_rows[0] + len(observed)) // 2]
+    if model.k_exog and not getattr(model, "mle_regression", True):
         # A regressor in the state may first be seen anywhere, after many good rows.
-        early = early[early == np.flatnonzero(observed)[: len(early)]]
-    start, values = max(burn, early.max(initial=-1) + 1), found.values.copy()
+        early = early[early == observed_rows[: len(early)]]
+    start = max(burn, early.max(initial=-1) + 1)
+    values = residuals.values.mask(forecasts_across_gaps(results, model, observed))
     values.iloc[diffuse] = np.nan
     likelihood = _USUAL_LIKELIHOOD
     if counted := np.sum(diffuse >= burn):
         kind = "exact" if results.nobs_diffuse else "approximate"
         likelihood = f"an {kind} diffuse likelihood (start-up rows in it: {counted})"
-    dropped = int(start + np.sum(diffuse >= start))
-    return replace(found, values=values[start:], dropped=dropped, likelihood=likelihood)
-
-
-def _diffuse_rows(system: Any, model: Any, observed: Array) -> Array:
-    """The rows whose forecast depends on a part of the initial state that is unknown.
-
-    Each of them reveals one direction of that part (Durbin and Koopman 2012, chapter
-    5). This depends on the model's structure alone, and not on the data's units.
-    """
-    start, size = model.ssm.initialization, model.k_states
-    diffuse = [
-        state
-        for states, block in (start.blocks or {tuple(range(size)): start}).items()
-        for state in states
-        if "diffuse" in str(block.initialization_type)
-    ]
-    unknown, rows = np.eye(size)[:, diffuse], []
-    loadings = np.broadcast_to(system.design[0].T, (len(observed), size))
-    loadings = loadings / np.nanmax(np.abs(loadings), axis=0).clip(1e-300)
-    for row, (loading, seen) in enumerate(zip(loadings, observed, strict=True)):
-        if not unknown.any():
-            break
-        if seen and np.abs(revealed := loading @ unknown).max() > 1e-8:
-            rows.append(row)
-            unknown = unknown @ linalg.null_space(revealed[None])
-        unknown = system.transition[..., 0] @ unknown
-    return np.array(rows, dtype=int)
+    return replace(
+        residuals,
+        values=values.iloc[start:],
+        dropped=int(start + np.sum(diffuse >= start)),
+        likelihood=likelihood,
+    )
