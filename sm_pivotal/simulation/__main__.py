@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,18 +11,25 @@ from ..tools._checks import require
 from ._break_studies import BREAKS, LEVELS
 from ._calibration import calibrate, overview
 from ._derived_studies import CONTRASTS, GAINS, HORIZONS, NO_GAIN, WHITE_NOISE
+from ._forecast_studies import (
+    FORECAST_COVERAGE,
+    FORECAST_TESTS,
+    FORECAST_TESTS_HELD_OUT,
+)
 from ._input_studies import ALARMS, GAPS
 from ._lead_lag_studies import CROSS_CORRELATIONS, HORIZON_GAINS, NO_HORIZON_GAIN
+from ._level_studies import IN_LEVELS
 from ._order_studies import ORDERS, RANKING, SEEDS, SIMULTANEOUS, VERDICTS
 from ._paper import PaperReplication, replicate_paper
 from ._processes import GROUPS
-from ._residual_studies import (
-    RESIDUAL_GIVEN,
+from ._residual_grid import (
+    RESIDUAL_GRID,
+    RESIDUAL_NOISES,
     RESIDUAL_POWER,
-    RESIDUAL_REGRESSORS,
     RESIDUAL_SIZE,
-    UNUSED,
 )
+from ._residual_studies import RESIDUAL_GIVEN, RESIDUAL_REGRESSORS, UNUSED
+from ._runs import Study
 
 _STUDIES = {
     "orders": ORDERS,
@@ -30,10 +38,13 @@ _STUDIES = {
     "seeds": SEEDS,
     "gaps": GAPS,
     "horizons": HORIZONS,
+    "in-levels": IN_LEVELS,
     "gains": GAINS,
     "contrasts": CONTRASTS,
     "no-gain": NO_GAIN,
     "white-noise": WHITE_NOISE,
+    "residual-grid": RESIDUAL_GRID,
+    "residual-noises": RESIDUAL_NOISES,
     "residual-size": RESIDUAL_SIZE,
     "residual-power": RESIDUAL_POWER,
     "residual-regressors": RESIDUAL_REGRESSORS,
@@ -42,6 +53,9 @@ _STUDIES = {
     "cross-correlations": CROSS_CORRELATIONS,
     "horizon-gains": HORIZON_GAINS,
     "no-horizon-gain": NO_HORIZON_GAIN,
+    "forecast-tests": FORECAST_TESTS,
+    "forecast-tests-held-out": FORECAST_TESTS_HELD_OUT,
+    "forecast-coverage": FORECAST_COVERAGE,
     "breaks": BREAKS,
     "levels": LEVELS,
     "ranking": RANKING,
@@ -62,6 +76,9 @@ def _main() -> None:
     parser.add_argument("--estimates", help="yule-walker or burg, for calibration")
     parser.add_argument("--reps", type=int, help="resamples, for calibration")
     parser.add_argument("--runs", type=int, help="samples for each process and size")
+    parser.add_argument(
+        "--only", nargs="+", default=[], help="entries that a study's cases must have"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--jobs", type=int, default=1, help="processes; -1 for all cores"
@@ -79,7 +96,7 @@ def _main() -> None:
             require("matplotlib", "Drawing the figures", "plot").use("Agg")
             _report_paper(replicate_paper(**options), args.out)
         elif args.study in _STUDIES:
-            study = _STUDIES[args.study]
+            study = _narrowed(_STUDIES[args.study], args.only)
             table = study.run(**options)
             table.to_csv(args.out / f"{args.study}.csv", float_format="%.4g")
             _show(study.title, table)
@@ -100,6 +117,16 @@ def _main() -> None:
     except (ValueError, ImportError) as error:
         parser.error(str(error))
     print(f"The full results are in {args.out}.")
+
+
+def _narrowed(study: Study, entries: list[str]) -> Study:
+    """The study on those of its cases that have all the entries, such as "100"."""
+    cases = [case for case in study.cases if set(entries) <= set(map(str, case))]
+    if not cases:
+        raise ValueError(
+            f"No case has all of {entries}. The first case is {study.cases[0]}."
+        )
+    return replace(study, cases=cases)
 
 
 def _report_paper(paper: PaperReplication, out: Path) -> None:
