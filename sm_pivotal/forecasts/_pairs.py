@@ -144,18 +144,21 @@ def _ratio(model_losses: Array, benchmark_losses: Array) -> float:
 def _describe_deciding(
     timeline: Timeline, rows: Array, model_losses: Array, benchmark_losses: Array
 ) -> str | None:
-    sizes = model_losses - benchmark_losses
-    np.abs(sizes, out=sizes)
-    dates = np.sort(deciding_dates(sizes))
+    dates = np.sort(deciding_dates(model_losses, benchmark_losses))
     if not dates.size:
         return None
-    share = sizes[dates].sum() / sizes.sum()
+    differences = np.abs(model_losses - benchmark_losses)
+    totals = model_losses + benchmark_losses
     times = ", ".join(map(label, timeline.times.index[rows[dates]]))
     with_all = _ratio(model_losses, benchmark_losses)
     without = _ratio(np.delete(model_losses, dates), np.delete(benchmark_losses, dates))
     one = len(dates) == 1
     lead = f"one date, {times}, holds" if one else f"the dates {times} hold"
-    text = f"{lead} {share:.0%} of the differences in loss from the benchmark"
+    text = (
+        f"{lead} {differences[dates].sum() / differences.sum():.0%} of the absolute "
+        "differences in loss from the benchmark, and "
+        f"{totals[dates].sum() / totals.sum():.0%} of both losses"
+    )
     if np.isnan(without):
         return text
     return (

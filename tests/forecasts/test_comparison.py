@@ -155,6 +155,20 @@ def test_a_crash_that_decides_is_named():
     assert f"and {without:.3g} without it" in str(caught[0].message)
 
 
+def test_a_crash_that_both_forecasts_miss_is_named():
+    y = Y.copy()
+    y["2020-04"] = -30
+    with pytest.warns(smp.ForecastWarning, match="one date, 2020-04, holds"):
+        smp.compare_forecasts(y, MODELS, "high")
+
+
+def test_one_far_date_that_reverses_the_lead_is_named():
+    forecast = MODELS["AR"].copy()
+    forecast["2020-04"] = Y["2020-04"] + 9
+    with pytest.warns(smp.ForecastWarning, match=r"2020-04.*ratio is 1\.\d+, and 0\.7"):
+        smp.compare_forecasts(Y, forecast)
+
+
 @pytest.mark.parametrize("phi", [0.5, 0.95])
 @pytest.mark.parametrize("horizon", [1, 3])
 @pytest.mark.parametrize("shift", [-1, 1])

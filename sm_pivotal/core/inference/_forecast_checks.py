@@ -11,6 +11,9 @@ PAST_VALUES = 5  # that a forecast is regressed on
 _FEWEST_DATES = 20  # for a search for shifts
 _DATES_PER_SUSPECT = 25
 _MOST_SUSPECTS = 4
+# The share of their sum, and the multiple of their mean, of a far-out difference.
+_FAR_SHARE = 0.3
+_FAR_MEANS = 20
 # Shares of one variance in another.
 _MOST = 0.7
 _CLEARLY_LESS = 0.5
@@ -19,8 +22,26 @@ _SLIGHT = 0.005
 _ROUNDING = 1e-9
 
 
-def deciding_dates(sizes: Array) -> Array:
-    """The fewest dates that hold over half of ``sizes``, the differences in loss.
+def deciding_dates(model: Array, benchmark: Array) -> Array:
+    """The few dates that decide the ratio of two losses (N,), if there are such.
+
+    They hold most of the absolute differences; or one that is far out holds most of the
+    net difference; or they hold most of both losses, and so draw the ratio towards 1.
+    """
+    sizes = model - benchmark
+    net_difference = abs(sizes.sum())
+    np.abs(sizes, out=sizes)
+    if (dates := _dominant_dates(sizes)).size:
+        return dates
+    largest = np.argmax(sizes, keepdims=True)
+    far_out = sizes[largest] > sizes.sum() * max(_FAR_SHARE, _FAR_MEANS / len(sizes))
+    if far_out and sizes[largest] > net_difference / 2:
+        return largest
+    return _dominant_dates(np.add(model, benchmark, out=sizes))
+
+
+def _dominant_dates(sizes: Array) -> Array:
+    """The fewest dates that hold over half of the sum of ``sizes``.
 
     There are none unless one date does, or in a long backtest up to four: a crash and
     its rebound would otherwise hide each other.
@@ -121,7 +142,7 @@ def _resembles_previous(fits: _Fits, distances: Array) -> bool:
         fits.to_previous < _CLEARLY_LESS * min(fits.error, fits.to_second)
         and fits.at_origin > max(_MOST * fits.to_previous, _SLIGHT * fits.error)
         and distances[1:] @ distances[:-1] < _LITTLE * fits.to_previous
-        and not deciding_dates(distances**2).size
+        and not _dominant_dates(distances**2).size
     )
 
 
