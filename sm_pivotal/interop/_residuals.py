@@ -245,10 +245,7 @@ def _components(results: Any, model: Any) -> ModelResiduals:
 def _smoothing(results: Any, model: Any) -> ModelResiduals:
     residuals = _labelled(results, model, results.resid)
     if isinstance(model, ExponentialSmoothing):
-        across = forecasts_across_gaps(
-            results, model, residuals.data.notna().to_numpy()
-        )
-        residuals = replace(residuals, values=residuals.values.mask(across))
+        residuals = replace(residuals, values=_without_gaps(residuals, results, model))
     return _by_derivatives(residuals, results, model)
 
 
@@ -295,6 +292,16 @@ def _by_derivatives(
     return replace(residuals, estimated=estimated, design=design)
 
 
+def _without_gaps(residuals: ModelResiduals, results: Any, model: Any) -> pd.DataFrame:
+    """A state-space model's errors, with NaN in each gap and for forecasts across it.
+
+    Under ``low_memory``, statsmodels has numbers in the gaps.
+    """
+    observed = residuals.data.notna().to_numpy()
+    across = forecasts_across_gaps(results, model, observed)
+    return residuals.values.mask(across | ~observed)
+
+
 def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
     """A state-space model's errors, less the start-up rows and those across a gap.
 
@@ -310,7 +317,7 @@ def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
         # A regressor in the state may first be seen anywhere, after many good rows.
         early = early[early == observed_rows[: len(early)]]
     start = max(burn, early.max(initial=-1) + 1)
-    values = residuals.values.mask(forecasts_across_gaps(results, model, observed))
+    values = _without_gaps(residuals, results, model)
     values.iloc[diffuse] = np.nan
     likelihood = _USUAL_LIKELIHOOD
     if counted := np.sum(diffuse >= burn):

@@ -133,6 +133,8 @@ def test_a_forecast_across_a_gap_is_left_out():
     ):
         errors = smp.check_residuals(model.filter(params, cov_type="none")).residuals
         assert errors.index[errors.isna()].tolist() == [*range(100, last_blank + 1)]
+    lean = tsa.SARIMAX(y, order=(0, 1, 0)).filter([1], cov_type="none", low_memory=True)
+    assert smp.check_residuals(lean).residuals.isna().sum() == 101
 
 
 @pytest.mark.parametrize("first", [0, 1, 1900])
