@@ -44,32 +44,32 @@ def numbers(method, normalizer):
         "joint": (joint, [*errors, "mean_rfpe"]),
         "component": (joint.component("realcons"), errors),
     }
-    found = {}
+    entries = {}
     for name, (res, measures) in fits.items():
         for measure in measures:
             parts = [res.summary_frame(0.1, measure), res.path(measure).iloc[3]]
             for side in "less", "greater":
                 test = res.test_relevant(0.3, measure=measure, alternative=side)
                 parts += [test.pvalue, test.bound]
-            found[f"{name} {measure}"] = np.column_stack(parts)
+            entries[f"{name} {measure}"] = np.column_stack(parts)
         selection = res.select_order(0.2)
-        found[f"{name} orders"] = [
+        entries[f"{name} orders"] = [
             selection.order or 0,
             selection.certified_order or 0,
             res.test_order(1, 0.2).pvalue,
         ]
-    found["pvalues"] = [*pacf.pvalues, pacf.cutoff(), pacf.cutoff(0.2)]
-    found["model"] = pacf.compare_model(AutoReg(sunspots, 2).fit()).summary_frame()
+    entries["pvalues"] = [*pacf.pvalues, pacf.cutoff(), pacf.cutoff(0.2)]
+    entries["model"] = pacf.compare_model(AutoReg(sunspots, 2).fit()).summary_frame()
     many = smp.fit_many(growth, 2, method=method, **options)
-    found["panel"] = many.summary_frame()
+    entries["panel"] = many.summary_frame()
     if normalizer == "l1":
         cells = calibrate(
             10, nobs=[60], processes=["AR(2)"], methods=[method], reps=19
         ).query("lag == 2")
-        found["study"] = cells[["coverage", "length", "size"]]
+        entries["study"] = cells[["coverage", "length", "size"]]
     if normalizer in ("l1", "cosine"):
-        found |= further_numbers(method, options) | numbers_over_time(method, options)
-    return {name: np.asarray(v, dtype=float).ravel() for name, v in found.items()}
+        entries |= further_numbers(method, options) | numbers_over_time(method, options)
+    return {name: np.asarray(v, dtype=float).ravel() for name, v in entries.items()}
 
 
 def further_results(method, options):
@@ -84,7 +84,7 @@ def further_results(method, options):
 
     joint = fit(smp.MultivariatePivotalFPE, growth, 2)
     early, late = (fit(smp.PivotalFPE, y, 2) for y in (gdp[:"1983"], gdp["1984":]))
-    found = {
+    entries = {
         "acf": fit(smp.PivotalACF, gdp, 4),
         "horizons": fit(smp.PivotalFPE, gdp, 2).by_horizon(3),
         "joint horizons": joint.by_horizon(3, 1),
@@ -98,33 +98,33 @@ def further_results(method, options):
     }
     if joint.normalizer == "cosine":
         gapped = gdp.mask(np.arange(len(gdp)) % 17 == 5)
-        found["gaps"] = fit(smp.PivotalPACF, gapped, 3, missing="pairwise")
-    return found, joint, growth
+        entries["gaps"] = fit(smp.PivotalPACF, gapped, 3, missing="pairwise")
+    return entries, joint, growth
 
 
 def further_numbers(method, options):
     results, joint, growth = further_results(method, options)
-    found = {}
+    entries = {}
     for name, res in results.items():
         test = res.test_relevant(0.05, alpha=0.1)
         parts = [res.summary_frame(0.1), res.conf_int(0.1, simultaneous=True)]
-        found[name] = np.column_stack([*parts, test.pvalue, test.bound])
+        entries[name] = np.column_stack([*parts, test.pvalue, test.bound])
         if hasattr(res, "pvalues"):
-            found[f"{name} pvalues"] = res.pvalues
+            entries[f"{name} pvalues"] = res.pvalues
     white = results["acf"].test_white_noise(3)
-    found["white noise"] = [white.statistic, white.df, white.pvalue]
-    found["reach"] = [results["horizons"].reach(0.01)]
-    found["gain table"] = joint.gain_table(alpha=0.1)
+    entries["white noise"] = [white.statistic, white.df, white.pvalue]
+    entries["reach"] = [results["horizons"].reach(0.01)]
+    entries["gain table"] = joint.gain_table(alpha=0.1)
     many = smp.fit_many(growth, 2, estimator=smp.PivotalPACF, method=method, **options)
-    found["ranking"] = many.rank().select_dtypes(float)
-    found["panel tests"] = np.column_stack([many.test_white_noise(), many.cutoff()])
-    found["panel orders"] = many.select_order(0.02, correction="fdr_bh").fillna(0)
+    entries["ranking"] = many.rank().select_dtypes(float)
+    entries["panel tests"] = np.column_stack([many.test_white_noise(), many.cutoff()])
+    entries["panel orders"] = many.select_order(0.02, correction="fdr_bh").fillna(0)
     y = growth["realgdp"]
-    found["stand-ins"] = [
+    entries["stand-ins"] = [
         call(y, nlags=3, alpha=0.1, method=method, **options)[1]
         for call in (smp.acf, smp.pacf)
     ]
-    return found
+    return entries
 
 
 def numbers_over_time(method, options):
@@ -133,8 +133,8 @@ def numbers_over_time(method, options):
     gdp, gain = growth["realgdp"], results["gain"]
     terms = {"trend": "ct", "seasonal": True, "exog": growth["realcons"]}
     early, late, detrended = (
-        smp.PivotalFPE(y, 2, **own).fit(method, **options)
-        for y, own in ((gdp[:"1983"], {}), (gdp["1984":], {}), (gdp, terms))
+        smp.PivotalFPE(y, 2, **arguments).fit(method, **options)
+        for y, arguments in ((gdp[:"1983"], {}), (gdp["1984":], {}), (gdp, terms))
     )
     estimates = {
         "ccf": joint.ccf("realgdp", "realinv"),
@@ -148,22 +148,23 @@ def numbers_over_time(method, options):
     }
     if "gaps" in results:
         estimates["rolling gaps"] = results["gaps"].rolling(90, step=50)
-    found = {
+    entries = {
         name: np.column_stack([res.summary_frame(0.1), res.test_relevant(0.3).pvalue])
         for name, res in estimates.items()
     }
     pair = gdp, growth["realinv"]
-    found["ccf stand-in"] = np.column_stack(
+    entries["ccf stand-in"] = np.column_stack(
         smp.ccf(*pair, nlags=4, alpha=0.1, method=method, **options)
     )
-    return found
+    return entries
 
 
 def check_numbers():
     """The tests that are the same under every method."""
     results, joint, growth = further_results("stable", {"normalizer": "cosine"})
     growth = growth.dropna()
-    gdp, found = growth["realgdp"], {}
+    gdp = growth["realgdp"]
+    entries = {}
     res = smp.PivotalFPE(gdp, 2).fit()
     for name, test in {
         "rsquared": res.test_break(),
@@ -173,7 +174,7 @@ def check_numbers():
         "joint": joint.test_break(1),
     }.items():
         outcome = test.pvalue, test.critical_value, test.before, test.after
-        found[f"break {name}"] = [*test.statistics, *outcome, test.date.ordinal]
+        entries[f"break {name}"] = [*test.statistics, *outcome, test.date.ordinal]
     for name, fit in {
         "AutoReg": AutoReg(gdp, 2).fit(),
         "seasonal": AutoReg(gdp, [1, 4], trend="ct", seasonal=True).fit(),
@@ -183,11 +184,11 @@ def check_numbers():
         check = smp.check_residuals(fit)
         table = check.summary_frame()[["acf", "lower", "upper", "pvalue"]]
         outcome = check.statistic, check.df, check.unused["estimate"]
-        found[f"residuals {name}"] = [*outcome, *table.to_numpy().ravel()]
-    found["orders"] = [
+        entries[f"residuals {name}"] = [*outcome, *table.to_numpy().ravel()]
+    entries["orders"] = [
         smp.PivotalPACF(growth[name], 8).fit().ar_order() for name in growth
     ]
-    return {name: np.asarray(v, dtype=float) for name, v in found.items()}
+    return {name: np.asarray(v, dtype=float) for name, v in entries.items()}
 
 
 def quarterly_levels():
@@ -312,18 +313,18 @@ def signatures():
             for p in inspect.signature(function).parameters.values()
         ]
 
-    found = {}
+    entries = {}
     for module in smp, smp.simulation:
         for name in module.__all__:
             item = getattr(module, name)
             called = inspect.isfunction(item) or hasattr(item, "from_formula")
-            found[name] = parameters(item) if called else []
+            entries[name] = parameters(item) if called else []
             if inspect.isclass(item) and not issubclass(item, Warning):
                 for key, member in inspect.getmembers(item):
                     if not key.startswith("_"):
-                        own = parameters(member) if callable(member) else []
-                        found[f"{name}.{key}"] = own
-    return found
+                        taken = parameters(member) if callable(member) else []
+                        entries[f"{name}.{key}"] = taken
+    return entries
 
 
 def write(path, entries):

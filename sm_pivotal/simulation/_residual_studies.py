@@ -44,22 +44,26 @@ def _not_fitted_here(rng: np.random.Generator, case: str, nobs: int) -> Outcome:
         residuals = AutoReg(y, 1).fit().resid
         check = check_residuals(residuals, 10, model_df=1)
     else:
-        model, options = SARIMAX(y[:-6], order=(1, 0, 0)), {"cov_type": "none"}
+        model = SARIMAX(y[:-6], order=(1, 0, 0))
+        options = {"cov_type": "none"}
         if case == "6 rows appended":
             fit = model.fit(disp=False, **options).append(y[-6:])
         else:
             fit = model.filter(
                 [0.3 if case == "true parameters" else 0.55, 1], **options
             )
-        check, residuals = check_residuals(fit, 10), fit.resid
-    first, count = check.summary_frame().loc[1], int("parameters" not in case)
-    found = {
+        check = check_residuals(fit, 10)
+        residuals = fit.resid
+    first = check.summary_frame().loc[1]
+    model_df = int("parameters" not in case)
+    ljung_box = acorr_ljungbox(residuals, [10], model_df=model_df)
+    outcome = {
         "ours": check.reject,
-        "Ljung-Box": acorr_ljungbox(residuals, [10], model_df=count).iloc[0, 1] <= 0.05,
+        "Ljung-Box": ljung_box["lb_pvalue"].item() <= 0.05,
         "counts as estimated": check.estimated,
         "lag 1 covers zero": first["lower"] <= 0 <= first["upper"],
     }
-    return {10: found}
+    return {10: outcome}
 
 
 def _unused(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
