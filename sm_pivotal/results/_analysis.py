@@ -1,4 +1,4 @@
-"""What results are made from: a sample with its fit, and the measures on offer."""
+"""The sample and the fit that results share, and the measures that they offer."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from ._large_shocks import describe_large_shocks
 
 @dataclass(frozen=True)
 class Analysis:
-    """What results are made from.
+    """One fit's sample, settings and inference, which all of its results share.
 
     Attributes
     ----------
@@ -37,7 +37,7 @@ class Analysis:
     measure : Measure
         The default measure, whose estimates show whether a lag failed.
     series : int or None
-        The one that the results are about, if not all.
+        The position of the series that the results are about, or None for all.
     """
 
     sample: Sample
@@ -56,8 +56,9 @@ class Analysis:
     def span(self) -> str:
         """The sample's first and last label, in words."""
         index = self.sample.rows.index
-        counted = index.dtype.kind in "iu" and not self.sample.rows.has_times
-        return f"{'rows ' * counted}{label(index[0])} to {label(index[-1])}"
+        span = f"{label(index[0])} to {label(index[-1])}"
+        are_row_numbers = index.dtype.kind in "iu" and not self.sample.rows.has_times
+        return f"rows {span}" if are_row_numbers else span
 
     @property
     def indefinite(self) -> Array:
@@ -79,44 +80,55 @@ class Analysis:
     @cached_property
     def running(self) -> RunningMoments:
         """The running moments. Under the cosine normalizer they are computed now."""
-        moments, part = self.fit.moments[0], self.fit.parts[0]
+        moments = self.fit.moments[0]
         if isinstance(moments, RunningMoments) and moments.paths == 1:
             return moments
-        scheme, grid = self.fit.settings.scheme, self.fit.settings.grid
-        grid = min(DEFAULT_GRID, part.shape[-1]) if scheme.linearized else grid
-        return scheme.running(part.x, self.fit.nlags, grid, part)
+        batch = self.fit.parts[0]
+        scheme = self.fit.settings.scheme
+        grid = self.fit.settings.grid
+        if scheme.linearized:  # the fit's grid counts cosines, not running estimates
+            grid = min(DEFAULT_GRID, batch.shape[-1])
+        return scheme.running(batch.x, self.fit.nlags, grid, batch)
 
     def autocovariances(self) -> Array:
-        """The usual ones of the whole sample, in the data's units: (L + 1, d, d)."""
-        part, moments = self.fit.parts[0], self.fit.moments[0]
-        if self.cosine_scheme is not COSINE:
-            moments = COSINE.running(part.series, self.fit.nlags, 1, part)
-        return moments.acov[-1] * part.scale[:, None] * part.scale
+        """The usual sample autocovariances (L + 1, d, d), in the data's units."""
+        batch = self.fit.parts[0]
+        moments = self.fit.moments[0]
+        if self.cosine_scheme is not COSINE:  # the fit holds Burg's estimates
+            moments = COSINE.running(batch.series, self.fit.nlags, 1, batch)
+        return moments.acov[-1] * batch.scale[:, None] * batch.scale
 
     def caption(self) -> Caption:
         """The header and the notes of every summary."""
+        sample = self.sample
         subject = ", ".join(map(str, self.names))
-        sample, name = self.sample, shorten(subject)
-        if name != subject and len(self.names) > 1:
-            name = f"{len(self.names)} series"
+        short_subject = shorten(subject)
+        if short_subject != subject and len(self.names) > 1:
+            short_subject = f"{len(self.names)} series"
         header = {
-            "Dep. Variable": name,
+            "Dep. Variable": short_subject,
             "Sample": shorten(self.span),
             "Terms": shorten(sample.terms),
             "No. Observations": str(sample.nobs),
             **method_fields(self.fit),
         }
-        whole = {
+
+        # A field that was shortened to fit the header is given in full in a note.
+        full_fields = {
             "Dep. Variable": subject,
             "Sample": self.span,
             "Terms": str(sample.terms),
         }
-        cut = [f"{k}: {text}." for k, text in whole.items() if header[k] != text]
-        notes = *cut, *self._data_notes()
+        field_notes = [
+            f"{field}: {text}."
+            for field, text in full_fields.items()
+            if header[field] != text
+        ]
+        notes = (*field_notes, *self._data_notes())
         return Caption(subject, sample.nobs, header, notes, tuple(self.advice()))
 
     def advice(self) -> list[str]:
-        """The method that would do better, if there is one."""
+        """A note that names a method with better intervals, if there is one."""
         if self.sample.nobs < SHORT_SAMPLE and not self.fit.resamples:
             return [
                 f"With fewer than {SHORT_SAMPLE} observations the intervals can be too "
@@ -127,17 +139,19 @@ class Analysis:
 
     def large_shocks(self) -> list[str]:
         """The notes on the series whose errors lie mostly in a few huge shocks."""
-        names, notes = self.sample.names, []
-        for row in range(len(names)) if self.series is None else [self.series]:
-            lead = f"{names[row]}: " if len(self.names) > 1 else ""
-            shocks = describe_large_shocks(self.sample, row, self.fit.nlags)
-            notes += [lead + note for note in shocks]
+        names = self.sample.names
+        positions = range(len(names)) if self.series is None else [self.series]
+        notes = []
+        for series in positions:
+            prefix = f"{names[series]}: " if len(self.names) > 1 else ""
+            shock_notes = describe_large_shocks(self.sample, series, self.fit.nlags)
+            notes += [prefix + note for note in shock_notes]
         return notes
 
     def failure(self) -> str | None:
         """The warning on lags that have no estimate, or an unreliable interval."""
         if self.sample.terms.present is not None:
-            return _unanswered(self.fit, self.measure)
+            return _explain_missing_estimates(self.fit, self.measure)
         if not (self.fit.settings.scheme.can_be_indefinite and self.indefinite.any()):
             return None
         return (
@@ -148,24 +162,26 @@ class Analysis:
 
     def warn_of_gaps(self, fit: Fit, measure: Measure) -> None:
         """Say where gaps leave a further measure of the sample without an estimate."""
-        if self.sample.terms.present is not None and (
-            text := _unanswered(fit, measure)
-        ):
-            warn(text, IndefiniteWarning)
+        if self.sample.terms.present is None:
+            return
+        if message := _explain_missing_estimates(fit, measure):
+            warn(message, IndefiniteWarning)
 
     def _data_notes(self) -> list[str]:
-        sample, found = self.sample, []
+        """What was done to the data, followed by each warning that was issued."""
+        sample = self.sample
+        notes = []
         if len(self.names) < len(sample.names):
-            everyone = ", ".join(map(str, sample.names))
-            found.append(f"The forecast uses the past of {everyone}.")
-        found += [*sample.notes, *sample.rows.notes]
-        alarms = (
+            all_names = ", ".join(map(str, sample.names))
+            notes.append(f"The forecast uses the past of {all_names}.")
+        notes += [*sample.notes, *sample.rows.notes]
+        warnings = (
             sample.rows.times.warning,
             sample.rows.gap,
             *self.warnings,
             self.failure(),
         )
-        return [*found, *filter(None, alarms)]
+        return notes + [warning for warning in warnings if warning]
 
 
 def method_fields(fit: Fit) -> dict[str, str]:
@@ -179,25 +195,34 @@ def method_fields(fit: Fit) -> dict[str, str]:
     }
 
 
-def _unanswered(fit: Fit, measure: Measure) -> str | None:
-    found = fit[measure]
-    places = np.array(found.labels)[np.isnan(found.estimate)]
-    if not places.size:
+def _explain_missing_estimates(fit: Fit, measure: Measure) -> str | None:
+    """The warning on the lags or horizons that gaps leave without an estimate."""
+    inference = fit[measure]
+    missing = np.array(inference.labels)[np.isnan(inference.estimate)]
+    if not missing.size:
         return None
-    few = np.flatnonzero(np.isnan(fit.moments[0].acov[-1]).any(axis=(1, 2)))
-    if few.size and (few[0] <= places[0] or measure.axis != "lag"):
-        why = f"lag {few[0]} has fewer than {MIN_PAIRS} pairs of observations"
-        if fit.settings.scheme.burg:
-            why = f"too few runs of {few[0] + 1} observations are free of gaps"
-    else:
-        why = (
+
+    # An autocovariance is NaN at a lag that has too few pairs of observations.
+    acov = fit.moments[0].acov[-1]
+    sparse_lags = np.flatnonzero(np.isnan(acov).any(axis=(1, 2)))
+    too_few_pairs = sparse_lags.size > 0 and (
+        sparse_lags[0] <= missing[0] or measure.axis != "lag"
+    )
+    if not too_few_pairs:
+        reason = (
             "the autocovariances of the pairs that are present are indefinite at "
-            f"{measure.axis} {places[0]}, as happens in very predictable series with "
+            f"{measure.axis} {missing[0]}, as happens in very predictable series with "
             'many gaps (estimates="burg" avoids that, if runs without gaps are long)'
         )
+    elif fit.settings.scheme.burg:
+        reason = f"too few runs of {sparse_lags[0] + 1} observations are free of gaps"
+    else:
+        reason = (
+            f"lag {sparse_lags[0]} has fewer than {MIN_PAIRS} pairs of observations"
+        )
     return (
-        f"There is no estimate at {lag_list(places, measure.axis)}, because {why}. Use "
-        "fewer lags, a coarser frequency, or a stretch with fewer gaps."
+        f"There is no estimate at {lag_list(missing, measure.axis)}, because {reason}. "
+        "Use fewer lags, a coarser frequency, or a stretch with fewer gaps."
     )
 
 
@@ -210,12 +235,12 @@ class MeasureSet:
 
     @classmethod
     def of(cls, default: str, *names: str) -> MeasureSet:
-        """From the names of measures by lag."""
+        """The set of the named measures by lag."""
         return cls({name: MEASURES[name] for name in names}, default)
 
     @classmethod
     def by_name(cls, *measures: Measure) -> MeasureSet:
-        """From measures, of which the first is the default."""
+        """The set of the given measures, of which the first is the default."""
         return cls({measure.name: measure for measure in measures}, measures[0].name)
 
     def pick(self, name: Any) -> Measure:
@@ -224,19 +249,24 @@ class MeasureSet:
         return self.measures[check_choice(name, "measure", self.measures)]
 
     def share(self, name: Any) -> Measure:
-        """The share explained that an order rule on that measure concerns."""
+        """The share explained, such as R-squared, that goes with a named measure.
+
+        The target ``nu`` of ``select_order`` and ``test_order`` is on its scale.
+        """
         measure = self.pick(name)
         if measure.share is None:
-            others = [name for name, m in self.measures.items() if m.share]
-            way = f"measure must be one of {listing(others)}"
+            with_share = [key for key, other in self.measures.items() if other.share]
+            if with_share:
+                way_out = f"measure must be one of {listing(with_share)}"
+            else:
+                way_out = "use PivotalFPE or PivotalPACF"
             raise ValueError(
                 f"nu is a share explained, and {measure.name!r} is no share. For an "
-                f"order, {way if others else 'use PivotalFPE or PivotalPACF'}."
+                f"order, {way_out}."
             )
         return MEASURES[measure.share].of(measure.series)
 
     def about(self, series: int) -> MeasureSet:
-        """The same measures of one series."""
-        return MeasureSet(
-            {k: m.of(series) for k, m in self.measures.items()}, self.default
-        )
+        """The same measures, for the one series at that position."""
+        measures = {name: measure.of(series) for name, measure in self.measures.items()}
+        return MeasureSet(measures, self.default)

@@ -22,11 +22,14 @@ from ._targets import with_scale
 class FitResults(Estimates):
     """The estimates of a fit, by lag."""
 
-    contrast, rolling, test_break = contrast, rolling, test_break
+    contrast = contrast
+    rolling = rolling
+    test_break = test_break
 
     def __init__(self, model: Any, analysis: Analysis, measure_set: MeasureSet) -> None:
         super().__init__(analysis, analysis.fit, measure_set)
-        self._model, self._sample = model, analysis.sample
+        self._model = model
+        self._sample = analysis.sample
 
     def __repr__(self) -> str:
         names = shorten(self._caption.subject, 200)
@@ -48,11 +51,9 @@ class FitResults(Estimates):
     @property
     def acovf(self) -> Any:
         """Autocovariances at lags 0 to ``nlags``, after the terms are removed."""
-        row = self._analysis.series or 0
-        index = pd.RangeIndex(self.nlags + 1, name="lag")
-        return pd.Series(
-            self._analysis.autocovariances()[:, row, row], index, name="acovf"
-        )
+        series = self._analysis.series or 0
+        acov = self._analysis.autocovariances()[:, series, series]
+        return pd.Series(acov, pd.RangeIndex(self.nlags + 1, name="lag"), name="acovf")
 
     @property
     def indefinite(self) -> pd.Series:
@@ -82,11 +83,12 @@ class FitResults(Estimates):
             each lag. The running ``fpe`` is divided by the full sample size, so it
             grows in proportion to ``lambda``.
         """
-        found, running = self._measure_set.pick(measure), self._analysis.running
-        unit = found.unit(self._sample.residuals.scale)
+        chosen_measure = self._measure_set.pick(measure)
+        running = self._analysis.running
+        unit = chosen_measure.unit(self._sample.residuals.scale)
+        estimates = chosen_measure.values(running) * unit * unit
         index = pd.Index(running.fractions, name="lambda", copy=True)
-        values = found.values(running) * unit * unit
-        return pd.DataFrame(values, index, axis_of(self._fit[found]))
+        return pd.DataFrame(estimates, index, axis_of(self._fit[chosen_measure]))
 
     def compare_model(
         self,
@@ -117,15 +119,15 @@ class FitResults(Estimates):
         -------
         ModelComparison
         """
-        found = self._inference(measure)
-        flag = check.check_flag(simultaneous, "simultaneous")
-        level = ConfidenceLevel(check.check_alpha(alpha), flag)
-        return ModelComparison(self, results, level, found)
+        inference = self._inference(measure)
+        simultaneous = check.check_flag(simultaneous, "simultaneous")
+        level = ConfidenceLevel(check.check_alpha(alpha), simultaneous)
+        return ModelComparison(self, results, level, inference)
 
     def _draw(
         self, ax: Any, table: pd.DataFrame, measure: Measure, level: ConfidenceLevel
     ) -> Any:
-        measure = with_scale(measure, self._analysis.sample.differences, False)
+        measure = with_scale(measure, self._analysis.sample.differences, levels=False)
         return super()._draw(ax, table, measure, level)
 
     def plot_path(self, lag: int, measure: str | None = None, *, ax: Any = None) -> Any:
@@ -148,18 +150,22 @@ class FitResults(Estimates):
         -------
         matplotlib.figure.Figure
         """
-        found = self._measure_set.pick(measure)
-        lag = check.check_integer(lag, "lag", found.first, self.nlags)
+        chosen_measure = self._measure_set.pick(measure)
+        lag = check.check_integer(lag, "lag", chosen_measure.first, self.nlags)
         path = self.path(measure)[lag]
-        if found.in_units:
+        if chosen_measure.in_units:  # the running error grows in proportion to lambda
             path = path / path.index
-        ax, shares = canvas.axes(ax), path.index.to_numpy()
+
+        ax = canvas.axes(ax)
+        shares = path.index.to_numpy()
         times = self._sample.rows.times_at(shares)
-        places = shares if times is None else canvas.time_axis(ax, times)
-        ax.plot(places, path.to_numpy(), ".-", color="C0", label="running estimate")
+        positions = shares if times is None else canvas.time_axis(ax, times)
+        ax.plot(positions, path.to_numpy(), ".-", color="C0", label="running estimate")
         ax.axhline(path.iloc[-1], color="C1", linestyle="--", label="full sample")
         if times is None:
             ax.set_xlim(0, 1.02)
-        xlabel = f"{'share' if times is None else 'end'} of the sample used"
+            xlabel = "share of the sample used"
+        else:
+            xlabel = "end of the sample used"
         title = escape(self._caption.subject)
-        return canvas.finish(ax, title, xlabel, f"{found.label} at lag {lag}")
+        return canvas.finish(ax, title, xlabel, f"{chosen_measure.label} at lag {lag}")

@@ -42,9 +42,10 @@ class CorrelogramResults(FitResults):
         int
             The lag, or 0 if there is none.
         """
-        found, alpha = self._inference(None), check.check_alpha(alpha)
-        delta, _ = check.check_hypothesis(found.measure, delta, None)
-        return int(found.cutoff(delta, alpha))
+        inference = self._inference(None)
+        alpha = check.check_alpha(alpha)
+        delta, _ = check.check_hypothesis(inference.measure, delta, None)
+        return int(inference.cutoff(delta, alpha))
 
     def test_white_noise(
         self, lags: int | Sequence[int] | None = None, *, alpha: float = 0.05
@@ -70,20 +71,23 @@ class CorrelogramResults(FitResults):
         check_residuals : The test for a fitted model's residuals. This one is wrong for
             them, since it allows neither for the fit nor for the start-up rows.
         """
-        chosen = check.check_each(lags, "lags", partial(self._lag, name="lags"))
-        samples, cosines = self._fit.parts[0], self._analysis.cosines
-        tests = {lag: white_noise_test(samples, lag, cosines) for lag in chosen}
+        largest_lags = check.check_each(lags, "lags", partial(self._lag, name="lags"))
+        batch = self._fit.parts[0]
+        cosines = self._analysis.cosines
+        tests = {lag: white_noise_test(batch, lag, cosines) for lag in largest_lags}
         several = pd.api.types.is_list_like(lags)
         return WhiteNoiseTest(self._caption, tests, several, check.check_alpha(alpha))
 
     def _tables(self, alpha: float) -> list[Columns]:
-        table, measure = self.summary_frame(alpha), self._measure_set.pick(None)
+        table = self.summary_frame(alpha)
+        measure = self._measure_set.pick(None)
+        _, *limit_columns = interval_columns(table, measure.name, alpha)
         columns: Columns = [
             ("lag", table.index),
             (measure.heading, fixed(table["estimate"], 4)),
             ("normalizer", fixed(table["self_normalizer"], 4)),
             ("p-value", fixed(self.pvalues)),
-            *interval_columns(table, measure.name, alpha)[1:],
+            *limit_columns,
         ]
         return [columns]
 
@@ -124,7 +128,8 @@ class PivotalPACFResults(CorrelogramResults):
     """
 
     _title = "Pivotal Partial Autocorrelation Results"
-    select_order, test_order = select_order, test_order
+    select_order = select_order
+    test_order = test_order
 
     pacf = estimate_of("pacf", "The partial autocorrelations.")
     pacf_squared = estimate_of(
@@ -178,10 +183,11 @@ class PivotalPACFResults(CorrelogramResults):
         Analysis 3, 408-419.
         """
         if order is not None:
-            order = check.check_integer(order, "order", 1, (self._sample.dof - 1) // 2)
+            largest_order = (self._sample.dof - 1) // 2
+            order = check.check_integer(order, "order", 1, largest_order)
         check.check_choice(estimator, "estimator", ("ols", "mle"))
         return ARComparison(self, check.check_alpha(alpha), order, estimator)
 
     def _statement(self, alpha: float) -> list[str]:
-        order = f"ar_order() = {self.ar_order()}, by a robust form of BIC."
-        return [order, *super()._statement(alpha)]
+        on_order = f"ar_order() = {self.ar_order()}, by a robust form of BIC."
+        return [on_order, *super()._statement(alpha)]

@@ -16,7 +16,8 @@ class ErrorResults(FitResults):
     """What the results on the error of one series and of several share."""
 
     _compared = "rsquared"
-    select_order, test_order = select_order, test_order
+    select_order = select_order
+    test_order = test_order
 
     fpe = estimate_of("fpe", "The mean squared error of the best linear forecast.")
     rfpe = estimate_of("rfpe", "The prediction error relative to the variance.")
@@ -68,19 +69,22 @@ class ErrorResults(FitResults):
         return HorizonResults(fit, self._analysis, lag, target, bool(levels))
 
     def _tables(self, alpha: float) -> list[Columns]:
-        fpe, fit = (self.summary_frame(alpha, name) for name in ("fpe", "rsquared"))
-        low, high = limit_headings(alpha)
+        fpe = self.summary_frame(alpha, "fpe")
+        rsquared = self.summary_frame(alpha, "rsquared")
+        lower_heading, upper_heading = limit_headings(alpha)
+        # The first row is lag 0, where the relative error is 1 and R-squared is 0.
         columns: Columns = [
             ("lag", fpe.index),
             *interval_columns(fpe, "FPE", alpha, in_units),
             ("rel. FPE", fixed([1, *self.rfpe])),
-            ("R-squared", fixed([0, *fit["estimate"]])),
-            (low, ["", *fixed(fit["lower"])]),
-            (high, ["", *fixed(fit["upper"])]),
+            ("R-squared", fixed([0, *rsquared["estimate"]])),
+            (lower_heading, ["", *fixed(rsquared["lower"])]),
+            (upper_heading, ["", *fixed(rsquared["upper"])]),
         ]
         return [columns]
 
     def _error_notes(self, definition: str) -> list[str]:
+        """The ``definition`` of the FPE, and the notes on any large shocks."""
         if self._fit.settings.method.calibration.corrects and not self._fit.resamples:
             definition += (
                 " The upper limit of FPE, and the lower one of R-squared, "
@@ -107,7 +111,7 @@ class PivotalFPEResults(ErrorResults):
         return notes + self._width_notes(alpha)
 
     def _width_notes(self, alpha: float) -> list[str]:
+        """A note on why the interval for R-squared is very wide, if it is."""
         limits = self.conf_int(alpha, "rsquared")
-        return explain_width(
-            self._sample, self._analysis.series or 0, self.nlags, limits
-        )
+        series = self._analysis.series or 0
+        return explain_width(self._sample, series, self.nlags, limits)

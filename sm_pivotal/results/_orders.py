@@ -38,16 +38,25 @@ class OrderSelection(Verdict):
         The target and the level.
     """
 
-    _title, plot = "Order selection", plot_verdict
+    _title = "Order selection"
+    plot = plot_verdict
 
     def __init__(
         self, results: Estimates, share: Inference, nu: float, alpha: float
     ) -> None:
-        self._caption, self._sample = results._caption, results._analysis.sample
-        self._measure, self.nu, self.alpha = share.measure, nu, alpha
-        above, below = share.test(nu, "greater", alpha), share.test(nu, "less", alpha)
-        orders = select_orders(below.reject, above.reject)
-        self.order, self.certified_order = (int(order) or None for order in orders)
+        self._caption = results._caption
+        self._sample = results._analysis.sample
+        self._measure = share.measure
+        self.nu = nu
+        self.alpha = alpha
+
+        # These test, at each lag, whether the share explained is above nu or below it.
+        above = share.test(nu, "greater", alpha)
+        below = share.test(nu, "less", alpha)
+        order, certified_order = select_orders(below.reject, above.reject)
+        # An order of 0 means that no lag qualifies.
+        self.order = int(order) or None
+        self.certified_order = int(certified_order) or None
         columns = {
             "estimate": share.estimate,
             "lower": above.bound.clip(0, 1),
@@ -55,7 +64,8 @@ class OrderSelection(Verdict):
             "possible": ~below.reject,
             "certified": above.reject,
         }
-        self.table = self._table = pd.DataFrame(columns, axis_of(share))
+        self.table = pd.DataFrame(columns, axis_of(share))
+        self._table = self.table
 
     @cached_property
     def model(self) -> Any:
@@ -74,20 +84,19 @@ class OrderSelection(Verdict):
 
     @cached_property
     def _criteria(self) -> tuple[int, int, int] | None:
+        """The AIC order, the BIC order and the largest order tried, if they exist."""
         return criterion_orders(self._sample, len(self.table))
 
     def _statement(self) -> list[str]:
-        horizon = f"up to {len(self.table)}"
-        possible = (
-            "the first lag at which the target cannot be ruled out"
-            if self.order
-            else f"the target is ruled out at every lag {horizon}"
-        )
-        certified = (
-            "the first lag at which the data show it"
-            if self.certified_order
-            else f"the data show it at no lag {horizon}"
-        )
+        nlags = len(self.table)
+        if self.order:
+            possible = "the first lag at which the target cannot be ruled out"
+        else:
+            possible = f"the target is ruled out at every lag up to {nlags}"
+        if self.certified_order:
+            certified = "the first lag at which the data show it"
+        else:
+            certified = f"the data show it at no lag up to {nlags}"
         lines = [
             f"Target: {self._measure.label} of at least {self.nu:g}, by one-sided "
             f"{percent(1 - self.alpha)} bounds.",
@@ -104,19 +113,22 @@ class OrderSelection(Verdict):
     def _tables(self) -> list[Columns]:
         table = self.table
         orders: Columns = [
+            ("target", [f"{self.nu:g}"]),
             ("order", [self.order]),
             ("certified order", [self.certified_order]),
         ]
         if self._criteria:
-            aic, bic, _ = self._criteria
-            orders += [("AIC order", [aic]), ("BIC order", [bic])]
+            aic_order, bic_order, _ = self._criteria
+            orders += [("AIC order", [aic_order]), ("BIC order", [bic_order])]
         by_lag: Columns = [
             ("lag", table.index),
             (self._measure.label, fixed(table["estimate"])),
-            *((name, fixed(table[name])) for name in ("lower", "upper")),
-            *((name, yes_no(table[name])) for name in ("possible", "certified")),
+            ("lower", fixed(table["lower"])),
+            ("upper", fixed(table["upper"])),
+            ("possible", yes_no(table["possible"])),
+            ("certified", yes_no(table["certified"])),
         ]
-        return [[("target", [f"{self.nu:g}"]), *orders], by_lag]
+        return [orders, by_lag]
 
     def _notes(self) -> list[str]:
         if self._criteria is None:
@@ -124,28 +136,28 @@ class OrderSelection(Verdict):
                 "AIC and BIC are left out: their regressions are singular, or the "
                 "sample has gaps or is too short for them."
             ]
+        _, _, largest_order = self._criteria
         return [
             "AIC and BIC pick the best autoregression with up to "
-            f"{count(self._criteria[2], 'lag')}, whatever share it explains."
+            f"{count(largest_order, 'lag')}, whatever share it explains."
         ]
 
     def _draw(self, ax: Any) -> Any:
         level = percent(1 - self.alpha)
         canvas.intervals(ax, self.table, f"estimate, one-sided {level} bounds")
         ax.axhline(self.nu, color="C1", label=f"target {self.nu:g}", zorder=1)
-        # The order that is merely possible is dotted, and the one that is shown is
-        # solid.
         dotted = {"color": canvas.ink(ax), "linestyle": ":", "linewidth": 1.2}
         solid = {"color": "tab:green", "lw": 9, "alpha": 0.3, "solid_capstyle": "butt"}
-        orders = ("order", self.order), ("certified order", self.certified_order)
-        for (kind, order), style in zip(orders, (dotted, solid), strict=True):
-            if order is None:
+        for kind, order, style in (
+            ("order", self.order, dotted),
+            ("certified order", self.certified_order, solid),
+        ):
+            if order is None:  # an empty line gives an entry in the legend
                 ax.plot([], [], linestyle="none", label=f"{kind}: none")
             else:
                 ax.axvline(order, label=f"{kind}: {order}", zorder=1, **style)
-        return canvas.finish(
-            ax, escape(self._caption.subject), "lag", self._measure.label
-        )
+        title = escape(self._caption.subject)
+        return canvas.finish(ax, title, "lag", self._measure.label)
 
 
 class OrderTest(Verdict):
@@ -174,16 +186,24 @@ class OrderTest(Verdict):
         alternative: str,
         alpha: float,
     ) -> None:
-        self._caption, self.alternative, self.alpha = caption, alternative, alpha
-        self.order, self.nu = order, nu
+        self._caption = caption
+        self.order = order
+        self.nu = nu
+        self.alternative = alternative
+        self.alpha = alpha
         self.pvalue = float(share.order_pvalue(order, nu, alternative, alpha))
         self.reject = self.pvalue <= alpha
-        goal = f"the {share.measure.label}"
-        within = f"{goal} reaches {nu:g} within {count(order, 'lag')}"
-        beyond = f"{goal} does not reach {nu:g} within {count(order, 'lag')}"
-        self.null_hypothesis, self.alternative_hypothesis = (
-            (within, beyond) if alternative == "greater" else (beyond, within)
-        )
+
+        label = share.measure.label
+        lags = count(order, "lag")
+        enough = f"the {label} reaches {nu:g} within {lags}"
+        too_few = f"the {label} does not reach {nu:g} within {lags}"
+        if alternative == "greater":
+            self.null_hypothesis = enough
+            self.alternative_hypothesis = too_few
+        else:
+            self.null_hypothesis = too_few
+            self.alternative_hypothesis = enough
         columns = {"nu": nu, "pvalue": self.pvalue, "reject": self.reject}
         self._table = pd.DataFrame(columns, pd.Index([order], name="order"))
 
@@ -219,7 +239,8 @@ def select_order(
     test_order : Test a given number of lags.
     """
     share = self._fit[self._measure_set.share(measure)]
-    nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
+    nu = check.check_nu(nu)
+    alpha = check.check_alpha(alpha)
     return OrderSelection(self, share, nu, alpha)
 
 

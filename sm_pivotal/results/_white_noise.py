@@ -43,22 +43,29 @@ class WhiteNoiseTest(Verdict):
         self.alternative = "two-sided"
         self.alpha = alpha
         self._lags = list(tests)
-        self._values = dict(
-            zip(ZeroTest._fields, np.array([*tests.values()]).T, strict=True)
-        )
-        self._values["reject"] = self._values["pvalue"] <= alpha
-        self.statistic, self.df, self.pvalue, self.reject = (
-            self._table[name] if several else own.item()
-            for name, own in self._values.items()
-        )
+        statistics, dfs, pvalues = np.array(list(tests.values())).T
+        self._columns = {
+            "statistic": statistics,
+            "df": dfs,
+            "pvalue": pvalues,
+            "reject": pvalues <= alpha,
+        }
+
+        def scalar_or_series(name: str) -> Any:
+            return self._table[name] if several else self._columns[name].item()
+
+        self.statistic = scalar_or_series("statistic")
+        self.df = scalar_or_series("df")
+        self.pvalue = scalar_or_series("pvalue")
+        self.reject = scalar_or_series("reject")
         self.lags: Any = list(tests) if several else self._lags[0]
-        limit = "a given lag" if several else f"lag {self.lags}"
-        self.null_hypothesis = f"there is no autocorrelation up to {limit}"
+        last_lag = "a given lag" if several else f"lag {self.lags}"
+        self.null_hypothesis = f"there is no autocorrelation up to {last_lag}"
         self.alternative_hypothesis = "there is some"
 
     @property
     def _table(self) -> pd.DataFrame:
-        return pd.DataFrame(self._values, pd.Index(self._lags, name="lag"))
+        return pd.DataFrame(self._columns, pd.Index(self._lags, name="lag"))
 
     def _statement(self) -> list[str]:
         if isinstance(self.lags, list):
@@ -74,6 +81,10 @@ class WhiteNoiseTest(Verdict):
 
     def _tables(self) -> list[Columns]:
         table = self._table
-        statistics = [f"{value:.4g}" for value in table["statistic"]]
-        columns: Columns = [("lags", self._lags), ("statistic", statistics)]
-        return [[*columns, ("df", fixed(table["df"], 1)), *decision_columns(table)]]
+        columns: Columns = [
+            ("lags", self._lags),
+            ("statistic", [f"{statistic:.4g}" for statistic in table["statistic"]]),
+            ("df", fixed(table["df"], 1)),
+            *decision_columns(table),
+        ]
+        return [columns]
