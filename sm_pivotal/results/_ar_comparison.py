@@ -1,7 +1,7 @@
 """Pivotal intervals for the PACF, beside those that assume an autoregression."""
 
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ from ..tools._warnings import ARFitWarning, warn
 from ._estimates import Estimates
 from ._verdict import Verdict, plot_verdict
 
+# Each kind of interval, by the prefix of its columns, with its printed name.
 _KINDS = {"pivotal": "pivotal", "ar": "AR-based", "band": "band"}
 
 
@@ -43,47 +44,39 @@ class ARComparison(Verdict):
         The arguments of ``compare_ar``.
     """
 
-    _title, _long_title = "PACF intervals", "Pivotal against AR-based intervals"
+    _title = "PACF intervals"
+    _long_title = "Pivotal against AR-based intervals"
     plot = plot_verdict
 
     def __init__(
         self, results: Estimates, alpha: float, order: int | None, estimator: str
     ) -> None:
-        self._caption, sample = results._caption, results._analysis.sample
-        ours = results.summary_frame(alpha)
-        self.alpha, self.order, self.estimator = alpha, order, estimator
-        pacf, z = ours["estimate"].to_numpy(), special.ndtri(1 - alpha / 2)
+        self._caption = results._caption
+        self.alpha = alpha
+        self.order = order
+        self.estimator = estimator
+
+        sample = results._analysis.sample
+        pivotal = results.summary_frame(alpha)
+        nlags = len(pivotal)
         if order is None:
-            found = _last_coefficients(sample, len(ours), estimator)
+            ar_based = _pacf_from_last_coefficients(sample, nlags, estimator)
         else:
-            found = _mapped(sample, len(ours), order, estimator)
-        centre, error, converged = found
-        half_width = z / np.sqrt(sample.nobs)
-        table = pd.DataFrame({"estimate": pacf, "ar_estimate": centre}, ours.index)
-        for kind, (lower, upper) in {
-            "pivotal": (ours["lower"], ours["upper"]),
-            "ar": (centre - z * error, centre + z * error),
-            "band": (pacf - half_width, pacf + half_width),
-        }.items():
-            table[f"{kind}_lower"], table[f"{kind}_upper"] = lower, upper
-            table[f"{kind}_width"] = upper - lower
-            table[f"{kind}_reject"] = (lower > 0) | (upper < 0)
-        table["converged"] = converged
-        table["differ"] = (table["pivotal_reject"] != table["band_reject"]) | (
-            (table["pivotal_reject"] != table["ar_reject"]) & converged
-        )
-        self._table = table
-        self.differ = table.index[table["differ"]].tolist()
-        for text in self._cautions():
-            warn(text, ARFitWarning)
+            ar_based = _pacf_from_one_autoregression(sample, nlags, order, estimator)
+        self._table = _comparison_table(pivotal, ar_based, sample.nobs, alpha)
+        self.differ = self._table.index[self._table["differ"]].tolist()
+        for caution in self._cautions():
+            warn(caution, ARFitWarning)
 
     def _cautions(self) -> list[str]:
-        lags = self._table.index[~self._table["converged"]]
+        failed_lags = self._table.index[~self._table["converged"]]
+        if failed_lags.empty:
+            return []
         return [
-            f"The autoregression for {lag_list(lags)} did not converge, is not "
+            f"The autoregression for {lag_list(failed_lags)} did not converge, is not "
             "stationary or has too few observations; it is marked, and its verdict is "
             "not counted."
-        ] * bool(len(lags))
+        ]
 
     def _statement(self) -> list[str]:
         table = self._table
@@ -125,91 +118,193 @@ class ARComparison(Verdict):
         ]
 
     def _draw(self, ax: Any) -> Any:
-        table, level = self._table, percent(1 - self.alpha)
-        half, shade = table["band_width"].iloc[0] / 2, {"color": "grey", "alpha": 0.25}
-        ax.axhspan(-half, half, lw=0, label="statsmodels' band", **shade)
-        for centre, kind, colour, shift, marker in (
-            ("estimate", "pivotal", "C0", -0.16, "o"),
-            ("ar_estimate", "ar", "C1", 0.16, "s"),
+        table = self._table
+        half_width = table["band_width"].iloc[0] / 2
+        ax.axhspan(
+            -half_width,
+            half_width,
+            lw=0,
+            label="statsmodels' band",
+            color="grey",
+            alpha=0.25,
+        )
+        self._draw_intervals(ax, "pivotal", "estimate", "C0", shift=-0.16, marker="o")
+        self._draw_intervals(ax, "ar", "ar_estimate", "C1", shift=0.16, marker="s")
+
+        # A lag is marked just below the lowest of its intervals.
+        lowest_limits = table.filter(like="_lower").min(axis=1)
+        mark_heights = lowest_limits - 0.05 * np.ptp(ax.get_ylim())
+        for marked, marker, legend in (
+            (table["differ"], "^", "verdicts differ"),
+            (~table["converged"], "x", "AR fit failed"),
         ):
-            part = table[[centre, f"{kind}_lower", f"{kind}_upper"]]
-            part = part.set_axis(["estimate", "lower", "upper"], axis=1)
-            text = f"{_KINDS[kind]}, {level}"
-            canvas.intervals(ax, part, text, None, colour, shift, marker)
-        floor = table.filter(like="_lower").min(axis=1) - 0.05 * np.ptp(ax.get_ylim())
-        for marked, marker, text in (
-            (floor[table["differ"]], "^", "verdicts differ"),
-            (floor[~table["converged"]], "x", "AR fit failed"),
-        ):
-            if len(marked):
-                ax.plot(marked, marker, color=canvas.ink(ax), label=text)
+            if marked.any():
+                ax.plot(
+                    mark_heights[marked], marker, color=canvas.ink(ax), label=legend
+                )
         canvas.zero_line(ax)
         title = escape(self._caption.subject)
         return canvas.finish(ax, title, "lag", "partial autocorrelation")
 
+    def _draw_intervals(
+        self, ax: Any, kind: str, centre: str, colour: str, shift: float, marker: str
+    ) -> None:
+        """Draw one kind of interval, around the estimates in the column ``centre``."""
+        intervals = self._table[[centre, f"{kind}_lower", f"{kind}_upper"]]
+        intervals = intervals.set_axis(["estimate", "lower", "upper"], axis=1)
+        legend = f"{_KINDS[kind]}, {percent(1 - self.alpha)}"
+        canvas.intervals(ax, intervals, legend, None, colour, shift, marker)
 
-def _fit(sample: Sample, order: int, estimator: str) -> tuple[Array, Array, bool]:
-    """AR coefficients, their covariance, and whether the fit can be used."""
-    failed = np.full(order, np.nan), np.full((order, order), np.nan), False
+
+class _ARFit(NamedTuple):
+    """An AR(p)'s coefficients (p,), their covariance, and whether it can be used."""
+
+    coefs: Array
+    covariance: Array
+    converged: bool
+
+
+class _ARBasedPACF(NamedTuple):
+    """Partial autocorrelations from autoregressions. Each field has one entry a lag."""
+
+    estimate: Array
+    standard_error: Array
+    converged: Array
+
+
+def _comparison_table(
+    pivotal: pd.DataFrame, ar_based: _ARBasedPACF, nobs: int, alpha: float
+) -> pd.DataFrame:
+    """The three kinds of interval by lag, and where their verdicts on zero differ."""
+    pacf = pivotal["estimate"].to_numpy()
+    normal_quantile = special.ndtri(1 - alpha / 2)
+    ar_margin = normal_quantile * ar_based.standard_error
+    band_margin = normal_quantile / np.sqrt(nobs)
+    limits = {
+        "pivotal": (pivotal["lower"], pivotal["upper"]),
+        "ar": (ar_based.estimate - ar_margin, ar_based.estimate + ar_margin),
+        "band": (pacf - band_margin, pacf + band_margin),
+    }
+
+    estimates = {"estimate": pacf, "ar_estimate": ar_based.estimate}
+    table = pd.DataFrame(estimates, pivotal.index)
+    for kind, (lower, upper) in limits.items():
+        table[f"{kind}_lower"] = lower
+        table[f"{kind}_upper"] = upper
+        table[f"{kind}_width"] = upper - lower
+        table[f"{kind}_reject"] = (lower > 0) | (upper < 0)
+    table["converged"] = ar_based.converged
+
+    band_differs = table["pivotal_reject"] != table["band_reject"]
+    ar_differs = table["pivotal_reject"] != table["ar_reject"]
+    table["differ"] = band_differs | (ar_differs & ar_based.converged)
+    return table
+
+
+def _pacf_from_last_coefficients(
+    sample: Sample, nlags: int, estimator: str
+) -> _ARBasedPACF:
+    """At each lag p, the last coefficient of an AR(p), with its standard error."""
+    fits = [_fit_ar(sample, order, estimator) for order in range(1, nlags + 1)]
+    return _ARBasedPACF(
+        estimate=np.array([fit.coefs[-1] for fit in fits]),
+        standard_error=np.sqrt([fit.covariance[-1, -1] for fit in fits]),
+        converged=np.array([fit.converged for fit in fits]),
+    )
+
+
+def _pacf_from_one_autoregression(
+    sample: Sample, nlags: int, order: int, estimator: str
+) -> _ARBasedPACF:
+    """The partial autocorrelations that one AR(order) implies, by the delta method."""
+    fit = _fit_ar(sample, order, estimator)
+    with np.errstate(all="ignore"):
+        pacf = _step_down(fit.coefs)
+    is_stationary = (np.abs(pacf) < 1).all()
+    if not is_stationary:
+        return _ARBasedPACF(
+            estimate=np.full(nlags, np.nan),
+            standard_error=np.full(nlags, np.nan),
+            converged=np.zeros(nlags, bool),
+        )
+
+    # Var(pacf) = diag(J C J'), with J = d pacf / d coefs and C = Cov(coefs).
+    jacobian = approx_fprime_cs(fit.coefs, _step_down).reshape(order, order)
+    variances = np.einsum("ij,jk,ik->i", jacobian, fit.covariance, jacobian)
+    # Past its order, the model's partial autocorrelations are exactly zero.
+    return _ARBasedPACF(
+        estimate=np.pad(pacf, (0, nlags))[:nlags],
+        standard_error=np.pad(np.sqrt(variances), (0, nlags))[:nlags],
+        converged=np.full(nlags, fit.converged),
+    )
+
+
+def _step_down(coefs: Array) -> Array:
+    """The partial autocorrelations of an AR: Levinson's recursion run backwards.
+
+    With phi[p, j] the coefficient of lag j in the best forecast from p lags::
+
+        pacf[p] = phi[p, p]
+        phi[p - 1, j] = (phi[p, j] + pacf[p] phi[p, p - j]) / (1 - pacf[p] ** 2)
+    """
+    pacf = np.empty_like(coefs)
+    for last in reversed(range(len(coefs))):
+        pacf[last] = coefs[last]
+        earlier = coefs[:last]
+        coefs = (earlier + pacf[last] * earlier[::-1]) / (1 - pacf[last] ** 2)
+    return pacf
+
+
+def _fit_ar(sample: Sample, order: int, estimator: str) -> _ARFit:
+    """Fit an AR(order) with statsmodels. A fit that fails has NaN for its numbers."""
+    failed = _ARFit(np.full(order, np.nan), np.full((order, order), np.nan), False)
     if 2 * order >= sample.dof:
         return failed
-    x, terms = sample.residuals.values[0] / sample.residuals.rms[0], sample.terms
-    x[np.isnan(sample.endog[0])] = np.nan
+    series = sample.residuals.values[0] / sample.residuals.rms[0]
+    series[np.isnan(sample.endog[0])] = np.nan
+
     # statsmodels warns of each failure; they are marked and reported once instead.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             if estimator == "mle":
-                trend = "c" if terms.centres else "n"
-                fit = ARIMA(x, order=(order, 0, 0), trend=trend).fit()
-                lags, converged = slice(-order - 1, -1), fit.mle_retvals["converged"]
-            elif terms.present is not None:  # on the rows that have all their lags
-                past = lagmat(x, order, trim="both")
-                design = add_constant(past) if terms.centres else past
-                fit = OLS(x[order:], design, missing="drop").fit()
-                lags, converged = slice(-order, None), fit.df_resid > 0
+                fit = _fit_arima(series, order, sample)
+            elif sample.terms.present is not None:
+                fit = _fit_complete_rows(series, order, sample)
             else:
-                cycle = terms.period and sample.rows.seasons_in_cycle(terms.period)
-                period = terms.period if cycle else None
-                model = AutoReg(x, order, terms.trend, bool(period), period=period)
-                fit, lags, converged = model.fit(), slice(-order, None), True
-            covariance = fit.cov_params()[lags, lags]
-        except (np.linalg.LinAlgError, ValueError):  # singular, or no whole row
+                fit = _fit_autoreg(series, order, sample)
+        except (np.linalg.LinAlgError, ValueError):  # singular, or no complete row
             return failed
-    if not (np.diag(covariance) >= 0).all():
-        return failed
-    return fit.params[lags], covariance, bool(converged)
+    return fit if (np.diag(fit.covariance) >= 0).all() else failed
 
 
-def _last_coefficients(
-    sample: Sample, nlags: int, estimator: str
-) -> tuple[Array, Array, Array]:
-    fits = [_fit(sample, order, estimator) for order in range(1, nlags + 1)]
-    return (
-        np.array([coefs[-1] for coefs, _, _ in fits]),
-        np.sqrt([covariance[-1, -1] for _, covariance, _ in fits]),
-        np.array([converged for _, _, converged in fits]),
-    )
+def _fit_arima(series: Array, order: int, sample: Sample) -> _ARFit:
+    """Fit by maximum likelihood."""
+    trend = "c" if sample.terms.centres else "n"
+    results = ARIMA(series, order=(order, 0, 0), trend=trend).fit()
+    lags = slice(-order - 1, -1)  # the last parameter is the variance of the noise
+    return _read_lags(results, lags, results.mle_retvals["converged"])
 
 
-def _mapped(
-    sample: Sample, nlags: int, order: int, estimator: str
-) -> tuple[Array, Array, Array]:
-    coefs, covariance, converged = _fit(sample, order, estimator)
-    with np.errstate(all="ignore"):
-        pacf = _step_down(coefs)
-    if not (np.abs(pacf) < 1).all():
-        return np.full(nlags, np.nan), np.full(nlags, np.nan), np.zeros(nlags, bool)
-    jacobian = approx_fprime_cs(coefs, _step_down).reshape(order, order)
-    error = np.sqrt(np.einsum("ij,jk,ik->i", jacobian, covariance, jacobian))
-    pacf, error = (np.pad(v, (0, nlags))[:nlags] for v in (pacf, error))
-    return pacf, error, np.full(nlags, converged)
+def _fit_complete_rows(series: Array, order: int, sample: Sample) -> _ARFit:
+    """Fit a series with gaps by least squares, on the rows that have all their lags."""
+    past = lagmat(series, order, trim="both")
+    design = add_constant(past) if sample.terms.centres else past
+    results = OLS(series[order:], design, missing="drop").fit()
+    return _read_lags(results, slice(-order, None), results.df_resid > 0)
 
 
-def _step_down(coefs: Array) -> Array:
-    """The partial autocorrelations of an AR: Levinson's recursion run backwards."""
-    pacf = np.empty_like(coefs)
-    for p in reversed(range(len(coefs))):
-        pacf[p], coefs = coefs[p], coefs[:p]
-        coefs = (coefs + pacf[p] * coefs[::-1]) / (1 - pacf[p] ** 2)
-    return pacf
+def _fit_autoreg(series: Array, order: int, sample: Sample) -> _ARFit:
+    """Fit a series without gaps by least squares."""
+    terms = sample.terms
+    # AutoReg takes the season from the row number, so the seasons must come in turn.
+    seasonal = bool(terms.period and sample.rows.seasons_in_cycle(terms.period))
+    period = terms.period if seasonal else None
+    results = AutoReg(series, order, terms.trend, seasonal, period=period).fit()
+    return _read_lags(results, slice(-order, None), converged=True)
+
+
+def _read_lags(results: Any, lags: slice, converged: bool) -> _ARFit:
+    """Take the parameters at the positions ``lags`` from statsmodels' results."""
+    covariance = results.cov_params()[lags, lags]
+    return _ARFit(results.params[lags], covariance, bool(converged))

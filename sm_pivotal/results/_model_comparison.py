@@ -11,7 +11,7 @@ from ..core.measures._by_lag import OWN_PACF
 from ..core.moments._moments import Moments
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
-from ..interop._fitted import read_fitted
+from ..interop._fitted import FittedModel, read_fitted
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape
 from ..report._summary import Columns, axis_of, formatter, interval_columns, yes_no
@@ -47,144 +47,189 @@ class ModelComparison(Verdict):
     def __init__(
         self, results: Estimates, fit: Any, level: ConfidenceLevel, inference: Inference
     ) -> None:
-        self._caption, sample = results._caption, results._analysis.sample
-        self._measure, self._level = inference.measure, level
-        self.alpha, self.simultaneous = level
-        fitted = read_fitted(fit)
-        self._name = fitted.description
-        spec = SampleSpec(
-            **fitted.terms, missing="drop" if sample.rows.slots is None else "pairwise"
-        )
-        offset = fitted.offset() if fitted.offset else None
-        theirs = spec.sample(read_table(fitted.endog, "endog"), offset, by_clock=False)
-        order = _match_series(sample, theirs, self._name)
-        self._other_terms = []
-        if not all(map(_same, _residuals(sample), _residuals(theirs)[order])):
-            self._other_terms.append(
-                f"The model removes other terms ({theirs.terms}) than this fit "
-                f"({sample.terms}), or removes them in another way. That alone can "
-                "make the two differ. from_results removes them as the model does."
-            )
+        sample = results._analysis.sample
+        self._caption = results._caption
+        self._measure = inference.measure
+        self._level = level
+        self.alpha = level.alpha
+        self.simultaneous = level.simultaneous
+
+        model = read_fitted(fit)
+        self._model_name = model.description
+        model_sample = _model_sample(model, keep_gaps=sample.rows.slots is not None)
+        positions = _match_series(sample, model_sample, self._model_name)
+        self._term_cautions = _compare_terms(sample, model_sample, positions)
+
+        # The model's autocovariances are put in this fit's order and scaled units.
         scale = sample.residuals.scale
         nlags = inference.labels[-1]
-        acov = fitted.acov(nlags)[:, order][:, :, order] / scale[:, None] / scale
-        moments = Moments.of_process(acov, sample.as_batch().weights)
-        single, joint = (
-            _table(inference, moments, scale, self.alpha, s) for s in (False, True)
-        )
-        self._table = joint if self.simultaneous else single
-        self._single, self._joint = _outside(single), _outside(joint)
-        self.outside = _outside(self._table)
-        self._pacf = None
-        if not inference.measure.signed:  # each series has its own run of lags
+        acov = model.acov(nlags)[:, positions][:, :, positions]
+        scaled_acov = acov / scale[:, None] / scale
+        moments = Moments.of_process(scaled_acov, sample.as_batch().weights)
+
+        pointwise = _implied_table(inference, moments, scale, self.alpha, joint=False)
+        joint = _implied_table(inference, moments, scale, self.alpha, joint=True)
+        self._table = joint if self.simultaneous else pointwise
+        self._outside_pointwise = _lags_outside(pointwise)
+        self._outside_joint = _lags_outside(joint)
+        self.outside = _lags_outside(self._table)
+
+        # Error measures barely detect a wrong model, so the PACF is checked as well.
+        self._outside_pacf = None
+        if not inference.measure.signed:
             pacf = results._fit[OWN_PACF.of(results._analysis.series)]
-            places = _outside(_table(pacf, moments, scale, self.alpha, True))
-            self._pacf = sorted({(place - 1) % nlags + 1 for place in places})
-        self.flagged = bool(self._joint or self._pacf)
+            pacf_table = _implied_table(pacf, moments, scale, self.alpha, joint=True)
+            # That table has lags 1 to nlags of each series in turn, numbered through.
+            lags = {(number - 1) % nlags + 1 for number in _lags_outside(pacf_table)}
+            self._outside_pacf = sorted(lags)
+        self.flagged = bool(self._outside_joint or self._outside_pacf)
 
     def _statement(self) -> list[str]:
-        level, size = percent(1 - self.alpha), len(self._table)
+        level = percent(1 - self.alpha)
+        verdict = "speak against" if self.flagged else "show no fault in"
+        where = _inside_or_outside(
+            self._outside_joint, f"the simultaneous {level} intervals"
+        )
         lines = [
-            f"The {self._measure.label} that it implies is "
-            f"{_where(self._joint, f'the simultaneous {level} intervals')}."
+            f"Over all lags at once, the data {verdict} {self._model_name}.",
+            f"The {self._measure.label} that it implies is {where}.",
         ]
-        if self._single:
+        if outside := self._outside_pointwise:
+            nlags = len(self._table)
             lines.append(
                 f"Taken singly, it is outside the {level} interval at "
-                f"{lag_list(self._single)} ({len(self._single)} of {size}; chance "
-                f"alone gives about {self.alpha * size:.1f})."
+                f"{lag_list(outside)} ({len(outside)} of {nlags}; chance "
+                f"alone gives about {self.alpha * nlags:.1f})."
             )
-        if self._pacf is not None:
+        if self._outside_pacf is not None:
+            where = _inside_or_outside(self._outside_pacf, "their intervals")
             lines.append(
                 "Error measures barely detect a wrong model. Partial autocorrelations "
-                f"do, and the model's are {_where(self._pacf, 'their intervals')}."
+                f"do, and the model's are {where}."
             )
-        verdict = "speak against" if self.flagged else "show no fault in"
-        return [
-            f"Over all lags at once, the data {verdict} {self._name}.",
-            *lines,
-            _CAVEAT,
-        ]
+        return [*lines, _CAVEAT]
 
     def _tables(self) -> list[Columns]:
-        table, show = self._table, formatter(self._measure)
-        columns = interval_columns(table, self._measure.heading, self.alpha, show)
-        columns += [
+        table = self._table
+        show = formatter(self._measure)
+        columns: Columns = [
+            ("lag", table.index),
+            *interval_columns(table, self._measure.heading, self.alpha, show),
             ("model", show(table["implied"])),
             ("outside", yes_no(table["outside"])),
         ]
-        return [[("lag", table.index), *columns]]
+        return [columns]
 
     def _notes(self) -> list[str]:
         scope = "at all lags at once" if self.simultaneous else "each for its own lag"
         return [f"The table's intervals hold {scope}."]
 
     def _cautions(self) -> list[str]:
-        return self._other_terms
+        return self._term_cautions
 
     def _draw(self, ax: Any) -> Any:
-        table, size = self._table, 6 if len(self._table) <= canvas.ROOMY else 3
+        table = self._table
+        implied = table["implied"]
+        size = 6 if len(table) <= canvas.ROOMY else 3
         canvas.intervals(ax, table, f"estimate, {self._level}")
-        ax.plot(table["implied"], "x", color="C1", label=self._name, zorder=4, ms=size)
+        ax.plot(implied, "x", color="C1", label=self._model_name, zorder=4, ms=size)
         if self.outside:
-            style = {"color": canvas.ink(ax), "fillstyle": "none", "ms": size + 5}
-            ax.plot(table["implied"][table["outside"]], "o", label="outside", **style)
+            ring = {"color": canvas.ink(ax), "fillstyle": "none", "ms": size + 5}
+            ax.plot(implied[table["outside"]], "o", label="outside", **ring)
         if self._measure.signed:
             canvas.zero_line(ax)
-        return canvas.finish(
-            ax, escape(self._caption.subject), "lag", self._measure.label
-        )
+        title = escape(self._caption.subject)
+        return canvas.finish(ax, title, "lag", self._measure.label)
 
 
-def _table(
+def _implied_table(
     inference: Inference, moments: Moments, scale: Array, alpha: float, joint: bool
 ) -> pd.DataFrame:
+    """The intervals by lag, beside the values that a model's ``moments`` imply."""
     unit = inference.measure.unit(scale)
     implied = inference.measure.value(moments) * unit * unit
     lower, upper = inference.interval(alpha, simultaneous=joint)
-    columns = {"estimate": inference.estimate, "lower": lower, "upper": upper}
-    columns |= {"implied": implied, "outside": (implied < lower) | (implied > upper)}
+    columns = {
+        "estimate": inference.estimate,
+        "lower": lower,
+        "upper": upper,
+        "implied": implied,
+        "outside": (implied < lower) | (implied > upper),
+    }
     return pd.DataFrame(columns, axis_of(inference))
 
 
-def _outside(table: pd.DataFrame) -> list[int]:
+def _lags_outside(table: pd.DataFrame) -> list[int]:
     return table.index[table["outside"]].tolist()
 
 
-def _where(lags: list[int], intervals: str) -> str:
-    if lags:
-        return f"outside {intervals} at {lag_list(lags)}"
+def _inside_or_outside(lags_outside: list[int], intervals: str) -> str:
+    if lags_outside:
+        return f"outside {intervals} at {lag_list(lags_outside)}"
     return f"inside {intervals} at every lag"
 
 
+def _model_sample(model: FittedModel, keep_gaps: bool) -> Sample:
+    """The series that a model treats as stationary, with the model's own terms."""
+    spec = SampleSpec(**model.terms, missing="pairwise" if keep_gaps else "drop")
+    offset = model.offset() if model.offset else None
+    return spec.sample(read_table(model.endog, "endog"), offset, by_clock=False)
+
+
+def _match_series(sample: Sample, model_sample: Sample, model_name: str) -> list[int]:
+    """The position of each of the fit's series among the model's.
+
+    Series match if their values agree, either before or after the terms are removed.
+    """
+    dim, nobs = sample.endog.shape
+    model_dim, model_nobs = model_sample.endog.shape
+    if (dim, nobs) != (model_dim, model_nobs):
+        reason = (
+            f"after any differencing it has {count(model_nobs, 'observation')} of "
+            f"{model_dim} series, and this fit has {nobs:,} of {dim}"
+        )
+    else:
+        for fit_values, model_values in (
+            (sample.endog, model_sample.endog),
+            (_residuals(sample), _residuals(model_sample)),
+        ):
+            positions = [
+                position
+                for series in fit_values
+                for position, model_series in enumerate(model_values)
+                if _nearly_equal(series, model_series)
+            ]
+            if sorted(positions) == list(range(dim)):
+                return positions
+        reason = "after any differencing its values differ from this fit's"
+    raise ValueError(
+        f"The {model_name} was fitted to other data: {reason}. Build the estimator "
+        "with from_results(results) to analyse the series that the model describes."
+    )
+
+
+def _compare_terms(
+    sample: Sample, model_sample: Sample, positions: list[int]
+) -> list[str]:
+    """A caution, if the fit's terms and the model's leave different series behind."""
+    model_residuals = _residuals(model_sample)[positions]
+    if all(map(_nearly_equal, _residuals(sample), model_residuals)):
+        return []
+    return [
+        f"The model removes other terms ({model_sample.terms}) than this fit "
+        f"({sample.terms}), or removes them in another way. That alone can "
+        "make the two differ. from_results removes them as the model does."
+    ]
+
+
 def _residuals(sample: Sample) -> Array:
+    """The series (d, N) without their terms, in the data's units."""
     return sample.residuals.values * sample.residuals.scale[:, None]
 
 
-def _same(first: Array, second: Array) -> bool:
-    first, second = np.nan_to_num(first), np.nan_to_num(second)
+def _nearly_equal(first: Array, second: Array) -> bool:
+    """Whether two series agree to a millionth of their range, or but for rounding."""
+    first = np.nan_to_num(first)
+    second = np.nan_to_num(second)
     tolerance = 1e-6 * np.ptp(first) + 1e-14 * np.abs(first).max()
     return bool(np.abs(first - second).max() <= tolerance)
-
-
-def _match_series(ours: Sample, theirs: Sample, name: str) -> list[int]:
-    """Where each of our series stands among the model's."""
-    if ours.endog.shape != theirs.endog.shape:
-        (dim, nobs), (our_dim, our_nobs) = theirs.endog.shape, ours.endog.shape
-        reason = (
-            f"after any differencing it has {count(nobs, 'observation')} of {dim} "
-            f"series, and this fit has {our_nobs:,} of {our_dim}"
-        )
-    else:
-        for mine, other in (
-            (ours.endog, theirs.endog),
-            (_residuals(ours), _residuals(theirs)),
-        ):
-            order = [j for x in mine for j, y in enumerate(other) if _same(x, y)]
-            if sorted(order) == list(range(len(mine))):
-                return order
-        reason = "after any differencing its values differ from this fit's"
-    raise ValueError(
-        f"The {name} was fitted to other data: {reason}. Build the estimator with "
-        "from_results(results) to analyse the series that the model describes."
-    )
