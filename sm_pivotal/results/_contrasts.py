@@ -30,7 +30,8 @@ class ContrastResults(Estimates):
         Whether the estimates are ratios.
     """
 
-    _title, pvalues = "Contrast", property(zero_pvalues)
+    _title = "Contrast"
+    pvalues = property(zero_pvalues)
 
     def __init__(
         self,
@@ -38,15 +39,15 @@ class ContrastResults(Estimates):
         fit: Fit,
         measure: Measure,
         caption: Caption,
-        lead: list[str],
-        note: str,
+        opening: list[str],
+        assumption: str,
     ) -> None:
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
         self._caption = caption
-        self._lead = lead
-        self._assumption = note
+        self._opening = opening
+        self._assumption = assumption
         self.ratio = measure.kind is LOGARITHM
-        self._reference = float(self.ratio)
+        self._reference = 1.0 if self.ratio else 0.0
         fit.infer([measure])
 
     @property
@@ -55,20 +56,23 @@ class ContrastResults(Estimates):
         return self._caption.nobs
 
     def _inference(self, name: str | None) -> Inference:
-        found = super()._inference(name)
+        inference = super()._inference(name)
         if not self.ratio:
-            return found
-        what = found.measure.label.replace("difference in", "ratio of the", 1)
-        return RatioInference.of(found, replace(found.measure, label=what, kind=RATIO))
+            return inference
+        # A ratio is estimated as a difference of logarithms, and is mapped back here.
+        log_ratio = inference.measure
+        label = log_ratio.label.replace("difference in", "ratio of the", 1)
+        return RatioInference.of(inference, replace(log_ratio, label=label, kind=RATIO))
 
     def _statement(self, alpha: float) -> list[str]:
-        found = self._inference(None)
-        last, measure = found.labels[-1], found.measure
+        inference = self._inference(None)
+        measure = inference.measure
+        last = inference.labels[-1]
+        operation = "over" if self.ratio else "minus"
         return [
-            *self._lead,
-            f"At {measure.axis} {last}, the {measure.label}, first "
-            f"{'over' if self.ratio else 'minus'} second, is "
-            f"{self._value(-1, alpha)}; for no difference, p = "
+            *self._opening,
+            f"At {measure.axis} {last}, the {measure.label}, first {operation} second, "
+            f"is {self._value(-1, alpha)}; for no difference, p = "
             f"{self.pvalues[last]:.3g}.",
             rejections(self.pvalues, alpha, "a difference"),
             self._assumption,
@@ -116,7 +120,38 @@ def contrast(
             "other must be the results of fit(), by_horizon() or gain(); got "
             f"{type(other).__name__}."
         )
-    first = self._measure_set.pick(measure or self._compared)
+    first, second = _matching_measures(self, other, measure)
+    _check_same_target(self, other)
+    if check_flag(ratio, "ratio") and first.signed:
+        raise ValueError(
+            f"ratio=True needs a positive measure, and the {first.label} can be "
+            'negative. Take the difference, or a measure such as "fpe".'
+        )
+
+    # A forecast h steps ahead from p lags needs autocovariances up to lag h + p - 1.
+    # A measure by lag needs none beyond its own axis.
+    first_extra_lags = first.arguments.get("lag", 1) - 1
+    second_extra_lags = second.arguments.get("lag", 1) - 1
+    shared_length = min(
+        self._fit.nlags - first_extra_lags, other._fit.nlags - second_extra_lags
+    )
+    nlags = shared_length + max(first_extra_lags, second_extra_lags)
+    fit, assumption = _joint_fit(self._analysis, other._analysis, nlags)
+
+    caption = _joint_caption(self, other, fit, ratio)
+    combine = log_ratio_measure if ratio else contrast_measure
+    compared = combine(first, second)
+    if getattr(self, "levels", False):
+        compared = replace(compared, label=f"{compared.label} in levels")
+    opening = _describe_targets(self, other) if first.axis == "horizon" else []
+    return ContrastResults(self._analysis, fit, compared, caption, opening, assumption)
+
+
+def _matching_measures(
+    results: Estimates, other: Estimates, name: str | None
+) -> tuple[Measure, Measure]:
+    """The named measure as each of two results has it, along the same axis."""
+    first = results._measure_set.pick(name or results._compared)
     second = other._measure_set.measures.get(first.name)
     if second is None or second.axis != first.axis:
         raise ValueError(
@@ -124,34 +159,28 @@ def contrast(
             f"{first.name!r} by {first.axis}. Fit both with the same estimator, "
             "and make the same call on both."
         )
-    for option, state in ("levels", "in levels"), ("cumulative", "cumulative"):
-        if getattr(self, option, None) != getattr(other, option, None):
-            raise ValueError(f"Only one of the results is {state}. Ask both alike.")
-    if check_flag(ratio, "ratio") and first.signed:
-        raise ValueError(
-            f"ratio=True needs a positive measure, and the {first.label} can be "
-            'negative. Take the difference, or a measure such as "fpe".'
-        )
-    # By horizon, the autocovariances reach further than the axis by the lags used.
-    extra = [own.arguments.get("lag", 1) - 1 for own in (first, second)]
-    size = min(self._fit.nlags - extra[0], other._fit.nlags - extra[1])
-    fit, note = _joint_fit(self._analysis, other._analysis, size + max(extra))
-    build = log_ratio_measure if ratio else contrast_measure
-    caption = _caption(self, other, fit, ratio)
-    compared = build(first, second)
-    if getattr(self, "levels", False):
-        compared = replace(compared, label=f"{compared.label} in levels")
-    lead = _describe_targets(self, other) if first.axis == "horizon" else []
-    return ContrastResults(self._analysis, fit, compared, caption, lead, note)
+    return first, second
+
+
+def _check_same_target(first: Estimates, second: Estimates) -> None:
+    """Refuse results by horizon that differ in ``levels`` or in ``cumulative``."""
+    for option, words in {"levels": "in levels", "cumulative": "cumulative"}.items():
+        if getattr(first, option, None) != getattr(second, option, None):
+            raise ValueError(f"Only one of the results is {words}. Ask both alike.")
 
 
 def _describe_targets(first: Estimates, second: Estimates) -> list[str]:
     """For results by horizon, whether they are about differences or about levels."""
-    taken = [results._analysis.sample.differences for results in (first, second)]
+    first_differences = first._analysis.sample.differences
+    second_differences = second._analysis.sample.differences
     if not getattr(first, "levels", False):
-        orders = dict.fromkeys(str(differences) or "none" for differences in taken)
-        return differences_caution(" and ".join(orders), not any(taken))
-    if taken[0] == taken[1]:
+        if not (first_differences or second_differences):
+            return []
+        distinct_orders = dict.fromkeys(
+            [str(first_differences) or "none", str(second_differences) or "none"]
+        )
+        return differences_caution(" and ".join(distinct_orders), levels=False)
+    if first_differences == second_differences:
         return ["Both forecasts are of the series in levels."]
     return [
         "Both forecasts are of the series in levels. Their differences are not the "
@@ -160,31 +189,46 @@ def _describe_targets(first: Estimates, second: Estimates) -> list[str]:
     ]
 
 
-def _joint_fit(a: Analysis, b: Analysis, nlags: int) -> tuple[Fit, str]:
-    """The fit of both samples, and what it assumes about their dates."""
-    ours, theirs = _settings(a), _settings(b)
-    if _has_default_grid(a) and _has_default_grid(b):
-        del ours["grid"]  # a short sample's default is smaller, and serves both
-    for name in ours:
-        if name in theirs and ours[name] != theirs[name]:
-            raise ValueError(
-                f"The fits differ in {name}: {quote(ours[name])} against "
-                f"{quote(theirs[name])}. Fit both with the same {name}."
-            )
-    positions, note = relate(a.sample, b.sample)
-    parts = [a.sample.as_batch(positions[0]), b.sample.as_batch(positions[1])]
-    if positions[0] is not None:
-        parts = shared_clocks(parts)
-    first, second = a.fit.settings, b.fit.settings
+def _joint_fit(first: Analysis, second: Analysis, nlags: int) -> tuple[Fit, str]:
+    """The fit of both samples, and a sentence on what it assumes about their dates."""
+    _check_same_choices(first, second)
+    positions, assumption = relate(first.sample, second.sample)
+    first_positions, second_positions = positions
+    batches = [
+        first.sample.as_batch(first_positions),
+        second.sample.as_batch(second_positions),
+    ]
+    if first_positions is not None:  # the samples are on the same dates
+        batches = shared_clocks(batches)
+
     settings = replace(
-        first, grid=min(first.grid, second.grid), seed=min(first.seed, second.seed)
+        first.fit.settings,
+        grid=min(first.fit.settings.grid, second.fit.settings.grid),
+        seed=min(first.fit.settings.seed, second.fit.settings.seed),
     )
-    return Fit(parts, nlags, settings, max(a.fit.resamples, b.fit.resamples)), note
+    resamples = max(first.fit.resamples, second.fit.resamples)
+    return Fit(batches, nlags, settings, resamples), assumption
 
 
-def _settings(analysis: Analysis) -> dict[str, object]:
-    settings, terms = analysis.fit.settings, analysis.sample.terms
-    found: dict[str, object] = {
+def _check_same_choices(first: Analysis, second: Analysis) -> None:
+    """Refuse two fits that differ in their method or in their terms."""
+    first_choices = _choices(first)
+    second_choices = _choices(second)
+    if _has_default_grid(first) and _has_default_grid(second):
+        del first_choices["grid"]  # the shorter sample's default serves both
+    for name, choice in first_choices.items():
+        if name in second_choices and choice != second_choices[name]:
+            raise ValueError(
+                f"The fits differ in {name}: {quote(choice)} against "
+                f"{quote(second_choices[name])}. Fit both with the same {name}."
+            )
+
+
+def _choices(analysis: Analysis) -> dict[str, object]:
+    """The choices that two fits must share, by the names that an error gives them."""
+    settings = analysis.fit.settings
+    terms = analysis.sample.terms
+    choices: dict[str, object] = {
         "method": settings.method.name,
         "estimates": settings.scheme.estimates,
         "normalizer": settings.scheme.name,
@@ -192,8 +236,9 @@ def _settings(analysis: Analysis) -> dict[str, object]:
         "trend": terms.trend,
         "seasonal period": terms.period,
     }
-    resamples = settings.method.calibration.resampler
-    return found | {"reps": settings.reps} if resamples else found
+    if settings.method.calibration.resampler:
+        choices["reps"] = settings.reps
+    return choices
 
 
 def _has_default_grid(analysis: Analysis) -> bool:
@@ -201,28 +246,39 @@ def _has_default_grid(analysis: Analysis) -> bool:
     return settings.grid == settings.scheme.default_grid(analysis.sample.nobs)
 
 
-def _caption(first: Estimates, second: Estimates, fit: Fit, ratio: bool) -> Caption:
-    a, b, word = first._analysis, second._analysis, "over" if ratio else "minus"
-    captions = first._caption, second._caption
-    names = [caption.subject for caption in captions]
-    subject = f" {word} ".join(names)
-    if names[0] == names[1] and a.span != b.span:
-        subject = f"{names[0]}, {a.span} {word} {b.span}"
+def _joint_caption(
+    first: Estimates, second: Estimates, fit: Fit, ratio: bool
+) -> Caption:
+    """The header and the notes of a contrast, from those of its two results."""
+    first_name = first._caption.subject
+    second_name = second._caption.subject
+    first_span = first._analysis.span
+    second_span = second._analysis.span
+    first_nobs = first._analysis.sample.nobs
+    second_nobs = second._analysis.sample.nobs
+
+    operation = "over" if ratio else "minus"
+    if first_name == second_name and first_span != second_span:
+        subject = f"{first_name}, {first_span} {operation} {second_span}"
+    else:
+        subject = f"{first_name} {operation} {second_name}"
     header = {
-        "First": shorten(names[0]),
-        "First sample": shorten(a.span),
-        "Second": shorten(names[1]),
-        "Second sample": shorten(b.span),
-        "No. Observations": f"{a.sample.nobs}, {b.sample.nobs}",
+        "First": shorten(first_name),
+        "First sample": shorten(first_span),
+        "Second": shorten(second_name),
+        "Second sample": shorten(second_span),
+        "No. Observations": f"{first_nobs}, {second_nobs}",
         "Contrast": "ratio" if ratio else "difference",
         **method_fields(fit),
     }
-    notes = []
-    for which, own, other in zip(
-        ("First", "Second"), captions, captions[::-1], strict=True
-    ):
-        notes += [n if n in other.notes else f"{which}: {n}" for n in own.notes]
-    advice = captions[a.sample.nobs > b.sample.nobs].advice  # that for the shorter one
-    return Caption(
-        subject, first.nobs + second.nobs, header, tuple(dict.fromkeys(notes)), advice
-    )
+    notes = _merge_notes(first._caption.notes, second._caption.notes)
+    shorter = second if first_nobs > second_nobs else first
+    advice = shorter._caption.advice
+    return Caption(subject, first.nobs + second.nobs, header, notes, advice)
+
+
+def _merge_notes(first: tuple[str, ...], second: tuple[str, ...]) -> tuple[str, ...]:
+    """Each note once. A note on only one of the two samples says which."""
+    notes = [note if note in second else f"First: {note}" for note in first]
+    notes += [note if note in first else f"Second: {note}" for note in second]
+    return tuple(dict.fromkeys(notes))
