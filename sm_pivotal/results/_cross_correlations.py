@@ -23,20 +23,24 @@ class CrossCorrelationResults(Estimates):
         The two series. ``b`` leads at positive lags, and ``a`` at negative ones.
     """
 
-    _title, pvalues = "Cross-correlations", property(zero_pvalues)
+    _title = "Cross-correlations"
+    pvalues = property(zero_pvalues)
 
     ccf = estimate_of("ccf", "The correlation of a at time t with b at t - lag.")
 
     def __init__(self, fit: Fit, analysis: Analysis, a: int, b: int) -> None:
-        self.a, self.b = (analysis.sample.names[i] for i in (a, b))
+        self.a = analysis.sample.names[a]
+        self.b = analysis.sample.names[b]
         measure = cross_correlation_measure(a, b, -fit.nlags)
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
         self._caption = replace(analysis.caption(), subject=f"{self.a} with {self.b}")
         fit.infer([measure])
 
     def _axis_label(self) -> str:
-        a, b = escape(self.a, 18), escape(self.b, 18)
-        return f"lag ({a} leads at negative lags, {b} leads at positive ones)"
+        return (
+            f"lag ({escape(self.a, 18)} leads at negative lags, "
+            f"{escape(self.b, 18)} leads at positive ones)"
+        )
 
     def _statement(self, alpha: float) -> list[str]:
         lines = [
@@ -44,12 +48,19 @@ class CrossCorrelationResults(Estimates):
             f"leads {self.b}."
         ]
         if self.params.notna().any():
-            lag = self.params.abs().idxmax()
-            leader = self.b if lag > 0 else self.a
-            where = f"{leader} leads by {count(abs(lag), 'period')}"
-            value = self._value(lag + self._fit.nlags, alpha)
-            lines.append(
-                f"The strongest correlation is {value} at lag {lag}, "
-                f"where {where if lag else 'neither leads'}."
-            )
+            lines.append(self._describe_strongest(alpha))
         return [*lines, rejections(self.pvalues, alpha, "a correlation")]
+
+    def _describe_strongest(self, alpha: float) -> str:
+        """A sentence on the largest absolute correlation, and on who leads there."""
+        lag = self.params.abs().idxmax()
+        if lag == 0:
+            who_leads = "neither leads"
+        else:
+            leader = self.b if lag > 0 else self.a
+            who_leads = f"{leader} leads by {count(abs(lag), 'period')}"
+        position = lag + self._fit.nlags  # the axis starts at -nlags
+        return (
+            f"The strongest correlation is {self._value(position, alpha)} at lag "
+            f"{lag}, where {who_leads}."
+        )

@@ -30,14 +30,16 @@ from ._targets import (
 class _Gains(Estimates):
     """What gains by lag and by horizon share."""
 
-    contrast, pvalues = contrast, property(zero_pvalues)
+    contrast = contrast
+    pvalues = property(zero_pvalues)
     gain = estimate_of("gain", "The share of the remaining error that is removed.")
 
     def __init__(self, fit: Fit, analysis: Analysis, measure: Measure) -> None:
-        names, arguments = analysis.sample.names, measure.arguments
-        self.target = names[arguments["series"]]
-        self.sources = [names[i] for i in arguments["sources"]]
-        analysis = replace(analysis, series=arguments["series"])
+        names = analysis.sample.names
+        series = measure.arguments["series"]
+        self.target = names[series]
+        self.sources = [names[source] for source in measure.arguments["sources"]]
+        analysis = replace(analysis, series=series)
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
         subject = f"{self.target}, from {', '.join(map(str, self.sources))}"
         self._caption = replace(analysis.caption(), subject=subject)
@@ -51,16 +53,19 @@ class _Gains(Estimates):
     def _notes(self, alpha: float) -> list[str]:
         return self._analysis.large_shocks()
 
-    def _describe(self, lead: str, alpha: float) -> list[str]:
-        """The conclusion, which starts with the last estimate."""
-        pvalues, sources = self.pvalues, ", ".join(map(str, self.sources))
+    def _describe(self, opening: str, alpha: float) -> list[str]:
+        """The conclusion. Its ``opening`` words name the last lag or horizon."""
+        pvalues = self.pvalues
+        sources = ", ".join(map(str, self.sources))
         lines = [
-            f"{lead}, the share of the remaining error that the past of {sources} "
+            f"{opening}, the share of the remaining error that the past of {sources} "
             f"removes is {self._value(-1, alpha)}; for no gain, "
             f"p = {pvalues.iloc[-1]:.3g}.",
             rejections(pvalues, alpha, "a gain"),
         ]
-        if ((pvalues <= alpha) & (self.conf_int(alpha)["lower"] <= 0)).any():
+        shows_gain = pvalues <= alpha
+        reaches_zero = self.conf_int(alpha)["lower"] <= 0
+        if (shows_gain & reaches_zero).any():
             lines.append(
                 "That test is one-sided, so it can show a gain where the two-sided "
                 "interval reaches zero."
@@ -86,7 +91,8 @@ class GainResults(_Gains):
     """
 
     _title = "Forecast gain"
-    rolling, test_break = rolling, test_break
+    rolling = rolling
+    test_break = test_break
 
     def by_horizon(
         self,
@@ -122,10 +128,10 @@ class GainResults(_Gains):
         """
         lag = self._lag(lag)
         target = choose_target(self._analysis.sample.differences, cumulative, levels)
-        by_lag = self._measure_set.pick(None).arguments
+        arguments = self._measure_set.pick(None).arguments
         dim = len(self._analysis.sample.names)
         measure = horizon_gain_measure(
-            by_lag["series"], by_lag["sources"], dim, lag, target
+            arguments["series"], arguments["sources"], dim, lag, target
         )
         fit = fit_for_horizons(self._fit, horizons, lag)
         results = HorizonGainResults(fit, self._analysis, measure, bool(levels))
@@ -174,12 +180,13 @@ class HorizonGainResults(_Gains):
         return super()._draw(ax, table, measure, level)
 
     def _statement(self, alpha: float) -> list[str]:
-        last = len(self.params)
-        target = (
-            f"In levels, at horizon {last}" if self.levels else f"At horizon {last}"
-        )
+        horizon = len(self.params)
         if self.cumulative:
-            target = f"For the sum of the next {count(last, 'value')}"
+            target = f"For the sum of the next {count(horizon, 'value')}"
+        elif self.levels:
+            target = f"In levels, at horizon {horizon}"
+        else:
+            target = f"At horizon {horizon}"
         return [
             *differences_caution(self._analysis.sample.differences, self.levels),
             *self._describe(f"{target}, with {count(self.lag, 'lag')}", alpha),

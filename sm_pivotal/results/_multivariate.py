@@ -23,7 +23,8 @@ from ._fpe import FPE_MEASURES, ErrorResults, PivotalFPEResults
 from ._gains import GainResults
 
 MULTIVARIATE_MEASURES = MeasureSet.of("rfpe", *FPE_MEASURES.measures, "mean_rfpe")
-_DOMINANT = 0.9
+# A summary names a series that holds more than this share of the total variance.
+_DOMINANT_SHARE = 0.9
 
 
 class MultivariatePivotalFPEResults(ErrorResults):
@@ -58,9 +59,9 @@ class MultivariatePivotalFPEResults(ErrorResults):
         -------
         PivotalFPEResults
         """
-        index = self._place(name, "name")
-        analysis = replace(self._analysis, series=index)
-        return PivotalFPEResults(self._model, analysis, FPE_MEASURES.about(index))
+        series = self._position(name, "name")
+        analysis = replace(self._analysis, series=series)
+        return PivotalFPEResults(self._model, analysis, FPE_MEASURES.about(series))
 
     def gain(self, target: Hashable, sources: Any = None) -> GainResults:
         """How much the past of other series improves the forecast of one.
@@ -93,21 +94,20 @@ class MultivariatePivotalFPEResults(ErrorResults):
         multiple time series. Journal of the American Statistical Association 77,
         304-313.
         """
-        names, index = self._several(), self._place(target, "target")
+        dim = len(self._names_for_gain())
+        target_position = self._position(target, "target")
         if sources is None:
-            chosen = [i for i in range(len(names)) if i != index]
+            source_positions = [
+                position for position in range(dim) if position != target_position
+            ]
         else:
-            one = not pd.api.types.is_list_like(sources) or (
-                isinstance(sources, tuple) and sources in names
-            )
-            given = [sources] if one else sources
-            chosen = list(dict.fromkeys(self._place(s, "each source") for s in given))
-        if index in chosen or not chosen:
+            source_positions = self._source_positions(sources)
+        if target_position in source_positions or not source_positions:
             raise ValueError(
                 "sources must name at least one series, and not the target "
                 f"{quote(target)}, whose own past is always used."
             )
-        measure = gain_measure(index, chosen, len(names))
+        measure = gain_measure(target_position, source_positions, dim)
         return GainResults(self._fit, self._analysis, measure)
 
     def ccf(self, a: Hashable, b: Hashable) -> CrossCorrelationResults:
@@ -128,7 +128,8 @@ class MultivariatePivotalFPEResults(ErrorResults):
         --------
         gain : Whether a series helps, given the past of the other.
         """
-        first, second = self._place(a, "a"), self._place(b, "b")
+        first = self._position(a, "a")
+        second = self._position(b, "b")
         if first == second:
             raise ValueError(
                 f"a and b are both {quote(a)}. For its autocorrelations, use "
@@ -152,18 +153,26 @@ class MultivariatePivotalFPEResults(ErrorResults):
             ``estimate``, ``lower``, ``upper`` and the ``pvalue`` for no gain, by
             ``target`` and ``source``. Nothing is corrected for testing many pairs.
         """
-        names, lag, alpha = self._several(), self._lag(lag), check.check_alpha(alpha)
-        found = self._fit.with_nlags(lag)[pairwise_gain_measure(len(names))]
+        names = self._names_for_gain()
+        lag = self._lag(lag)
+        alpha = check.check_alpha(alpha)
+        inference = self._fit.with_nlags(lag)[pairwise_gain_measure(len(names))]
+
+        # The measure lists the pairs of distinct series, one target after another.
+        targets, sources = np.nonzero(~np.eye(len(names), dtype=bool))
         labels = pd.Index(names, tupleize_cols=False)
-        pairs = np.nonzero(~np.eye(len(names), dtype=bool))
         index = pd.MultiIndex.from_arrays(
-            [labels[own] for own in pairs], names=["target", "source"]
+            [labels[targets], labels[sources]], names=["target", "source"]
         )
-        assert found.near_zero is not None
-        columns = [found.estimate, *found.interval(alpha), found.near_zero.pvalue]
-        return pd.DataFrame(
-            np.transpose(columns), index, ["estimate", "lower", "upper", "pvalue"]
-        )
+        assert inference.near_zero is not None
+        lower, upper = inference.interval(alpha)
+        columns = {
+            "estimate": inference.estimate,
+            "lower": lower,
+            "upper": upper,
+            "pvalue": inference.near_zero.pvalue,
+        }
+        return pd.DataFrame(columns, index)
 
     def plot_gains(
         self, lag: int | None = None, *, ax: Any = None, alpha: float = 0.05
@@ -183,54 +192,82 @@ class MultivariatePivotalFPEResults(ErrorResults):
         -------
         matplotlib.figure.Figure
         """
-        table, arrow = self.gain_table(lag, alpha), " \N{RIGHTWARDS ARROW} "
+        table = self.gain_table(lag, alpha)
         ax = canvas.axes(ax, len(table))
         marks = rejecting(table["pvalue"].to_numpy(), alpha)
-        short = dict(
-            zip(self._sample.names, short_names(self._sample.names, 20), strict=True)
-        )
-        names = [
-            escape(short[source] + arrow + short[target])
+
+        names = self._sample.names
+        short_name = dict(zip(names, short_names(names, 20), strict=True))
+        arrow = " \N{RIGHTWARDS ARROW} "
+        pairs = [
+            escape(short_name[source] + arrow + short_name[target])
             for target, source in table.index
         ]
-        canvas.rows(ax, table, names, f"estimate, {ConfidenceLevel(alpha)}", marks)
-        for edge in np.flatnonzero(np.diff(table.index.codes[0])):
-            ax.axhline(edge + 0.5, color="grey", linewidth=0.4)
+        canvas.rows(ax, table, pairs, f"estimate, {ConfidenceLevel(alpha)}", marks)
+
+        # A thin line separates the rows of one target from those of the next.
+        target_codes, _ = table.index.codes
+        for last_row in np.flatnonzero(np.diff(target_codes)):
+            ax.axhline(last_row + 0.5, color="grey", linewidth=0.4)
         title = f"Forecast gains, with {count(self._lag(lag), 'lag')}"
         xlabel = "share of the remaining error removed"
         return canvas.finish(ax, title, xlabel, f"source{arrow}target")
 
-    def _several(self) -> list[Hashable]:
+    def _names_for_gain(self) -> list[Hashable]:
+        """The names of the series, of which a gain needs at least two."""
         if len(self._sample.names) < 2:
             raise ValueError("A gain needs at least two series. Add a column to endog.")
         return list(self._sample.names)
 
-    def _place(self, name: Hashable, role: str) -> int:
+    def _position(self, name: Hashable, argument: str) -> int:
+        """The position of a named series. An error cites ``argument`` as the fault."""
         names = list(self._sample.names)
         if not isinstance(name, Hashable) or name not in names:
             raise ValueError(
-                f"{role} must be one of {listing(names)}; got {quote(name)}."
+                f"{argument} must be one of {listing(names)}; got {quote(name)}."
             )
         return names.index(name)
 
+    def _source_positions(self, sources: Any) -> list[int]:
+        """The positions of one named series or of several, each once."""
+        # A tuple can be the name of one column, as under a MultiIndex.
+        is_tuple_name = isinstance(sources, tuple) and sources in self._names_for_gain()
+        if is_tuple_name or not pd.api.types.is_list_like(sources):
+            sources = [sources]
+        positions = [self._position(source, "each source") for source in sources]
+        return list(dict.fromkeys(positions))
+
     def _companions(self, measure: Measure) -> dict[str, pd.Series]:
-        name, names = measure.name.removeprefix("mean_"), self._sample.names
-        shown = names if len(names) > 1 else []
-        return {str(own): self.component(own).estimate(name) for own in shown}
+        names = self._sample.names
+        if len(names) < 2:
+            return {}
+        measure_name = measure.name.removeprefix("mean_")
+        return {
+            str(name): self.component(name).estimate(measure_name) for name in names
+        }
 
     def _tables(self, alpha: float) -> list[Columns]:
-        frames = [
+        by_series = self._rsquared_by_series(alpha)
+        return [*super()._tables(alpha), by_series]
+
+    def _rsquared_by_series(self, alpha: float) -> Columns:
+        """A table with a block of lags for each series, and one for their mean."""
+        blocks = [
             self.component(name).summary_frame(alpha, "rsquared")
             for name in self._sample.names
         ]
-        mean = frame_columns(self._fit[MEASURES["mean_rsquared"]], alpha)
-        frames.append(pd.DataFrame(mean, frames[0].index))
-        each = pd.concat(frames)
-        stubs = np.full((len(frames), self.nlags), "", dtype=object)
+        mean_columns = frame_columns(self._fit[MEASURES["mean_rsquared"]], alpha)
+        blocks.append(pd.DataFrame(mean_columns, blocks[0].index))
+        table = pd.concat(blocks)
+
+        # Only the first row of each block shows its name.
+        stubs = np.full((len(blocks), self.nlags), "", dtype=object)
         stubs[:, 0] = [*short_names(self._sample.names), "mean of the series"]
-        columns = interval_columns(each, "R-squared", alpha)
-        by_series: Columns = [("series", stubs.ravel()), ("lag", each.index), *columns]
-        return [*super()._tables(alpha), by_series]
+        return [
+            ("series", stubs.ravel()),
+            ("lag", table.index),
+            *interval_columns(table, "R-squared", alpha),
+        ]
 
     def _notes(self, alpha: float) -> list[str]:
         notes = self._error_notes(
@@ -239,12 +276,14 @@ class MultivariatePivotalFPEResults(ErrorResults):
         )
         variances = self._sample.residuals.rms**2 * self._fit.parts[0].weights
         share = variances.max() / variances.sum()
-        if len(variances) > 1 and share > _DOMINANT:
+        if len(variances) > 1 and share > _DOMINANT_SHARE:
+            dominant = self._sample.names[int(variances.argmax())]
             notes.append(
-                f"{self._sample.names[int(variances.argmax())]} holds {share:.1%} of "
-                "the total variance, so the first table is mostly about it. "
-                'measure="mean_rfpe" weighs the series equally.'
+                f"{dominant} holds {share:.1%} of the total variance, so the first "
+                'table is mostly about it. measure="mean_rfpe" weighs the series '
+                "equally."
             )
         for name in self._sample.names:
-            notes += [f"{name}: {n}" for n in self.component(name)._width_notes(alpha)]
+            width_notes = self.component(name)._width_notes(alpha)
+            notes += [f"{name}: {note}" for note in width_notes]
         return notes
