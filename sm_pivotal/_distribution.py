@@ -13,7 +13,7 @@ from .tools._checks import MAX_GRID, check_choice, check_integer
 
 
 class _Pivot(stats.rv_continuous):
-    # Freezing builds a new instance, so the law is attached to that afterwards.
+    # The law is symmetric about zero, so its upper tail gives the lower one too.
     law: BrownianLaw
 
     def _pdf(self, x: Array) -> Array:
@@ -32,14 +32,14 @@ class _Pivot(stats.rv_continuous):
         return -self.law.quantiles(q)
 
     def _stats(self) -> tuple[float | None, ...]:
-        # The tails are those of Student's law with grid - 1 degrees of freedom.
+        # The tails are those of Student's law with grid - 1 degrees of freedom, so only
+        # moments of a lower order exist. None asks SciPy to compute one by integration.
         df = self.law.grid - 1
-        return (
-            0.0 if df > 1 else np.nan,
-            None if df > 2 else np.inf,
-            0.0 if df > 3 else np.nan,
-            None if df > 4 else np.nan,
-        )
+        mean = 0.0 if df > 1 else np.nan
+        variance = None if df > 2 else np.inf
+        skewness = 0.0 if df > 3 else np.nan
+        kurtosis = None if df > 4 else np.nan
+        return mean, variance, skewness, kurtosis
 
 
 def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
@@ -80,13 +80,14 @@ def pivot_distribution(grid: float = 20, normalizer: str = "l1") -> Any:
             )
         return _frozen(grid, normalizer)
     grid = check_integer(grid, "grid", 2, MAX_GRID)
-    return (
-        stats.t(grid) if SCHEMES[normalizer].linearized else _frozen(grid, normalizer)
-    )
+    if SCHEMES[normalizer].linearized:
+        return stats.t(grid)
+    return _frozen(grid, normalizer)
 
 
 @functools.lru_cache(maxsize=64)
 def _frozen(grid: float, normalizer: str) -> Any:
+    # Freezing builds a new instance of _Pivot, so the law is attached afterwards.
     frozen = _Pivot(name="pivot")()
     frozen.dist.law = SCHEMES[normalizer].law(grid)
     return frozen

@@ -30,12 +30,13 @@ Model = TypeVar("Model", bound="PivotalModel")
 
 
 class PivotalModel(Generic[Results]):
-    """Data in the constructor, choices in ``fit``."""
+    """The base of the estimators, which take data here and a method in ``fit``."""
 
     _results_class: type[Results]
     _measure_set: ClassVar[MeasureSet]
     _multivariate: ClassVar[bool] = False
-    _eager: ClassVar[tuple[str, ...]] = ()  # what fit resamples, if not every measure
+    # The names of the measures that ``fit`` resamples at once. Empty means all.
+    _eager: ClassVar[tuple[str, ...]] = ()
 
     def __init__(
         self,
@@ -62,7 +63,8 @@ class PivotalModel(Generic[Results]):
         return model
 
     def _build(self, sample: Sample, nlags: Any) -> None:
-        self._sample, dim = sample, len(sample.names)
+        self._sample = sample
+        dim = len(sample.names)
         self._nlags = choose_nlags(nlags, sample.nobs, dim, sample.terms.rank)
         warn_about_rows([sample.rows], lambda _: "")
 
@@ -83,9 +85,10 @@ class PivotalModel(Generic[Results]):
                 "each alone."
             )
         if not columns.is_unique:
+            repeated = list(columns[columns.duplicated()])
             raise ValueError(
-                f"The column name {listing(list(columns[columns.duplicated()]), 1)} is "
-                "repeated. Give each series a name of its own."
+                f"The column name {listing(repeated, 1)} is repeated. Give each series "
+                "a name of its own."
             )
 
     def __repr__(self) -> str:
@@ -191,7 +194,8 @@ class PivotalModel(Generic[Results]):
             raise TypeError(
                 "With a formula, put the regressors on its right, not in exog."
             )
-        trend, subset = kwargs.pop("trend", None), kwargs.pop("subset", None)
+        trend = kwargs.pop("trend", None)
+        subset = kwargs.pop("subset", None)
         are_levels = bool(kwargs.get("diff") or kwargs.get("seasonal_diff"))
         with np.errstate(all="ignore"):  # infinities and holes get errors of their own
             endog, exog, trend, notes = _formula.evaluate(
@@ -298,8 +302,17 @@ class PivotalModel(Generic[Results]):
             If an autocovariance matrix of a partial sample is not positive definite
             under ``"paper"``, or if gaps leave a lag without an estimate.
         """
-        options = method, normalizer, grid, reps, rng, progress, estimates
-        return self._fit(fit_settings(self._sample.pairwise, *options)(self.nobs))
+        settings_for = fit_settings(
+            gaps=self._sample.pairwise,
+            method=method,
+            normalizer=normalizer,
+            grid=grid,
+            reps=reps,
+            rng=rng,
+            progress=progress,
+            estimates=estimates,
+        )
+        return self._fit(settings_for(self.nobs))
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
@@ -317,6 +330,6 @@ class PivotalModel(Generic[Results]):
         return self._results_class(self, analysis, self._measure_set)
 
     def _eager_measures(self) -> list[Measure]:
-        """Those that get their resamples in ``fit``; others get theirs on request."""
-        offered = self._measure_set
-        return [offered.pick(name) for name in self._eager or offered.measures]
+        """The measures that ``fit`` resamples. Any other is resampled on request."""
+        names = self._eager or self._measure_set.measures
+        return [self._measure_set.pick(name) for name in names]

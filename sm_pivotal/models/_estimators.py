@@ -49,7 +49,9 @@ def _documented(cls: _Class) -> _Class:
         # Python 3.13 strips the indentation from docstrings.
         indent = "\n    " if "\n    Parameters" in cls.__doc__ else "\n"
         passages = {"series": _ONE_SERIES, "terms": _TERMS, "reference": _REFERENCE}
-        cls.__doc__ %= {k: v.replace("\n    ", indent) for k, v in passages.items()}
+        cls.__doc__ %= {
+            name: text.replace("\n    ", indent) for name, text in passages.items()
+        }
     return cls
 
 
@@ -92,7 +94,8 @@ class PivotalFPE(PivotalModel[PivotalFPEResults]):
     2
     """
 
-    _results_class, _measure_set = PivotalFPEResults, FPE_MEASURES
+    _results_class = PivotalFPEResults
+    _measure_set = FPE_MEASURES
 
 
 @_documented
@@ -127,7 +130,8 @@ class PivotalPACF(PivotalModel[PivotalPACFResults]):
     2
     """
 
-    _results_class, _measure_set = PivotalPACFResults, PACF_MEASURES
+    _results_class = PivotalPACFResults
+    _measure_set = PACF_MEASURES
     _eager = ("pacf",)
 
 
@@ -159,7 +163,8 @@ class PivotalACF(PivotalModel[PivotalACFResults]):
     True
     """
 
-    _results_class, _measure_set = PivotalACFResults, ACF_MEASURES
+    _results_class = PivotalACFResults
+    _measure_set = ACF_MEASURES
 
 
 @_documented
@@ -200,13 +205,13 @@ class MultivariatePivotalFPE(PivotalModel[MultivariatePivotalFPEResults]):
     [0.2, 0.26]
     """
 
-    _results_class, _measure_set = MultivariatePivotalFPEResults, MULTIVARIATE_MEASURES
+    _results_class = MultivariatePivotalFPEResults
+    _measure_set = MULTIVARIATE_MEASURES
     _multivariate = True
 
     def _eager_measures(self) -> list[Measure]:
-        each = [FPE_MEASURES.about(i) for i in range(len(self._sample.names))]
-        return [
-            m
-            for measure_set in (self._measure_set, *each)
-            for m in measure_set.measures.values()
-        ]
+        """The measures of all series together, and then those of each component."""
+        measures = list(self._measure_set.measures.values())
+        for series in range(len(self._sample.names)):
+            measures += FPE_MEASURES.about(series).measures.values()
+        return measures

@@ -28,19 +28,22 @@ class _Variables(Mapping):
     """
 
     def __init__(self, data: pd.DataFrame, namespace: Mapping, subset: Any) -> None:
-        self._data, self._namespace = data, namespace
+        self._data = data
+        self._namespace = namespace
         chosen = slice(None) if subset is None else _chosen_rows(data, subset)
         holes = data.isna().to_numpy().T[:, chosen]
-        rows, self.times = read_times(data.index[chosen]).arrange(holes)
-        self._rows = rows if isinstance(chosen, slice) else chosen[rows]
+        time_order, self.times = read_times(data.index[chosen]).arrange(holes)
+        # The positions in the data of the rows to use, in time order.
+        self._rows = time_order if isinstance(chosen, slice) else chosen[time_order]
         self.reordered = not isinstance(self._rows, slice)
         # A formula may use the index, and sees years and other labels as they are.
         self.index = self.times.labels if self.times.kind else self.times.index
 
     def relabel(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Give a result back the labels, which may hold more than their times."""
-        same = frame.index.equals(self.index)
-        return frame.set_axis(self.times.labels) if same else frame
+        """Give evaluated terms the data's labels, which may hold more than times."""
+        if frame.index.equals(self.index):
+            return frame.set_axis(self.times.labels)
+        return frame
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self._data.columns)
@@ -49,23 +52,26 @@ class _Variables(Mapping):
         return self._data.shape[1]
 
     def __getitem__(self, name: str) -> Any:
-        value = self._data[name] if name in self._data else self._namespace[name]
-        given = self._data.index
-        if isinstance(value, (pd.Series, pd.DataFrame)):
-            if value.index.equals(given):
-                return widened(value.iloc[self._rows].set_axis(self.index))
-            if value.index.is_unique and value.index.isin(given).any():
-                return widened(
-                    value.reindex(given).iloc[self._rows].set_axis(self.index)
-                )
-        elif isinstance(value, (np.ndarray, list)) and _length(value) == len(given):
-            return widened(np.asanyarray(value)[self._rows])
-        if self.reordered and _holds_rows(value, len(given)):
+        variable = self._data[name] if name in self._data else self._namespace[name]
+        data_index = self._data.index
+        nrows = len(data_index)
+        if isinstance(variable, (pd.Series, pd.DataFrame)):
+            if variable.index.equals(data_index):
+                return self._in_time_order(variable)
+            if variable.index.is_unique and variable.index.isin(data_index).any():
+                return self._in_time_order(variable.reindex(data_index))
+        elif isinstance(variable, (np.ndarray, list)) and _length(variable) == nrows:
+            return widened(np.asanyarray(variable)[self._rows])
+        if self.reordered and _holds_rows(variable, nrows):
             raise ValueError(
                 f"The data are cut or put in time order, and the rows in {name!r} "
                 "cannot be reordered with them. Make them a column of the data."
             )
-        return value
+        return variable
+
+    def _in_time_order(self, variable: pd.Series | pd.DataFrame) -> Any:
+        """The rows to use of a variable that has the data's index."""
+        return widened(variable.iloc[self._rows].set_axis(self.index))
 
 
 def _chosen_rows(data: pd.DataFrame, subset: Any) -> Array:
@@ -79,20 +85,23 @@ def _chosen_rows(data: pd.DataFrame, subset: Any) -> Array:
         ) from None
 
 
-def _length(value: Any) -> int | None:
+def _length(variable: Any) -> int | None:
     """The number of rows of an array, table or list."""
-    if isinstance(value, (list, tuple)):
-        return len(value)
-    shape = getattr(value, "shape", None)
+    if isinstance(variable, (list, tuple)):
+        return len(variable)
+    shape = getattr(variable, "shape", None)
     return shape[0] if isinstance(shape, tuple) and shape else None
 
 
-def _holds_rows(value: Any, nobs: int) -> bool:
+def _holds_rows(variable: Any, nrows: int) -> bool:
     """Whether an object is as long as the data, or contains something that is."""
-    if callable(value) or isinstance(value, ModuleType):
+    if callable(variable) or isinstance(variable, ModuleType):
         return False
-    parts = value if isinstance(value, Mapping) else getattr(value, "__dict__", {})
-    return any(_length(part) == nobs for part in (value, *parts.values()))
+    if isinstance(variable, Mapping):
+        members = variable.values()
+    else:
+        members = getattr(variable, "__dict__", {}).values()
+    return any(_length(candidate) == nrows for candidate in (variable, *members))
 
 
 class _RecordMissing(patsy.NAAction):
@@ -106,7 +115,11 @@ class _RecordMissing(patsy.NAAction):
 def evaluate(
     formula: str, data: Any, env: Any, trend: str | None, subset: Any, are_levels: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame | None, str, tuple[str, ...]]:
-    """A formula's series, regressors and trend, and what was done to the rows."""
+    """A formula's series, regressors and trend, and notes on what was done to the rows.
+
+    ``are_levels`` says that the estimator will take differences, so that the formula's
+    terms are not suspected of being differences already.
+    """
     if not isinstance(formula, str):
         raise TypeError(f"formula must be a string; got {type(formula).__name__}.")
     frame = pd.DataFrame(to_pandas(data, "data"))
@@ -115,33 +128,46 @@ def evaluate(
     except ValueError as error:
         raise ValueError(f"{error}{columns_hint(frame)}") from None
     env = env.with_outer_namespace(vars(patsy.builtins))
-    _refuse_arithmetic(formula.partition("~")[0].strip())
+    left_side, _, _ = formula.partition("~")
+    _refuse_arithmetic(left_side.strip())
+
     try:
         parsed = patsy.ModelDesc.from_formula(
             formula if "~" in formula else f"{formula} ~ 1"
         )
         if not parsed.lhs_termlist:
             raise ValueError("The formula needs a series on the left of '~'.")
-        intercept = patsy.INTERCEPT in parsed.rhs_termlist
-        if trend is None:
-            trend = "c" if intercept else "n"
-        elif "c" in trend and not intercept:
-            raise ValueError(
-                f"The formula removes the intercept and trend={trend!r} has one. "
-                "Change one of them."
-            )
-        series = [_series(term, variables, env) for term in _own(parsed.lhs_termlist)]
-        terms = [term for term in _own(parsed.rhs_termlist) if term != patsy.INTERCEPT]
-        exog = _regressors(terms, "c" in trend, variables, env) if terms else None
+        trend = _choose_trend(trend, patsy.INTERCEPT in parsed.rhs_termlist)
+        left_terms = _with_safe_factors(parsed.lhs_termlist)
+        series = [_series(term, variables, env) for term in left_terms]
+        right_terms = _with_safe_factors(parsed.rhs_termlist)
+        exog_terms = [term for term in right_terms if term != patsy.INTERCEPT]
+        exog = None
+        if exog_terms:
+            exog = _regressors(exog_terms, "c" in trend, variables, env)
     except (patsy.PatsyError, SyntaxError) as error:
         hint = columns_hint(frame) if len(frame) else ""
         raise ValueError(f"The formula cannot be evaluated.{hint} {error}") from error
+
     endog = variables.relabel(pd.concat(series, axis=1))
-    exog = None if exog is None else variables.relabel(exog)
+    if exog is not None:
+        exog = variables.relabel(exog)
     notes = variables.times.notes
     if not are_levels:
         notes += _warn_of_backward_differences(variables.times, [endog, exog])
     return endog, exog, trend, notes
+
+
+def _choose_trend(trend: str | None, has_intercept: bool) -> str:
+    """The trend that was passed, or else the one that the formula implies."""
+    if trend is None:
+        return "c" if has_intercept else "n"
+    if "c" in trend and not has_intercept:
+        raise ValueError(
+            f"The formula removes the intercept and trend={trend!r} has one. "
+            "Change one of them."
+        )
+    return trend
 
 
 def _warn_of_backward_differences(
@@ -165,17 +191,22 @@ def _warn_of_backward_differences(
     return ()
 
 
-def _own(terms: list) -> list:
-    return [patsy.Term(list(map(Factor, term.factors))) for term in terms]
+def _with_safe_factors(terms: list) -> list:
+    """The same terms, made of ``Factor``s, whose meaning no dtype changes."""
+    return [patsy.Term([Factor(factor) for factor in term.factors]) for term in terms]
 
 
 def _refuse_arithmetic(left: str) -> None:
-    """patsy reads both 'a - b' and 'a ** 2' as plain 'a'."""
+    """Refuse operators other than '+' on the left of a formula.
+
+    patsy would read both 'a - b' and 'a ** 2' as plain 'a'.
+    """
     try:
         nodes = [ast.parse(left, mode="eval").body]
     except SyntaxError:
-        return  # patsy's own syntax, which it will judge
-    for node in nodes:
+        return  # this is not Python, so patsy will accept or refuse it
+    while nodes:
+        node = nodes.pop()
         if isinstance(node, ast.BinOp):
             if not isinstance(node.op, ast.Add):
                 raise ValueError(
@@ -186,19 +217,22 @@ def _refuse_arithmetic(left: str) -> None:
 
 
 def _series(term: Any, variables: _Variables, env: Any) -> pd.DataFrame:
-    """A term on the left as it evaluates, where patsy would turn text into dummies."""
+    """Evaluate a term on the left. A design matrix would turn text into dummies."""
     if len(term.factors) != 1:
         raise ValueError(
             f"The left of the formula takes series joined by '+'; got {term.name()!r}. "
             "Wrap arithmetic in I()."
         )
-    factor, state = term.factors[0], {}  # type: ignore[var-annotated]
-    for step in range(factor.memorize_passes_needed(state, env)):
-        factor.memorize_chunk(state, step, variables)
-        factor.memorize_finish(state, step)
-    value = factor.eval(state, variables)
-    frame = pd.DataFrame(to_pandas(value, term.name()))
-    if not isinstance(value, (pd.Series, pd.DataFrame)):
+    (factor,) = term.factors
+    # Stateful transforms, such as center(), first pass over the data to learn from it.
+    state: dict[str, Any] = {}
+    for which_pass in range(factor.memorize_passes_needed(state, env)):
+        factor.memorize_chunk(state, which_pass, variables)
+        factor.memorize_finish(state, which_pass)
+    evaluated = factor.eval(state, variables)
+
+    frame = pd.DataFrame(to_pandas(evaluated, term.name()))
+    if not isinstance(evaluated, (pd.Series, pd.DataFrame)):
         if len(frame) != len(variables.index):
             raise ValueError(
                 f"{term.name()!r} has {len(frame)} rows and the data have "
@@ -214,34 +248,48 @@ def _series(term: Any, variables: _Variables, env: Any) -> pd.DataFrame:
 def _regressors(
     terms: list, intercept: bool, variables: _Variables, env: Any
 ) -> pd.DataFrame:
-    action = _RecordMissing()
-    # The intercept decides how categories are coded, and then leaves for the trend.
-    described = patsy.ModelDesc([], [patsy.INTERCEPT] * intercept + terms)
-    matrix = patsy.dmatrix(described, variables, env, action, return_type="dataframe")
+    """The design matrix of the terms on the right, with NaN in incomplete rows."""
+    # The intercept decides how categories are coded. Its column is dropped at the end,
+    # since the trend holds the constant.
+    if intercept:
+        terms = [patsy.INTERCEPT, *terms]
+    na_action = _RecordMissing()
+    matrix = patsy.dmatrix(
+        patsy.ModelDesc([], terms), variables, env, na_action, return_type="dataframe"
+    )
     for factor, info in matrix.design_info.factor_infos.items():
         _refuse_numbers_as_text(factor.name(), info.categories or ())
+
+    # patsy labels the rows that it keeps by the index, or by position if it saw none.
     rows = variables.index
-    if len(action.dropped) != len(rows) or not (
-        matrix.index.equals(rows[~action.dropped])
-        or matrix.index.equals(pd.Index(np.flatnonzero(~action.dropped)))
-    ):
+    complete = ~na_action.dropped
+    has_data_rows = len(complete) == len(rows) and (
+        matrix.index.equals(rows[complete])
+        or matrix.index.equals(pd.Index(np.flatnonzero(complete)))
+    )
+    if not has_data_rows:
         raise ValueError(
             "The right of the formula has other rows than the data. Use pandas "
             "methods that keep every row, and Series with the data's index."
         )
+
     values = np.full((len(rows), matrix.shape[1]), np.nan)
-    values[~action.dropped] = matrix
-    return pd.DataFrame(values, rows, matrix.columns).iloc[:, int(intercept) :]
+    values[complete] = matrix
+    regressors = pd.DataFrame(values, rows, matrix.columns)
+    return regressors.iloc[:, 1:] if intercept else regressors
 
 
-def _refuse_numbers_as_text(name: str, levels: Any) -> None:
-    texts = [level for level in levels if isinstance(level, str)]
-    numeric = [
-        t for t in texts if is_plain_number(t.translate(str.maketrans("", "", ",.%$ ")))
-    ]
-    if not name.startswith("C(") and texts and 2 * len(numeric) >= len(texts):
-        odd = next((t for t in texts if not is_plain_number(t)), texts[0])
+def _refuse_numbers_as_text(name: str, categories: Any) -> None:
+    """Refuse a factor if half or more of its texts look like numbers."""
+    texts = [category for category in categories if isinstance(category, str)]
+    if name.startswith("C(") or not texts:
+        return
+    drop_symbols = str.maketrans("", "", ",.%$ ")
+    numeric = [text for text in texts if is_plain_number(text.translate(drop_symbols))]
+    if 2 * len(numeric) >= len(texts):
+        # The best example is a text that kept the column from being read as numbers.
+        example = next((text for text in texts if not is_plain_number(text)), texts[0])
         raise ValueError(
-            f"Column {quote(name)} holds numbers as text, such as {quote(odd)}, and "
-            f"patsy would make a dummy of each. Convert it, or write C({name})."
+            f"Column {quote(name)} holds numbers as text, such as {quote(example)}, "
+            f"and patsy would make a dummy of each. Convert it, or write C({name})."
         )

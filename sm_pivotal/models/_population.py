@@ -13,8 +13,8 @@ from ..core.moments._moments import Moments
 from ..core.prediction._var import spectral_radius, var_acov
 from ..tools._checks import check_choice, check_integer, check_real
 
-_TOTALS = ("fpe", "rfpe", "rsquared", "ratio")
-_USUAL = (*_TOTALS, "pacf", "pacf_squared")
+_ERROR_MEASURES = ("fpe", "rfpe", "rsquared", "ratio")
+_DEFAULT_MEASURES = (*_ERROR_MEASURES, "pacf", "pacf_squared")
 
 
 def population_measures(
@@ -58,15 +58,19 @@ def population_measures(
     """
     nlags = check_integer(nlags, "nlags", 1)
     sigma2 = check_real(sigma2, "sigma2", 0, np.inf, closed=False)
-    ar, ma = _polynomial(ar, "ar"), _polynomial(ma, "ma")
+    ar = _check_polynomial(ar, "ar")
+    ma = _check_polynomial(ma, "ma")
+    # One series is treated as a VAR whose matrices are 1 x 1.
     _check_stationary(-ar[1:, None, None])
     acov = arma_acovf(ar, ma, nlags + 1, sigma2)[:, None, None]
+
     if measures is None:
-        return _table(acov, _USUAL)
-    names = [measures] if isinstance(measures, str) else measures
-    return _table(
-        acov, [check_choice(n, "each measure", (*_USUAL, "acf")) for n in names]
-    )
+        measures = _DEFAULT_MEASURES
+    elif isinstance(measures, str):
+        measures = [measures]
+    offered = (*_DEFAULT_MEASURES, "acf")
+    names = [check_choice(name, "each measure", offered) for name in measures]
+    return _true_values(acov, names)
 
 
 def var_population_measures(
@@ -97,46 +101,55 @@ def var_population_measures(
     [2.0]
     """
     nlags = check_integer(nlags, "nlags", 1)
-    coefs = _finite(coefs, "coefs")
-    coefs = coefs[None] if coefs.ndim == 2 else coefs
+    coefs = _check_finite(coefs, "coefs")
+    if coefs.ndim == 2:  # the one matrix of a VAR(1)
+        coefs = coefs[None]
     if coefs.ndim != 3 or coefs.shape[1] != coefs.shape[2]:
         raise ValueError(f"coefs must have the shape (p, d, d); got {coefs.shape}.")
-    dim = coefs.shape[1]
-    noise = np.eye(dim) if sigma_u is None else _finite(sigma_u, "sigma_u")
-    if (
-        noise.shape != (dim, dim)
-        or not np.allclose(noise, noise.T, atol=0)
-        or np.linalg.eigvalsh(noise)[0] <= 0
-    ):
-        raise ValueError(
-            f"sigma_u must be a symmetric positive definite {dim} x {dim} matrix."
-        )
+    sigma_u = _check_noise_covariance(sigma_u, dim=coefs.shape[1])
     _check_stationary(coefs)
-    return _table(var_acov(coefs, noise, nlags), (*_TOTALS, "mean_rfpe"))
+    acov = var_acov(coefs, sigma_u, nlags)
+    return _true_values(acov, (*_ERROR_MEASURES, "mean_rfpe"))
 
 
-def _table(acov: Array, names: Sequence[str]) -> pd.DataFrame:
-    moments, nlags = Moments.of_process(acov), len(acov) - 1
+def _true_values(acov: Array, names: Sequence[str]) -> pd.DataFrame:
+    """The named measures at lags 1 to L, from autocovariances (L + 1, d, d)."""
+    moments = Moments.of_process(acov)
+    nlags = len(acov) - 1
+    # The slice drops lag 0, which "fpe" has.
     columns = {name: MEASURES[name].value(moments)[-nlags:] for name in names}
     return pd.DataFrame(columns, pd.RangeIndex(1, nlags + 1, name="lag"))
 
 
-def _finite(values: Any, name: str) -> Array:
+def _check_noise_covariance(sigma_u: Any, dim: int) -> Array:
+    covariance = np.eye(dim) if sigma_u is None else _check_finite(sigma_u, "sigma_u")
+    if (
+        covariance.shape != (dim, dim)
+        or not np.allclose(covariance, covariance.T, atol=0)
+        or np.linalg.eigvalsh(covariance)[0] <= 0
+    ):
+        raise ValueError(
+            f"sigma_u must be a symmetric positive definite {dim} x {dim} matrix."
+        )
+    return covariance
+
+
+def _check_finite(values: Any, name: str) -> Array:
     array = np.asarray(values)
     if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
         raise ValueError(f"{name} must hold finite real numbers.")
     return array.astype(float)
 
 
-def _polynomial(values: Any, name: str) -> Array:
-    array = _finite([1.0] if values is None else values, name)
-    if array.ndim != 1 or not array.size or array[0] != 1:
+def _check_polynomial(coefs: Any, name: str) -> Array:
+    polynomial = _check_finite([1.0] if coefs is None else coefs, name)
+    if polynomial.ndim != 1 or not polynomial.size or polynomial[0] != 1:
         example = "[1, -0.5]" if name == "ar" else "[1, 0.5]"
         raise ValueError(
             f"{name} must be a lag polynomial that starts with 1, as in ArmaProcess: "
             f"a coefficient of 0.5 at lag 1 is {name}={example}."
         )
-    return array
+    return polynomial
 
 
 def _check_stationary(coefs: Array) -> None:
