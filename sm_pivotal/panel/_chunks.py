@@ -25,6 +25,7 @@ from ..data.containers._table import Table
 from ..tools._batches import Batch, run_batches
 from ..tools._text import quote
 from ._failures import Failures
+from ._flags import SeriesFlags
 from ._split import Panel, SeriesGroup
 
 
@@ -36,16 +37,39 @@ class Layout(NamedTuple):
     terms: Terms
 
 
-class Job(NamedTuple):
-    """What a worker is sent: each group's members, values, terms and names."""
+class GroupSlice(NamedTuple):
+    """The series of one group that are in a job: their positions and values (B, N)."""
 
-    pieces: list[tuple[Array, Array, Terms, pd.Index]]
+    members: Array
+    values: Array
+    terms: Terms
+    names: pd.Index
+
+
+class Job(NamedTuple):
+    """A chunk of series, as a worker is sent it."""
+
+    groups: list[GroupSlice]
     nlags: int
     settings: Settings
 
 
 class StackedJob(NamedTuple):
-    """A job's usable series, if any, and why the others are not, by position."""
+    """A job's usable series as one batch.
+
+    Attributes
+    ----------
+    members : ndarray
+        Their positions in the panel.
+    samples : SampleBatch or None
+        Their residuals after the terms; None if no series is usable.
+    given : list of ndarray
+        Their values before the terms were removed, an array for each group.
+    peaks : ndarray
+        At least the largest absolute residual of each.
+    faults : dict
+        Why the other series are not usable, by position.
+    """
 
     members: Array
     samples: SampleBatch | None
@@ -56,17 +80,13 @@ class StackedJob(NamedTuple):
 
 @dataclass(frozen=True)
 class ChunkFit:
-    """The inference on a chunk's usable series.
-
-    ``flags`` has a row for each: its signs of nonstationarity, whether it has an end
-    effect, and whether some lag is without an answer.
-    """
+    """The inference on a chunk's usable series, by the measure's key."""
 
     members: Array
     nlags: int
     settings: Settings
     inferences: dict[Hashable, Inference]
-    flags: Array
+    flags: SeriesFlags
 
     def __getitem__(self, measure: Measure) -> Inference:
         return self.inferences[measure.key].as_measure(measure)
@@ -91,32 +111,31 @@ class Plan:
         self.nlags = nlags
         self.errors = failures.errors
         self.layouts: list[Layout] = []
-        # For each series: the number of its layout, and its row in that group.
-        self._places, alike = np.full((2, len(panel.names)), -1), defaultdict(list)
+        # For each series: the number of its layout, and its row in that layout's group.
+        self._layout_number = np.full(len(panel.names), -1)
+        self._row_in_group = np.full(len(panel.names), -1)
+        alike = defaultdict(list)
         for group in panel.groups:
             try:
                 rows, terms = spec.rows_and_terms(self._table(group, 0))
                 lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
                 settings = settings_for(terms.nobs)
             except (ValueError, MissingDataError) as error:
-                first = quote(panel.names[group.members[0]])
-                for position in group.members.tolist():
-                    name = quote(panel.names[position])
-                    text = str(error).replace(f"Column {first}", f"Column {name}")
-                    failures.add(position, type(error)(text))
+                self._fail_group(group, error, failures)
                 continue
-            self._places[0, group.members] = len(self.layouts)
-            self._places[1, group.members] = np.arange(len(group.members))
+            self._layout_number[group.members] = len(self.layouts)
+            self._row_in_group[group.members] = np.arange(len(group.members))
             self.layouts.append(Layout(group, rows, terms))
+
             # Series share a batch only if their cosines, targets and resamples agree.
             span = terms.nobs if terms.present is None else terms.present.shape[1]
-            kind = (
+            must_agree = (
                 terms.present is None,
                 terms.clock,
                 rows.differences,
                 settings.resamples(terms.nobs, lags),
             )
-            alike[span, lags, settings, kind].append(group.members)
+            alike[span, lags, settings, must_agree].append(group.members)
         self.batches = [
             Batch(np.concatenate(members), (1, span), lags, settings)
             for (span, lags, settings, _), members in alike.items()
@@ -141,46 +160,78 @@ class Plan:
 
     def sample(self, position: int) -> Sample:
         """One of the series, as a fit of its own prepares it."""
-        layout, row = self._places[:, position]
-        table = self._table(self.layouts[layout].group, row)
+        group = self.layout_of(position).group
+        table = self._table(group, self._row_in_group[position])
         return self.spec.sample(table, container=pd.Series if table.labelled else list)
 
     def layout_of(self, position: int) -> Layout:
         """The rows and terms of one of the series."""
-        return self.layouts[self._places[0, position]]
+        return self.layouts[self._layout_number[position]]
+
+    def _fail_group(
+        self, group: SeriesGroup, error: Exception, failures: Failures
+    ) -> None:
+        """Record the error of a group's first series for each, under its own name."""
+        first_name = quote(self.panel.names[group.members[0]])
+        for position in group.members.tolist():
+            name = quote(self.panel.names[position])
+            message = str(error).replace(f"Column {first_name}", f"Column {name}")
+            failures.add(position, type(error)(message))
 
     def _table(self, group: SeriesGroup, row: int) -> Table:
-        name, values = self.panel.names[group.members[row]], group.values[row : row + 1]
+        """One series of a group, as the table that a fit of its own would read."""
+        name = self.panel.names[group.members[row]]
+        values = group.values[row : row + 1]
         return Table(
             values, [name], group.times.labels, self.panel.labelled, group.times
         )
 
     def _job(self, batch: Batch, members: Array) -> tuple[Job]:
-        pieces, edges = [], np.flatnonzero(np.diff(self._places[0, members])) + 1
-        for own in np.split(members, edges):
-            group, rows, terms = self.layout_of(own[0])
-            values = rows.values(group.values[self._places[1, own]])
-            pieces.append((own, values, terms, self.panel.names[own]))
-        return (Job(pieces, batch.nlags, batch.settings),)
+        """The job for a chunk's members, as the only argument of the work."""
+        group_starts = np.flatnonzero(np.diff(self._layout_number[members])) + 1
+        groups = []
+        for positions in np.split(members, group_starts):
+            group, rows, terms = self.layout_of(positions[0])
+            values = rows.values(group.values[self._row_in_group[positions]])
+            names = self.panel.names[positions]
+            groups.append(GroupSlice(positions, values, terms, names))
+        return (Job(groups, batch.nlags, batch.settings),)
 
 
 def stack(job: Job) -> StackedJob:
     """Stack the usable series of a job as one batch, with their terms removed."""
-    kept, given, each = [], [], []
+    members = []
+    given = []
+    series = []
+    scales = []
+    peaks = []
+    terms_by_series: list[Terms] = []
     faults: dict[int, str] = {}
-    for members, values, terms, names in job.pieces:
-        residuals, bad = remove_terms(values, terms, names)
-        faults |= {int(members[row]): reason for row, reason in bad.items()}
-        good = np.delete(np.arange(len(values)), list(bad)) if bad else slice(None)
-        fields = members, residuals.values, residuals.scale, residuals.peak
-        kept.append([own[good] for own in fields])
-        given.append(values[good])
-        each += [terms] * len(given[-1])
-    members, x, scale, peaks = (
-        kept[0] if len(kept) == 1 else map(np.concatenate, zip(*kept, strict=True))
-    )
-    samples = SampleBatch(x[:, None], scale[:, None], each) if each else None
-    return StackedJob(members, samples, given, peaks, faults)
+    for group in job.groups:
+        residuals, faults_by_row = remove_terms(group.values, group.terms, group.names)
+        for row, reason in faults_by_row.items():
+            faults[int(group.members[row])] = reason
+        usable: slice | Array = slice(None)  # a slice copies nothing
+        if faults_by_row:
+            usable = np.delete(np.arange(len(group.members)), list(faults_by_row))
+        members.append(group.members[usable])
+        given.append(group.values[usable])
+        series.append(residuals.values[usable])
+        scales.append(residuals.scale[usable])
+        peaks.append(residuals.peak[usable])
+        terms_by_series += [group.terms] * len(members[-1])
+
+    samples = None
+    if terms_by_series:
+        samples = SampleBatch(
+            _join(series)[:, None], _join(scales)[:, None], terms_by_series
+        )
+    return StackedJob(_join(members), samples, given, _join(peaks), faults)
+
+
+def _join(arrays: list[Array]) -> Array:
+    """Concatenate the groups' arrays, without a copy if there is only one."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
 def fit_job(
@@ -191,29 +242,30 @@ def fit_job(
     if samples is None:
         return None, faults
     fit = Fit.of(samples, job.nlags, job.settings)
-    found = {own.measure.key: own for own in fit.infer(measures)}
-    unanswered = np.isnan(found[measures[0].key].estimate).any(axis=1)
-    ratios = None
+    inferences = {inference.measure.key: inference for inference in fit.infer(measures)}
+
+    estimates = inferences[measures[0].key].estimate
+    indefinite = cast(Array, np.isnan(estimates).any(axis=1))
+    end_effect = np.zeros(len(members), dtype=bool)
     if measures[0].solves:
-        ratios = end_effects(fit)
-        unanswered |= fit.moments[0].indefinite[:, -1]
-    marks = _signs(
-        samples, given[0] if len(given) == 1 else np.vstack(given), peaks, job.nlags
-    )
-    far = np.zeros(len(members), bool) if ratios is None else ratios[:, 0] != 1
-    flags = np.column_stack([marks.T, far, unanswered])
-    return ChunkFit(members, job.nlags, job.settings, found, flags), faults
+        ratios_to_burg = end_effects(fit)
+        if ratios_to_burg is not None:
+            end_effect = ratios_to_burg[:, 0] != 1
+        indefinite |= fit.moments[0].indefinite[:, -1]
+    signs = _signs(samples, _join(given), peaks, job.nlags)
+    flags = SeriesFlags(signs, end_effect, indefinite)
+    return ChunkFit(members, job.nlags, job.settings, inferences, flags), faults
 
 
 def _signs(samples: SampleBatch, given: Array, peaks: Array, nlags: int) -> Array:
     """Each series' signs of nonstationarity and of outliers, (signs, B)."""
-    x = samples.x[:, 0]
+    residuals = samples.x[:, 0]
     present = None if samples.present is None else samples.present[:, 0]
 
     def matter(row: int, trending: bool) -> bool:
         terms = cast(Terms, samples.terms[row])
         return far_values_matter(samples.x[row], given[row], terms, 0, nlags, trending)
 
-    marks = nonstationarity_flags(x, given, peaks, present)
-    mark_far_values(marks, suspects(x, peaks, present is not None), matter)
-    return marks
+    signs = nonstationarity_flags(residuals, given, peaks, present)
+    mark_far_values(signs, suspects(residuals, peaks, present is not None), matter)
+    return signs

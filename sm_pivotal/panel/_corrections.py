@@ -35,7 +35,7 @@ def correct(
     pvalues = table["pvalue"].to_numpy()
     if not len(pvalues):
         return table.assign(pvalue_adjusted=pvalues)
-    if floor and not _adjust(np.full(len(pvalues), floor), alpha, method)[0].any():
+    if floor and not _can_reject(floor, len(pvalues), alpha, method):
         raise ValueError(
             f"With reps={round(1 / floor) - 1} no p-value is small enough to survive "
             f"{method!r} over {len(pvalues):,} tests. Raise reps, or use "
@@ -46,8 +46,17 @@ def correct(
     return table.assign(reject=reject, pvalue_adjusted=adjusted)
 
 
+def _can_reject(floor: float, ntests: int, alpha: float, method: str) -> bool:
+    """Whether any test would reject if all had the smallest possible p-value."""
+    reject, _ = _adjust(np.full(ntests, floor), alpha, method)
+    return bool(reject.any())
+
+
 @np.errstate(divide="ignore")
 def _adjust(pvalues: Array, alpha: float, method: str) -> tuple[Array, Array]:
-    if method == "holm":  # statsmodels' runs the garbage collector
+    """Which tests reject after the correction, and their adjusted p-values."""
+    if method == "holm":
+        # statsmodels' version of Holm's method is slow: it runs the garbage collector.
         return holm(pvalues, alpha)
-    return multipletests(pvalues, alpha, method)[:2]
+    reject, adjusted, *_ = multipletests(pvalues, alpha, method)
+    return reject, adjusted

@@ -27,11 +27,13 @@ class Failures:
     def report(self, hint: str = "") -> dict[int, str]:
         """Warn once of all failures, and return their reasons by position."""
         reasons = dict(sorted(self._reasons.items()))
-        if names := list(self._names[list(reasons)]):
+        if reasons:
+            names = list(self._names[list(reasons)])
+            first_reason = next(iter(reasons.values()))
             warn(
                 f"{len(names):,} of {len(self._names):,} series could not be fitted: "
                 f"{listing(names, 5)}. See .failures; the first "
-                f"reason is: {next(iter(reasons.values()))}{hint}",
+                f"reason is: {first_reason}{hint}",
                 FailedSeriesWarning,
             )
         return reasons

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core._typing import Array
+from ..core._typing import Progress
+from ..core.measures._measure import Measure
 from ..data._outlier_report import Estimation
 from ..data._sample import SampleSpec
-from ..data._stationarity import SIGNS
 from ..data._warnings import warn_about_rows, warn_about_values
 from ..models._estimators import PivotalACF, PivotalFPE, PivotalPACF
 from ..models._settings import DATA_ARGUMENTS, FIT_ARGUMENTS, fit_settings
@@ -17,8 +17,9 @@ from ..tools import _checks as check
 from ..tools._batches import progress_bar
 from ..tools._text import listing, quote
 from ..tools._warnings import EndEffectWarning, IndefiniteWarning, warn
-from ._chunks import Plan, fit_job, stack
+from ._chunks import ChunkFit, Plan, fit_job, stack
 from ._failures import Failures
+from ._flags import SeriesFlags
 from ._results import PanelResults
 from ._split import read_panel
 
@@ -105,8 +106,10 @@ def fit_many(
         raise TypeError(
             f"fit_many got {listing(list(kwargs))}; it passes on only {allowed}."
         )
-    settings_for = fit_settings(spec.gaps, **options, progress=False)  # one bar for all
-    settings_for(check.MAX_GRID)  # a bad argument raises now, for all
+    # The panel has one progress bar, so its series have none of their own.
+    settings_for = fit_settings(spec.gaps, **options, progress=False)
+    # Let a bad argument raise here, and not be recorded as a failure of each series.
+    settings_for(check.MAX_GRID)
 
     panel = read_panel(data, id_col, time_col, value_col)
     if panel.rearranged and spec.exog is not None and not spec.exog.labelled:
@@ -118,56 +121,88 @@ def fit_many(
     for position, reason in sorted(panel.faults.items()):
         failures.add(position, ValueError(reason))
     plan = Plan(panel, spec, nlags, settings_for, failures)
-    if errors == "raise":  # check first, since parallel work cannot be cancelled
-        found = (stacked.faults for stacked in plan.run(stack))
-        for position, reason in sorted(next(filter(None, found), {}).items()):
+    if errors == "raise":
+        _check_series(plan, failures)
+
+    measure_set = estimator._measure_set
+    measure_names = estimator._eager or measure_set.measures
+    measures = [measure_set.pick(name).base for name in measure_names]
+    bar = progress_bar(progress)
+    fits, flags = _fit_chunks(plan, measures, failures, bar, n_jobs)
+
+    _warn_about_layouts(plan)
+    _warn_about_flags(plan, flags, burg=bool(fits) and fits[0].settings.scheme.burg)
+    hint = ""
+    if id_col is None and panel.faults:
+        hint = " If the table is long, pass id_col, time_col and value_col."
+    faults = failures.report(hint)
+    return PanelResults(estimator, plan, fits, flags, faults, bar, n_jobs)
+
+
+def _check_series(plan: Plan, failures: Failures) -> None:
+    """Look for a bad series before any is fitted: parallel work cannot be cancelled."""
+    for stacked in plan.run(stack):
+        for position, reason in sorted(stacked.faults.items()):
             failures.add(position, ValueError(reason))
-    offered, bar = estimator._measure_set, progress_bar(progress)
-    measures = [
-        offered.pick(name).base for name in estimator._eager or offered.measures
-    ]
-    fits, marks = [], np.zeros((len(panel.names), len(SIGNS) + 2), dtype=bool)
-    for fitted, faults in plan.run(
-        partial(fit_job, measures=measures), measures, bar, n_jobs
-    ):
+
+
+def _fit_chunks(
+    plan: Plan,
+    measures: list[Measure],
+    failures: Failures,
+    progress: Progress,
+    n_jobs: int | None,
+) -> tuple[list[ChunkFit], SeriesFlags]:
+    """The fit of each chunk that has a usable series, and the flags of all series."""
+    fits = []
+    flags = SeriesFlags.cleared(len(plan.panel.names))
+    work = partial(fit_job, measures=measures)
+    for chunk, faults in plan.run(work, measures, progress, n_jobs):
         for position, reason in faults.items():
             failures.add(position, ValueError(reason))
-        if fitted is not None:
-            fits.append(fitted)
-            marks[fitted.members] = fitted.flags
-    _warn(plan, marks, burg=bool(fits) and fits[0].settings.scheme.burg)
-    hint = " If the table is long, pass id_col, time_col and value_col."
-    faults = failures.report(hint if id_col is None and panel.faults else "")
-    return PanelResults(estimator, plan, fits, marks, faults, bar, n_jobs)
+        if chunk is not None:
+            fits.append(chunk)
+            flags.fill(chunk.members, chunk.flags)
+    return fits, flags
 
 
-def _warn(plan: Plan, marks: Array, burg: bool) -> None:
-    """One warning of each kind, however many series call for it."""
-    names, groups = plan.panel.names, [layout.group for layout in plan.layouts]
+def _warn_about_layouts(plan: Plan) -> None:
+    """One warning for each fault of the time axis, however many series have it."""
+    names = plan.panel.names
 
-    def lead(which: list[int]) -> str:
-        members = np.sort(np.concatenate([groups[i].members for i in which]))
-        example = f"For {quote(names[groups[which[0]].members[0]])}: "
-        named = f"Series {listing(list(names[members]))} (results.info marks each): "
-        return named + example * (len(members) > 1)
+    def name_series(layout_numbers: list[int]) -> str:
+        groups = [plan.layouts[number].group for number in layout_numbers]
+        members = np.sort(np.concatenate([group.members for group in groups]))
+        opening = f"Series {listing(list(names[members]))} (results.info marks each): "
+        if len(members) > 1:
+            opening += f"For {quote(names[groups[0].members[0]])}: "
+        return opening
 
-    warn_about_rows([layout.rows for layout in plan.layouts], lead)
+    warn_about_rows([layout.rows for layout in plan.layouts], name_series)
+
+
+def _warn_about_flags(plan: Plan, flags: SeriesFlags, burg: bool) -> None:
+    """One warning for each kind of flag, however many series have it."""
+    names = plan.panel.names
     hint = " results.info marks each."
-    signs = marks.T[:-2]
     warn_about_values(
-        names, signs, lambda i: (plan.sample(i), 0), hint, Estimation(plan.nlags, burg)
+        names,
+        flags.signs,
+        lambda position: (plan.sample(position), 0),
+        hint,
+        Estimation(plan.nlags, burg),
     )
-    if marks[:, -2].any():
+    if flags.end_effect.any():
         warn(
-            f"Series {listing(list(names[marks[:, -2]]))}: the ends of the sample, or "
-            'its gaps, put the Yule-Walker error far off. Pass estimates="burg". The '
-            f"summary of results[name] says by how much, and{hint}",
+            f"Series {listing(list(names[flags.end_effect]))}: the ends of the sample, "
+            'or its gaps, put the Yule-Walker error far off. Pass estimates="burg". '
+            f"The summary of results[name] says by how much, and{hint}",
             EndEffectWarning,
         )
-    if marks[:, -1].any():
+    if flags.indefinite.any():
         warn(
-            f"Series {listing(list(names[marks[:, -1]]))}: an autocovariance matrix is "
-            "indefinite or singular, or a lag has too few pairs. The summary of "
-            "results[name] says where, and what to do.",
+            f"Series {listing(list(names[flags.indefinite]))}: an autocovariance "
+            "matrix is indefinite or singular, or a lag has too few pairs. The summary "
+            "of results[name] says where, and what to do.",
             IndefiniteWarning,
         )

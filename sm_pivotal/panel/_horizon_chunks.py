@@ -46,22 +46,24 @@ def fit_horizons(
     progress: Progress,
     n_jobs: int | None,
 ) -> tuple[list[HorizonChunk], dict[int, str]]:
-    """The chunks of the ``fitted`` series, and by position why some are too short."""
-    lag = question.lag
+    """The inference on each chunk, and by position why some series are too short.
+
+    ``fitted`` marks the series that ``fit_many`` could fit. The others are left out.
+    """
     target = choose_target(plan.spec.differences, question.cumulative, question.levels)
     failures = _too_short(plan, fitted, question)
     usable = fitted.copy()
     usable[list(failures)] = False
-    batches = [
-        replace(
-            batch,
-            members=batch.members[usable[batch.members]],
-            nlags=(lag or batch.nlags) + question.horizons - 1,
-        )
-        for batch in plan.batches
-        if usable[batch.members].any()
-    ]
-    most_lags = lag or max((batch.nlags for batch in plan.batches), default=1)
+    batches = []
+    for batch in plan.batches:
+        members = batch.members[usable[batch.members]]
+        if len(members):
+            # A forecast h steps ahead from p lags needs autocovariances to p + h - 1.
+            nlags = (question.lag or batch.nlags) + question.horizons - 1
+            batches.append(replace(batch, members=members, nlags=nlags))
+
+    # The cost of the work is checked for the series with the most lags.
+    most_lags = question.lag or max((batch.nlags for batch in plan.batches), default=1)
     costliest = horizon_measures(most_lags, None, target)
     work = partial(_fit_job, question=question, nlags=plan.nlags)
     chunks = list(plan.run(work, costliest, progress, n_jobs, batches))
@@ -84,12 +86,15 @@ def _too_short(plan: Plan, fitted: Array, question: HorizonQuestion) -> dict[int
 
 def _fit_job(job: Job, question: HorizonQuestion, nlags: int | None) -> HorizonChunk:
     """The inference on a job's series, which ``fit_many`` fitted with ``nlags``."""
-    stacked, terms = stack(job), job.pieces[0][2]
+    stacked = stack(job)
     assert stacked.samples is not None
+    terms = job.groups[0].terms
     fitted_lags = choose_nlags(nlags, terms.nobs, 1, terms.rank)
     lag = question.lag or fitted_lags
     target = choose_target(terms.differences, question.cumulative, question.levels)
-    measures = {m.name: m for m in horizon_measures(lag, None, target)}
+    measures = {
+        measure.name: measure for measure in horizon_measures(lag, None, target)
+    }
     # As for one series, the lags of the fit decide how many resamples are drawn.
     fit = Fit.of(stacked.samples, fitted_lags, job.settings).with_nlags(job.nlags)
     inferences = dict(zip(measures, fit.infer(list(measures.values())), strict=True))

@@ -21,13 +21,14 @@ from ..results._targets import (
     warn_if_joined,
 )
 from ..tools import _checks as check
-from ..tools._text import label, listing, percent, quote, shorten
+from ..tools._text import listing, percent, quote, shorten
 from ._chunks import Plan
 from ._horizon_chunks import HorizonChunk, HorizonQuestion
-from ._overview import span_of, variants
+from ._overview import failure_notes, span_of, variants
 from ._tables import SeriesTables
 
-# These give the names, ranges and axis, which do not depend on the lag or the target.
+# Only these measures' names, ranges and axis are used, which depend on neither the lag
+# nor the target.
 _MEASURES = MeasureSet.by_name(*horizon_measures(1, None))
 _TITLE = "Predictability by horizon"
 
@@ -151,8 +152,11 @@ class PanelHorizonResults:
             ``estimate``, ``lower``, ``upper`` and ``naive``, by series and horizon.
         """
         errors = self.summary_frame(alpha, "fpe", simultaneous=simultaneous)
-        naive = (chunk.naive for chunk in self._chunks)
-        naive_errors = self._tables.gather(naive, float, (self._question.horizons,))
+        naive_errors = self._tables.gather(
+            (chunk.naive for chunk in self._chunks),
+            dtype=float,
+            shape=(self._question.horizons,),
+        )
         return error_roots(errors.assign(naive=naive_errors.ravel()))
 
     def test_relevant(
@@ -180,14 +184,14 @@ class PanelHorizonResults:
             As by lag: by series, and by horizon if ``horizon`` is None.
         """
         chosen = _MEASURES.pick(measure)
-        hypothesis = check.check_hypothesis(chosen, delta, alternative)
+        delta, alternative = check.check_hypothesis(chosen, delta, alternative)
         if horizon is not None:
             horizon = check.check_integer(
                 horizon, "horizon", 1, self._question.horizons
             )
         inferences = self._inferences(chosen.name)
         return self._tables.tests(
-            chosen, inferences, *hypothesis, alpha, horizon, correction
+            chosen, inferences, delta, alternative, alpha, horizon, correction
         )
 
     def reach(self, nu: float, alpha: float = 0.05) -> pd.Series:
@@ -202,7 +206,8 @@ class PanelHorizonResults:
         -------
         Series
         """
-        reaches = (reach_of(chunk, nu, alpha) for chunk in self._inferences("rsquared"))
+        inferences = self._inferences("rsquared")
+        reaches = (reach_of(inference, nu, alpha) for inference in inferences)
         return pd.Series(self._tables.gather(reaches), self._tables.names, name="reach")
 
     def summary(self, alpha: float = 0.05) -> Summary:
@@ -259,13 +264,14 @@ class PanelHorizonResults:
             raise ValueError(
                 "No series was fitted, so there is nothing to plot. See .failures."
             )
-        ax, spread = canvas.axes(ax), self._spread(0.05)
+        ax = canvas.axes(ax)
+        spread = self._spread(0.05)
         canvas.band(ax, spread.index.to_numpy(), spread, "middle half of the series")
         ax.lines[-1].set_label("median")
         canvas.whole_ticks(ax)
         canvas.zero_line(ax)
-        what = "R-squared" + scale_label(self._differences, self.levels)
-        return canvas.finish(ax, f"{len(self):,} series", "horizon", what)
+        ylabel = "R-squared" + scale_label(self._differences, self.levels)
+        return canvas.finish(ax, f"{len(self):,} series", "horizon", ylabel)
 
     @property
     def _differences(self) -> str:
@@ -287,11 +293,16 @@ class PanelHorizonResults:
         return pd.DataFrame(columns)
 
     def _statement(self, alpha: float) -> list[str]:
+        """The conclusion in words, for the first and the last horizon."""
         if not len(self):
             return ["No series was fitted. See .failures."]
         spread = self._spread(alpha).loc[sorted({1, self._question.horizons})]
-        medians = zip(fixed(spread["estimate"]), spread.index, strict=True)
-        values = ", and ".join(f"{value} at horizon {at}" for value, at in medians)
+        medians = ", and ".join(
+            f"{median} at horizon {horizon}"
+            for median, horizon in zip(
+                fixed(spread["estimate"]), spread.index, strict=True
+            )
+        )
         subject = "The median R-squared"
         if self.levels:
             subject = (
@@ -300,12 +311,12 @@ class PanelHorizonResults:
             )
         elif self.cumulative:
             subject += " for the sum of the next values"
-        shown = spread["above_zero"].iloc[-1]
+        above_zero = spread["above_zero"].iloc[-1]
         return [
             *differences_caution(self._differences, self.levels),
-            f"{subject} is {values}.",
+            f"{subject} is {medians}.",
             f"At horizon {spread.index[-1]}, the {percent(1 - alpha)} interval lies "
-            f"above zero for {shown:,} of {len(self):,} series.",
+            f"above zero for {above_zero:,} of {len(self):,} series.",
         ]
 
     def _notes(self) -> list[str]:
@@ -325,5 +336,4 @@ class PanelHorizonResults:
                 f"{len(flagged):,} series drew a warning, which the panel's info "
                 f"marks: {listing(flagged, 5)}."
             )
-        failures = list(self.failures.items())[:3]
-        return notes + [f"{label(name)}: {reason}" for name, reason in failures]
+        return notes + failure_notes(self.failures)

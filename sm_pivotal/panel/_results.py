@@ -22,10 +22,13 @@ from ..tools._limits import MAX_HORIZONS
 from ..tools._text import quote
 from ._chunks import ChunkFit, Job, Plan, fit_job, stack
 from ._corrections import correct
+from ._flags import SeriesFlags
 from ._horizon_chunks import HorizonQuestion, fit_horizons
 from ._horizons import PanelHorizonResults
 from ._overview import FLAGS, describe, plot_ranking, ranking_columns, summarize
 from ._tables import SeriesTables
+
+_RANK_COLUMNS = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
 
 
 class PanelResults:
@@ -45,14 +48,18 @@ class PanelResults:
         estimator: Any,
         plan: Plan,
         fits: list[ChunkFit],
-        marks: Array,
+        marks: SeriesFlags,
         faults: dict[int, str],
         progress: Progress,
         n_jobs: int | None,
     ) -> None:
-        self._estimator, self._measure_set = estimator, estimator._measure_set
-        self._plan, self._panel, self._fits = plan, plan.panel, fits
-        self._marks, self._faults = marks, faults
+        self._estimator = estimator
+        self._measure_set = estimator._measure_set
+        self._plan = plan
+        self._panel = plan.panel
+        self._fits = fits
+        self._flags = marks
+        self._faults = faults
         self._progress = progress
         self._n_jobs = n_jobs
         names = plan.panel.names
@@ -86,11 +93,12 @@ class PanelResults:
             raise KeyError(
                 f"There is no series {quote(name)}; list(results) names them."
             )
-        # Keeping every series' full results would take more memory than the data.
+        # The series is fitted again, since keeping every series' full results would
+        # take more memory than the data.
         position = self._panel.names.get_loc(name)
-        fitted = self._fits[self._tables.chunk[position]]
-        model = self._estimator._from_sample(self._plan.sample(position), fitted.nlags)
-        return model._fit(fitted.settings)
+        chunk = self._fits[self._tables.chunk[position]]
+        model = self._estimator._from_sample(self._plan.sample(position), chunk.nlags)
+        return model._fit(chunk.settings)
 
     def summary_frame(
         self,
@@ -149,10 +157,11 @@ class PanelResults:
             of the single test.
         """
         chosen = self._measure_set.pick(measure)
-        hypothesis = check.check_hypothesis(chosen, delta, alternative)
+        delta, alternative = check.check_hypothesis(chosen, delta, alternative)
         lag = self._shared_lag(lag, chosen.first)
+        inferences = self._inferences(chosen)
         return self._tables.tests(
-            chosen, self._inferences(chosen), *hypothesis, alpha, lag, correction
+            chosen, inferences, delta, alternative, alpha, lag, correction
         )
 
     def by_horizon(
@@ -190,13 +199,13 @@ class PanelResults:
         chunks, failures = fit_horizons(
             self._plan, self._tables.fitted, question, self._progress, self._n_jobs
         )
-        flags = self._info[list(FLAGS)].any(axis=1)
+        flagged = self._info[list(FLAGS)].any(axis=1)
         return PanelHorizonResults(
             self._plan,
             question,
             chunks,
             self._faults | failures,
-            flags,
+            flagged,
             self.__getitem__,
         )
 
@@ -225,17 +234,25 @@ class PanelResults:
             qualifies.
         """
         share = self._measure_set.share(measure)
-        nu, alpha = check.check_nu(nu), check.check_alpha(alpha)
-        # Past a series' own nlags, the target counts as ruled out.
-        lags = self._tables.gather(own.nlags for own in self._fits)[:, None]
-        tested = np.arange(lags.max(initial=1)) < lags
-        ruled_out, shown = ~tested, np.zeros_like(tested)
+        nu = check.check_nu(nu)
+        alpha = check.check_alpha(alpha)
         inferences = self._inferences(share)
-        for side, reject in ("less", ruled_out), ("greater", shown):
+
+        def rejections(alternative: str) -> pd.Series:
             tests = self._tables.tests(
-                share, inferences, nu, side, alpha, None, correction
+                share, inferences, nu, alternative, alpha, None, correction
             )
-            reject[tested] = tests["reject"]
+            return tests["reject"]
+
+        # The arrays are (series, lags). Past a series' own nlags nothing is tested, and
+        # the share nu counts as ruled out.
+        nlags = self._tables.gather(chunk.nlags for chunk in self._fits)
+        tested = np.arange(nlags.max(initial=1)) < nlags[:, None]
+        ruled_out = np.ones_like(tested)
+        ruled_out[tested] = rejections("less")
+        shown = np.zeros_like(tested)
+        shown[tested] = rejections("greater")
+
         orders = np.column_stack(select_orders(ruled_out, shown))
         table = pd.DataFrame(
             orders, self._tables.names, ["order", "certified_order"], "Int64"
@@ -261,7 +278,7 @@ class PanelResults:
     @cached_property
     def _info(self) -> pd.DataFrame:
         return describe(
-            self._panel.names, self._plan.layouts, self._marks, self._faults
+            self._panel.names, self._plan.layouts, self._flags, self._faults
         )
 
     def rank(self, lag: int | None = None, alpha: float = 0.05) -> pd.DataFrame:
@@ -288,27 +305,38 @@ class PanelResults:
         deviation under white noise. A series that is not stationary ranks high for that
         reason alone: look at its flag.
         """
-        lag, alpha = self._shared_lag(lag), check.check_alpha(alpha)
-        names = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
-        table = np.full((len(self._tables.fitted), len(names)), np.nan)
-        dof = np.zeros(len(self._tables.fitted))
-        for layout in self._plan.layouts:
-            dof[layout.group.members] = layout.terms.dof
-        inferences = self._inferences(MEASURES["rsquared"])
-        for fitted, found in zip(self._fits, inferences, strict=True):
-            at = lag or fitted.nlags
-            own = {k: v[:, at - 1] for k, v in frame_columns(found, alpha).items()}
-            own |= ranking_columns(own["estimate"], dof[fitted.members], at)
-            own |= {
-                "rsquared": own["estimate"],
-                "lag": np.full(len(fitted.members), at),
-            }
-            table[fitted.members] = np.column_stack([own[name] for name in names])
-        frame = pd.DataFrame(table, self._panel.names, names).astype({"lag": "Int64"})
-        frame = pd.concat([self._info["nobs"], frame, self._info[list(FLAGS)]], axis=1)
+        lag = self._shared_lag(lag)
+        alpha = check.check_alpha(alpha)
+        scores = self._scores(lag, alpha)
+        frame = pd.concat([self._info["nobs"], scores, self._info[list(FLAGS)]], axis=1)
         return frame.sort_values(
             ["failed", "score"], ascending=[True, False], kind="stable"
         )
+
+    def _scores(self, lag: int | None, alpha: float) -> pd.DataFrame:
+        """The numeric columns of ``rank`` in the data's order; NaN for a failure."""
+        names = self._panel.names
+        dof = np.zeros(len(names))
+        for layout in self._plan.layouts:
+            dof[layout.group.members] = layout.terms.dof
+
+        table = np.full((len(names), len(_RANK_COLUMNS)), np.nan)
+        inferences = self._inferences(MEASURES["rsquared"])
+        for chunk, inference in zip(self._fits, inferences, strict=True):
+            chunk_lag = lag or chunk.nlags
+            by_lag = frame_columns(inference, alpha)
+            rsquared = by_lag["estimate"][:, chunk_lag - 1]
+            columns = {
+                "rsquared": rsquared,
+                "lower": by_lag["lower"][:, chunk_lag - 1],
+                "upper": by_lag["upper"][:, chunk_lag - 1],
+                "lag": np.full(len(chunk.members), chunk_lag),
+                **ranking_columns(rsquared, dof[chunk.members], chunk_lag),
+            }
+            table[chunk.members] = np.column_stack(
+                [columns[heading] for heading in _RANK_COLUMNS]
+            )
+        return pd.DataFrame(table, names, _RANK_COLUMNS).astype({"lag": "Int64"})
 
     def summary(self, alpha: float = 0.05, top: int | None = 10) -> Summary:
         """The most predictable series, the spread over all, and every kind of warning.
@@ -356,13 +384,15 @@ class PanelResults:
         -------
         matplotlib.figure.Figure
         """
-        top, ranking = check.check_integer(top, "top", 1), self.rank(lag, alpha)
+        top = check.check_integer(top, "top", 1)
+        ranking = self.rank(lag, alpha)
         if not len(self):
             raise ValueError(
                 "No series was fitted, so there is nothing to plot. See .failures."
             )
-        shown, level = ranking[: min(top, len(self))], ConfidenceLevel(alpha)
-        return plot_ranking(ax, shown, level, len(self), len(self.failures))
+        leaders = ranking[: min(top, len(self))]
+        level = ConfidenceLevel(alpha)
+        return plot_ranking(ax, leaders, level, len(self), len(self.failures))
 
     def cutoff(self, delta: float = 0.0, alpha: float = 0.05) -> pd.Series:
         """For the ACF or the PACF, each series' last lag that is shown to matter.
@@ -376,9 +406,10 @@ class PanelResults:
         -------
         Series
         """
-        measure, alpha = self._correlation("cutoff"), check.check_alpha(alpha)
+        measure = self._correlation("cutoff")
+        alpha = check.check_alpha(alpha)
         delta, _ = check.check_hypothesis(measure, delta, None)
-        lags = [fitted[measure].cutoff(delta, alpha) for fitted in self._fits]
+        lags = [chunk[measure].cutoff(delta, alpha) for chunk in self._fits]
         return pd.Series(self._tables.gather(lags), self._tables.names, name="cutoff")
 
     def ar_order(self) -> pd.Series:
@@ -389,7 +420,7 @@ class PanelResults:
         Series
         """
         self._correlation("ar_order", "pacf")
-        orders = self._each(lambda samples, job: ar_orders(samples, job.nlags))
+        orders = self._map_chunks(lambda samples, job: ar_orders(samples, job.nlags))
         return pd.Series(
             self._tables.gather(orders), self._tables.names, name="ar_order"
         )
@@ -418,51 +449,63 @@ class PanelResults:
         """
         self._correlation("test_white_noise")
         alpha = check.check_alpha(alpha)
-        chosen = check.check_each(lags, "lags", partial(self._shared_lag, name="lags"))
+        check_lag = partial(self._shared_lag, name="lags")
+        chosen_lags = check.check_each(lags, "lags", check_lag)
 
-        def test(samples: SampleBatch, job: Job) -> Array:
-            count = job.settings.cosines(samples.terms[0].nobs)
-            found = [white_noise_test(samples, n or job.nlags, count) for n in chosen]
-            return np.array(found).transpose(2, 0, 1)
+        def test_chunk(samples: SampleBatch, job: Job) -> Array:
+            """The fields of ``ZeroTest`` as an array (series, lags, fields)."""
+            ncosines = job.settings.cosines(samples.terms[0].nobs)
+            tests = [
+                white_noise_test(samples, lag or job.nlags, ncosines)
+                for lag in chosen_lags
+            ]
+            return np.array(tests).transpose(2, 0, 1)
 
-        values = self._tables.gather(self._each(test), float, (len(chosen), 3)).reshape(
-            -1, 3
+        nfields = len(ZeroTest._fields)
+        by_series = self._tables.gather(
+            self._map_chunks(test_chunk), dtype=float, shape=(len(chosen_lags), nfields)
         )
-        table = pd.DataFrame(
-            values, self._tables.names.repeat(len(chosen)), ZeroTest._fields
-        )
+        index = self._tables.names.repeat(len(chosen_lags))
+        table = pd.DataFrame(by_series.reshape(-1, nfields), index, ZeroTest._fields)
         if pd.api.types.is_list_like(lags):
-            level = pd.Index(chosen * len(self), name="lag")
-            table = table.set_index(level, append=True)
+            lag_level = pd.Index(chosen_lags * len(self), name="lag")
+            table = table.set_index(lag_level, append=True)
         return correct(table.assign(reject=table["pvalue"] <= alpha), correction, alpha)
 
     def _shared_lag(
         self, lag: int | None, first: int = 1, name: str = "lag"
     ) -> int | None:
+        """Check that every series has this lag. None stands for each one's last."""
         if lag is None:
             return None
-        most = min((own.nlags for own in self._fits), default=None)
-        return check.check_integer(lag, name, first, most, ", which every series has")
+        last = min((chunk.nlags for chunk in self._fits), default=None)
+        return check.check_integer(lag, name, first, last, ", which every series has")
 
     def _inferences(self, measure: Measure) -> list[Inference]:
         """Each chunk's inference on a measure, which is fitted now if need be."""
         if self._fits and measure.key not in self._fits[0].inferences:
             work = partial(fit_job, measures=[measure.base])
-            fresh = self._plan.run(work, [measure], self._progress, self._n_jobs)
-            usable = (own for own, _ in fresh if own is not None)
-            for fitted, more in zip(self._fits, usable, strict=True):
-                fitted.inferences.update(more.inferences)
-        return [fitted[measure] for fitted in self._fits]
+            outcomes = self._plan.run(work, [measure], self._progress, self._n_jobs)
+            refits = (refit for refit, _ in outcomes if refit is not None)
+            for chunk, refit in zip(self._fits, refits, strict=True):
+                chunk.inferences.update(refit.inferences)
+        return [chunk[measure] for chunk in self._fits]
 
-    def _each(self, compute: Callable[[SampleBatch, Job], Array]) -> list[Array]:
-        """A result for each chunk, whose series are prepared again to save memory."""
+    def _map_chunks(self, compute: Callable[[SampleBatch, Job], Array]) -> list[Array]:
+        """Apply a function to the samples of each chunk that has a usable series.
+
+        The samples are not kept after the fit, to save memory, so they are made again.
+        """
         stacked = self._plan.run(
             lambda job: (stack(job).samples, job), (), self._progress
         )
         return [compute(samples, job) for samples, job in stacked if samples]
 
     def _correlation(self, call: str, name: str | None = None) -> Measure:
-        """The default measure. It raises unless that is a correlation, and ``name``."""
+        """The default measure, for a ``call`` that only correlations have.
+
+        It raises if the measure is no correlation, or not the one that is named.
+        """
         measure = self._measure_set.pick(None)
         if not measure.signed or name not in (None, measure.name):
             raise TypeError(

@@ -46,18 +46,23 @@ class SeriesTables:
         self.names = every_name[self.fitted]
 
     def __contains__(self, name: object) -> bool:
-        levels = self.names.nlevels  # pandas would take a part of a name for it
-        whole = levels == 1 or (isinstance(name, tuple) and len(name) == levels)
-        return whole and name in self.names
+        # pandas also finds the first levels of a name in a MultiIndex, which name no
+        # single series.
+        nlevels = self.names.nlevels
+        complete = nlevels == 1 or (isinstance(name, tuple) and len(name) == nlevels)
+        return complete and name in self.names
 
     def gather(
-        self, parts: Iterable[Any], kind: type = int, shape: tuple = ()
+        self, by_chunk: Iterable[Any], dtype: type = int, shape: tuple = ()
     ) -> Array:
-        """A value for each series of each chunk."""
-        values: Array = np.zeros((len(self.fitted), *shape), dtype=kind)
-        for positions, part in zip(self._members, parts, strict=True):
-            values[positions] = part
-        return values[self.fitted]
+        """Put the chunks' values into one array (fitted series, *shape).
+
+        A chunk gives a value for each of its series, or one that all of them share.
+        """
+        by_series: Array = np.zeros((len(self.fitted), *shape), dtype=dtype)
+        for positions, chunk_values in zip(self._members, by_chunk, strict=True):
+            by_series[positions] = chunk_values
+        return by_series[self.fitted]
 
     def estimates(
         self,
@@ -67,8 +72,10 @@ class SeriesTables:
         simultaneous: bool,
     ) -> pd.DataFrame:
         """The table of ``summary_frame``, from each chunk's inference on a measure."""
-        parts = [frame_columns(chunk, alpha, simultaneous) for chunk in inferences]
-        return self._along_axis(measure, _ESTIMATES, parts)
+        by_chunk = [
+            frame_columns(inference, alpha, simultaneous) for inference in inferences
+        ]
+        return self._along_axis(measure, _ESTIMATES, by_chunk)
 
     def tests(
         self,
@@ -77,18 +84,19 @@ class SeriesTables:
         delta: float,
         alternative: str,
         alpha: float,
-        place: int | None,
+        lag_or_horizon: int | None,
         correction: str | None,
     ) -> pd.DataFrame:
         """The table of ``test_relevant``, at one lag or horizon or at each."""
         alpha = check_alpha(alpha)
-        parts = [
-            {"estimate": chunk.estimate, **vars(chunk.test(delta, alternative, alpha))}
-            for chunk in inferences
-        ]
-        table = self._along_axis(measure, _TESTS, parts)
-        if place is not None:
-            table = table[table.index.get_level_values(-1) == place].droplevel(-1)
+        by_chunk = []
+        for inference in inferences:
+            test = inference.test(delta, alternative, alpha)
+            by_chunk.append({"estimate": inference.estimate, **vars(test)})
+        table = self._along_axis(measure, _TESTS, by_chunk)
+        if lag_or_horizon is not None:
+            wanted = table.index.get_level_values(-1) == lag_or_horizon
+            table = table[wanted].droplevel(-1)
         floor = inferences[0].law.floor if inferences else 0.0
         return correct(table, correction, alpha, floor)
 
@@ -96,33 +104,43 @@ class SeriesTables:
         self,
         measure: Measure,
         headings: Sequence[str],
-        parts: Sequence[Mapping[str, Array]],
+        by_chunk: Sequence[Mapping[str, Array]],
     ) -> pd.DataFrame:
         """Each chunk's arrays (series, n), as columns by series and lag or horizon."""
-        widths = [part["estimate"].shape[-1] for part in parts]
-        lengths = np.zeros(len(self.fitted), dtype=int)
-        for positions, width in zip(self._members, widths, strict=True):
-            lengths[positions] = width
-        starts = np.cumsum(lengths) - lengths
-        total = lengths.sum()
+        # A series has a row for each of its lags or horizons, and none if it failed.
+        row_counts = np.zeros(len(self.fitted), dtype=int)
+        for positions, arrays in zip(self._members, by_chunk, strict=True):
+            row_counts[positions] = arrays["estimate"].shape[-1]
+        first_rows = np.cumsum(row_counts) - row_counts
+
+        nrows = row_counts.sum()
         columns = {
-            name: np.empty(total, bool if name == "reject" else float)
+            name: np.empty(nrows, bool if name == "reject" else float)
             for name in headings
         }
-        for positions, width, part in zip(self._members, widths, parts, strict=True):
-            rows = starts[positions, None] + np.arange(width)
-            for name, values in part.items():
+        for positions, arrays in zip(self._members, by_chunk, strict=True):
+            rows = first_rows[positions, None] + np.arange(arrays["estimate"].shape[-1])
+            for name, values in arrays.items():
                 columns[name][rows] = values
-        levels, codes = [self.names], [np.arange(len(self.names))]
+        index = self._index(measure, row_counts, first_rows)
+        return pd.DataFrame(columns, index, copy=False)
+
+    def _index(
+        self, measure: Measure, row_counts: Array, first_rows: Array
+    ) -> pd.MultiIndex:
+        """The levels of the series' names, and then that of the lag or horizon."""
         if isinstance(self.names, pd.MultiIndex):
-            levels, codes = self.names.levels, self.names.codes
-        index = pd.MultiIndex(
-            [*levels, range(measure.first, measure.first + lengths.max())],
-            [
-                *(np.repeat(level, lengths[self.fitted]) for level in codes),
-                np.arange(total) - np.repeat(starts, lengths),
-            ],
+            name_levels = self.names.levels
+            name_codes = self.names.codes
+        else:
+            name_levels = [self.names]
+            name_codes = [np.arange(len(self.names))]
+        row_codes = [np.repeat(codes, row_counts[self.fitted]) for codes in name_codes]
+        axis_level = range(measure.first, measure.first + row_counts.max())
+        axis_codes = np.arange(row_counts.sum()) - np.repeat(first_rows, row_counts)
+        return pd.MultiIndex(
+            [*name_levels, axis_level],
+            [*row_codes, axis_codes],
             names=[*self.names.names, measure.axis],
             verify_integrity=False,
         )
-        return pd.DataFrame(columns, index, copy=False)
