@@ -18,7 +18,11 @@ _FLAT = 2e-13
 # From so many rows on, a centred series is not stored.
 _LONG = 2**21
 _STRETCH = 2**16  # values that fit into the processor's cache
-_NEITHER = np.broadcast_to(False, 1)  # flat nor constant
+# A scale is 2 ** k with |k| at most this, so that its inverse is a finite number too.
+_LARGEST_EXPONENT = 1000
+_UNMARKED = np.broadcast_to(
+    False, 1
+)  # for one series that is not flat, or not constant
 
 
 @dataclass(frozen=True)
@@ -55,37 +59,62 @@ def residualize(
 
     ``rank`` counts the terms, and ``centres`` says whether a mean is among them.
     """
-    if centres and rank == len(series) == 1 and (found := _centre(series)):
-        return found
-    low, high = series.min(axis=1) / 2, series.max(axis=1) / 2
-    level = np.maximum(-low, high)
+    if centres and rank == 1 and len(series) == 1:
+        centred = _centre(series)
+        if centred is not None:
+            return centred
+
+    # The extremes are halved, so that their sum and difference cannot overflow.
+    half_min = series.min(axis=1) / 2
+    half_max = series.max(axis=1) / 2
+    half_range = half_max - half_min
+    level = np.maximum(-half_min, half_max)
+
     # Centring first keeps a large offset out of the sums. Scaling by a power of two
     # adds no rounding error.
-    extent = high - low if centres else level
-    scale = np.ldexp(1.0, np.minimum(np.maximum(np.frexp(extent)[1], -1000), 1000))
+    extent = half_range if centres else level
+    _, exponent = np.frexp(extent)
+    exponent = np.minimum(np.maximum(exponent, -_LARGEST_EXPONENT), _LARGEST_EXPONENT)
+    scale = np.ldexp(1.0, exponent)
     if centres:
-        values = series - (low + high)[:, None]
+        values = series - (half_min + half_max)[:, None]
         values *= 1 / scale[:, None]
     else:
         values = series / scale[:, None]
-    first = values[:, 0].copy()
+    first_values = values[:, 0].copy()
     remove(values)
-    if rank == centres:  # only a mean was removed, which saves two passes
-        peak = extent / scale * (2 - centres) + np.abs(first - values[:, 0])
+
+    # If at most a mean was removed, the extremes bound the peak and save two passes.
+    if centres and rank == 1:
+        removed_mean = first_values - values[:, 0]
+        peak = half_range / scale + np.abs(removed_mean)
+    elif rank == 0:
+        peak = level / scale * 2
     else:
         peak = np.maximum(values.max(axis=1), -values.min(axis=1))
-    constant = low == high
-    for row in ((high - low < _NARROW * level) & ~constant).nonzero()[0]:
-        constant[row] = _is_rounding(series[row], (high - low)[row] / level[row])
-    level /= scale
+
+    constant = half_min == half_max
+    narrow = (half_range < _NARROW * level) & ~constant
+    for row in narrow.nonzero()[0]:
+        constant[row] = _is_rounding(series[row], half_range[row] / level[row])
+
+    scaled_level = level / scale
     rms = np.sqrt(row_dots(values, values) / series.shape[1])
     if rank:
-        # Leading values that equal the mean must be exactly 0 in any units, or the
-        # first running estimates would be made of rounding noise.
-        noise = np.minimum(4e-15 * level, 1e-6 * rms)
-        for row in (np.abs(values[:, 0]) < noise).nonzero()[0]:
-            values[row, : np.argmax(np.abs(values[row]) >= noise[row])] = 0.0
-    return Residuals(values, scale, rms, peak, rms <= _FLAT * level, constant)
+        _zero_leading_noise(values, np.minimum(4e-15 * scaled_level, 1e-6 * rms))
+    flat = rms <= _FLAT * scaled_level
+    return Residuals(values, scale, rms, peak, flat, constant)
+
+
+def _zero_leading_noise(residuals: Array, noise: Array) -> None:
+    """Set each series to 0, in place, until it first reaches its level of ``noise``.
+
+    Leading values that equal the mean must be exactly 0 in any units, or the first
+    running estimates would be made of rounding noise.
+    """
+    for row in (np.abs(residuals[:, 0]) < noise).nonzero()[0]:
+        first_above = np.argmax(np.abs(residuals[row]) >= noise[row])
+        residuals[row, :first_above] = 0.0
 
 
 def _centre(series: Array) -> Residuals | None:
@@ -93,37 +122,61 @@ def _centre(series: Array) -> Residuals | None:
 
     It returns None where rounding calls for the checks of the general case.
     """
-    low, high, nobs = float(series.min()) / 2, float(series.max()) / 2, series.size
-    scale = math.ldexp(1.0, min(max(math.frexp(high - low)[1], -1000), 1000))
-    level, values = max(-low, high), CentredSeries(series, low + high, 1 / scale)
-    found: Values
+    nobs = series.size
+    half_min = float(series.min()) / 2
+    half_max = float(series.max()) / 2
+    half_range = half_max - half_min
+    level = max(-half_min, half_max)
+    _, exponent = math.frexp(half_range)
+    scale = math.ldexp(1.0, min(max(exponent, -_LARGEST_EXPONENT), _LARGEST_EXPONENT))
+    scaled = CentredSeries(series, half_min + half_max, 1 / scale)
+
+    centred: Values
     if nobs < _LONG:
-        found = values[...]
-        found -= (mean := float(found.sum()) / nobs)
-        squares = found[0] @ found[0]
+        centred = scaled[...]
+        mean = float(centred.sum()) / nobs
+        centred -= mean
+        sum_of_squares = centred[0] @ centred[0]
     else:
-        sums = [(part.sum(), part @ part) for part in values.stretches(_STRETCH)]
-        total, squares = np.sum(sums, axis=0)
-        found = replace(values, mean=(mean := total / nobs))
-        squares -= total * mean
-    rms, width = math.sqrt(squares / nobs), (high - low) / (level or 1.0)
-    if min(abs(found[0, 0]), rms) <= _FLAT * level / scale or (
-        width < _NARROW and _is_rounding(series[0], width)
-    ):
+        stretch_sums = [
+            (stretch.sum(), stretch @ stretch) for stretch in scaled.stretches(_STRETCH)
+        ]
+        total, sum_of_squares = np.sum(stretch_sums, axis=0)
+        mean = total / nobs
+        centred = replace(scaled, mean=mean)
+        sum_of_squares -= total * mean  # sum (x - mean)² = sum x² - mean sum x
+    rms = math.sqrt(sum_of_squares / nobs)
+
+    noise = _FLAT * level / scale
+    if abs(centred[0, 0]) <= noise or rms <= noise:
         return None
-    sizes = np.array([[scale], [rms], [(high - low) / scale + abs(mean)]])
-    return Residuals(found, sizes[0], sizes[1], sizes[2], _NEITHER, _NEITHER)
+    width = half_range / (level or 1.0)
+    if width < _NARROW and _is_rounding(series[0], width):
+        return None
+    peak = half_range / scale + abs(mean)
+    return Residuals(
+        centred,
+        np.array([scale]),
+        np.array([rms]),
+        np.array([peak]),
+        _UNMARKED,
+        _UNMARKED,
+    )
 
 
 def _is_rounding(series: Array, width: float) -> bool:
     """Whether a series of a small relative ``width`` varies only by rounding.
 
-    Differences of large numbers, as of 1000 + 0.1 t, keep the rounding of those. They
-    take a few values, a fine power of two apart unless they were scaled since.
+    Differences of large numbers, as of 1000 + 0.1 t, keep those numbers' rounding
+    errors. They take a few values, which are a small power of two apart unless they
+    were scaled since.
     """
+    # The first rows rule out most series, without a sort of all values.
     if len(np.unique(series[:1000])) > min(_FEW_VALUES, len(series) // 2):
         return False
-    values = np.unique(series)
-    step = np.ldexp(1.0, np.frexp(np.ptp(values) / (2 * _FEW_VALUES))[1])
-    on_grid = np.diff(values).min() <= 2.0**-10 and not np.fmod(values, step).any()
-    return len(values) <= _FEW_VALUES and bool(width < 1e-10 or on_grid)
+    distinct = np.unique(series)
+    _, exponent = np.frexp(np.ptp(distinct) / (2 * _FEW_VALUES))
+    grid_step = np.ldexp(1.0, exponent)
+    closely_spaced = np.diff(distinct).min() <= 2.0**-10
+    on_grid = closely_spaced and not np.fmod(distinct, grid_step).any()
+    return len(distinct) <= _FEW_VALUES and bool(width < 1e-10 or on_grid)

@@ -1,6 +1,7 @@
 """Quick checks for signs that a series is not stationary. They are not tests."""
 
 import functools
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -10,13 +11,22 @@ from ..core._typing import Array
 from ..core.inference._level_shift import best_step, deviance_gain
 from ._scaling import row_dots
 
-_STRETCH = 0.2  # of the sample
-_ALMOST_ALL = 0.97  # of the variance
+# A series is concentrated if a stretch of the sample holds almost all of its variance.
+_STRETCH_SHARE = 0.2
+_ALMOST_ALL = 0.97
+# The quick screens cut a series into so many blocks. They call it uneven if a run of a
+# few blocks holds a large share of the sum of squares.
 _BLOCKS = 20
-_FEW = 5  # values
+_UNEVEN_BLOCKS = 5
+_UNEVEN_SHARE = 0.7
+# So many values are too few to count as a stretch, or as a new level.
+_FEW = 5
 # A shift is clear if it holds this share of the variance, and gains so much in
-# deviance. It is looked for if a step between two blocks holds the last share.
-_SHIFT_SHARE, _SHIFT_GAIN, _SCREEN = 0.2, 20.0, 0.15
+# deviance.
+_SHIFT_SHARE = 0.2
+_SHIFT_GAIN = 20.0
+# A shift is looked for only if a step between two blocks holds this share.
+_SCREEN_SHARE = 0.15
 _ASSUMPTION = "and the inference assumes stationarity"
 # The warning for each sign. The braces hold the verb's ending for one series, and the
 # argument that takes one more difference.
@@ -42,8 +52,8 @@ SIGNS = {
 }
 _INTEGRATED, _EXPLOSIVE, _CONCENTRATED, _SHIFTED, _OUTLIER = range(len(SIGNS))
 # At most this many values count as outliers, and one for every so many rows.
-_MOST = 20
-_ROWS_EACH = 20
+_MOST_OUTLIERS = 20
+_ROWS_PER_OUTLIER = 20
 # An outlier is z standard deviations out, with z ** 4 above this many times N. Noise
 # with a t(4) distribution gets that far in 0.4% of samples.
 _RARITY = 400
@@ -61,115 +71,178 @@ def nonstationarity_flags(
     least their largest absolute values.
     """
     if present is not None:
-        masks = np.broadcast_to(present, x.shape)
-        rows = zip(np.asarray(x), given, peaks[:, None], masks, strict=True)
-        return np.hstack(
-            [nonstationarity_flags(a[None, m], b[None, m], p) for a, b, p, m in rows]
-        )
-    nobs, marks = x.shape[1], np.zeros((len(SIGNS), x.shape[0]), dtype=bool)
-    totals, sums, lagged = _block_sums(x)
-    total = totals[:, -1]
-    first = lagged / total
-    persistent = np.abs(first) > 1 - 16 / nobs
-    uneven = (totals[:, 5:] - totals[:, :-5]).max(axis=1) > 0.7 * total
-    spiky = may_have_outliers(peaks, total, nobs)
-    stepped = _stepped(sums, total, nobs)
-    # The slower checks run only on these.
+        return _flags_with_gaps(np.asarray(x), given, peaks, present)
+    nseries, nobs = x.shape
+    marks = np.zeros((len(SIGNS), nseries), dtype=bool)
+
+    # Quick screens, from one pass over the series.
+    running_squares, block_sums, lag_products = _block_sums(x)
+    sum_of_squares = running_squares[:, -1]
+    autocorrelation = lag_products / sum_of_squares
+    persistent = np.abs(autocorrelation) > _persistence_limit(nobs)
+    run_squares = (
+        running_squares[:, _UNEVEN_BLOCKS:] - running_squares[:, :-_UNEVEN_BLOCKS]
+    )
+    uneven = run_squares.max(axis=1) > _UNEVEN_SHARE * sum_of_squares
+    spiky = may_have_outliers(peaks, sum_of_squares, nobs)
+    stepped = _stepped(block_sums, sum_of_squares, nobs)
     (suspects,) = (persistent | uneven | spiky | stepped).nonzero()
-    if suspects.size:
-        x = np.asarray(x)
-        marks[_EXPLOSIVE, suspects] = _explosive(x[suspects])
-        for row in np.flatnonzero((uneven | spiky) & ~marks[_EXPLOSIVE]):
-            bunched = uneven[row] and (
-                _concentrated(x[row]) or _concentrated(given[row])
-            )
-            # A stretch of large values is an outlier only if it is short, or at the
-            # start.
-            found = outlier_rows(x[row])
-            marks[_OUTLIER, row] = found.size and (
-                not bunched or _is_brief(found, given[row])
-            )
-            marks[_CONCENTRATED, row] = bunched and not marks[_OUTLIER, row]
-        if (unexplained := np.flatnonzero(stepped & ~marks.any(axis=0))).size:
-            marks[_SHIFTED, unexplained] = clear_shifts(x[unexplained]) > 0
-        marks[_INTEGRATED] = persistent & (first > 0.5) & ~marks.any(axis=0)
+    if not suspects.size:
+        return marks
+
+    # The slower checks run only on the suspects, until one of them finds its sign.
+    x = np.asarray(x)
+    marks[_EXPLOSIVE, suspects] = _explosive(x[suspects])
+    for row in np.flatnonzero((uneven | spiky) & ~marks[_EXPLOSIVE]):
+        concentrated = uneven[row] and (
+            _concentrated(x[row]) or _concentrated(given[row])
+        )
+        outliers = outlier_rows(x[row])
+        # A stretch of large values is an outlier only if it is short, or at the start.
+        if outliers.size and (not concentrated or _is_brief(outliers, given[row])):
+            marks[_OUTLIER, row] = True
+        elif concentrated:
+            marks[_CONCENTRATED, row] = True
+    unexplained = np.flatnonzero(stepped & ~marks.any(axis=0))
+    if unexplained.size:
+        marks[_SHIFTED, unexplained] = clear_shifts(x[unexplained]) > 0
+    marks[_INTEGRATED] = persistent & (autocorrelation > 0.5) & ~marks.any(axis=0)
     return marks
+
+
+def _flags_with_gaps(x: Array, given: Array, peaks: Array, present: Array) -> Array:
+    """The marks of series with gaps, each from its present values put end to end."""
+    marks = [
+        nonstationarity_flags(x[row][None, kept], given[row][None, kept], peaks[[row]])
+        for row, kept in enumerate(np.broadcast_to(present, x.shape))
+    ]
+    return np.hstack(marks)
+
+
+def _persistence_limit(nobs: int) -> float:
+    """The first autocorrelation above which a series looks integrated."""
+    return 1 - 16 / nobs
 
 
 def mark_far_values(
     marks: Array, rows: Iterable[int], matter: Callable[[int, bool], bool]
 ) -> None:
-    """Mark as outliers those of some series whose far values matter, in place.
+    """Mark each series in ``rows`` as having outliers if its far values matter.
 
-    That mark replaces any other, since far values distort every other sign. ``matter``
-    takes a series' row, and whether it looks integrated or explosive.
+    That mark replaces any other in place, since far values distort every other sign.
+    ``matter`` takes a series' row, and whether it looks integrated or explosive.
     """
     for row in rows:
-        if matter(row, bool(marks[[_INTEGRATED, _EXPLOSIVE], row].any())):
+        trending = bool(marks[_INTEGRATED, row] or marks[_EXPLOSIVE, row])
+        if matter(row, trending):
             marks[:, row] = False
             marks[_OUTLIER, row] = True
 
 
 def clear_shifts(x: Array) -> Array:
     """For series (d, N), the first row at a clearly new level; 0 for none."""
-    nobs, x = x.shape[1], x - x.mean(axis=1, keepdims=True)
-    time, edge = np.arange(nobs), max(nobs // _BLOCKS, _FEW)
-    rows, lengths = slice(edge, nobs - edge + 1), time * (nobs - time) / nobs
-    step = best_step(x, rows, lengths, lambda own: own - own.mean(-1, keepdims=True))
-    # A steady trend looks like a step too, but a line then explains more.
-    line = np.square(x @ time) / (nobs * time.var() * row_dots(x, x))
-    clear = step.shares.max(axis=1) > np.maximum(_SHIFT_SHARE, line)
-    # If the rest still looks integrated, that is the thing to say.
-    lagged = row_dots(step.rest[:, 1:], step.rest[:, :-1])
-    clear &= lagged <= max(1 - 16 / nobs, 0.5) * row_dots(step.rest, step.rest)
+    nobs = x.shape[1]
+    x = _demean(x)
+    time = np.arange(nobs)
+    margin = max(nobs // _BLOCKS, _FEW)
+    candidate_rows = slice(margin, nobs - margin + 1)
+    # A unit step at row t has the sum of squares t (N - t) / N about its mean.
+    step_lengths = time * (nobs - time) / nobs
+    step = best_step(x, candidate_rows, step_lengths, _demean)
+
+    # A steady trend looks like a step too, but a line then explains more. The line's
+    # share of the variance is the squared correlation of the series with time.
+    line_share = np.square(x @ time) / (nobs * time.var() * row_dots(x, x))
+    clear = step.shares.max(axis=1) > np.maximum(_SHIFT_SHARE, line_share)
+
+    # A series that still looks integrated without the step is reported as integrated.
+    lag_products = row_dots(step.rest[:, 1:], step.rest[:, :-1])
+    limit = max(_persistence_limit(nobs), 0.5)
+    clear &= lag_products <= limit * row_dots(step.rest, step.rest)
+
     if clear.any():
         clear[clear] = deviance_gain(x[clear], step.rest[clear]) > _SHIFT_GAIN
-    return step.row * clear
+    return np.where(clear, step.row, 0)
+
+
+def _demean(x: Array) -> Array:
+    return x - x.mean(axis=-1, keepdims=True)
+
+
+def _block_length(nobs: int) -> int:
+    """The number of rows in each block. The last block may have fewer."""
+    return math.ceil(nobs / _BLOCKS)
 
 
 def _block_sums(x: Values) -> tuple[Array, Array, Array]:
-    """The squares up to each block, from 0; each block's sum; that of x[t] x[t + 1]."""
-    dim, nobs = x.shape
-    size = -(-nobs // _BLOCKS)
-    starts = range(0, nobs + 1, size)
-    squares = np.zeros((dim, len(starts) + 1))
-    if isinstance(x, CentredSeries):
-        lagged, sums = np.zeros(1), []
-        for j, block in enumerate(x.stretches(size, overlap=1), start=1):
-            squares[0, j] = block[:size] @ block[:size]
-            sums.append(block[:size].sum())
-            lagged += block[1:] @ block[:-1]
-        return squares.cumsum(axis=1), np.array([sums]), lagged
-    whole, rest = x[:, : starts[-1]].reshape(dim, -1, 1, size), x[:, starts[-1] :]
-    squares[:, 1:-1] = (whole @ whole.swapaxes(2, 3))[..., 0, 0]
-    if rest.size:
-        squares[:, -1] = row_dots(rest, rest)
-    blocks = np.add.reduceat(x, np.arange(0, nobs, size), axis=1)
-    return squares.cumsum(axis=1), blocks, row_dots(x[:, 1:], x[:, :-1])
+    """The three sums that the quick screens need, for series (d, N).
+
+    Returns
+    -------
+    running_squares : ndarray
+        The sum of squares up to the start of each block, and then of all rows.
+    block_sums : ndarray
+        The sum of each block, (d, blocks).
+    lag_products : ndarray
+        The sum of x[t] x[t + 1], (d,).
+    """
+    nseries, nobs = x.shape
+    length = _block_length(nobs)
+    nfull = nobs // length
+    # The columns are a leading zero, each full block, and the remaining rows.
+    squares = np.zeros((nseries, nfull + 2))
+    if isinstance(x, CentredSeries):  # one long series, which is read a block at a time
+        lag_products = np.zeros(1)
+        sums = []
+        for number, extended in enumerate(x.stretches(length, overlap=1), start=1):
+            block = extended[:length]
+            squares[0, number] = block @ block
+            sums.append(block.sum())
+            lag_products += extended[1:] @ extended[:-1]
+        return squares.cumsum(axis=1), np.array([sums]), lag_products
+
+    full_blocks = x[:, : nfull * length].reshape(nseries, -1, 1, length)
+    squares[:, 1:-1] = (full_blocks @ full_blocks.swapaxes(2, 3))[..., 0, 0]
+    remainder = x[:, nfull * length :]
+    if remainder.size:
+        squares[:, -1] = row_dots(remainder, remainder)
+    block_sums = np.add.reduceat(x, np.arange(0, nobs, length), axis=1)
+    return squares.cumsum(axis=1), block_sums, row_dots(x[:, 1:], x[:, :-1])
 
 
-def _stepped(sums: Array, total: Array, nobs: int) -> Array:
-    """A quick screen for a shift, from the blocks' sums and the sum of squares."""
-    return np.square(sums @ _block_steps(nobs)).max(axis=1) > _SCREEN * total
+def _stepped(block_sums: Array, sum_of_squares: Array, nobs: int) -> Array:
+    """A quick screen for a shift: whether a step between two blocks explains much."""
+    explained = np.square(block_sums @ _block_steps(nobs))
+    return explained.max(axis=1) > _SCREEN_SHARE * sum_of_squares
 
 
 @functools.lru_cache(maxsize=64)
 def _block_steps(nobs: int) -> Array:
-    """For each block but the first, a centred step of unit length that starts there."""
-    starts = np.arange(0, nobs, -(-nobs // _BLOCKS))
-    before = starts[1:] / nobs
-    return ((starts[:, None] < starts[1:]) - before) / np.sqrt(
-        nobs * before * (1 - before)
+    """For each block but the first, a centred step of unit length that starts there.
+
+    A column holds a step's value in each block. With a share s of the rows before the
+    step, that is 1 - s before and -s after, over the root of N s (1 - s).
+    """
+    starts = np.arange(0, nobs, _block_length(nobs))
+    share_before = starts[1:] / nobs
+    is_before = starts[:, None] < starts[1:]
+    return (is_before - share_before) / np.sqrt(
+        nobs * share_before * (1 - share_before)
     )
 
 
 def _explosive(x: Array) -> Array:
-    """Whether a first-order autoregression fits well, with a root well beyond 1."""
-    past, now = (v - v.mean(axis=1, keepdims=True) for v in (x[:, :-1], x[:, 1:]))
-    cross, before, after = row_dots(past, now), row_dots(past, past), row_dots(now, now)
-    return (np.abs(cross) > (1 + 3 / x.shape[1]) * before) & (
-        cross**2 > 0.8 * before * after
-    )
+    """Whether a first-order autoregression fits well, with a root well beyond 1.
+
+    The slope of x[t] on x[t - 1] must exceed 1 + 3 / N in size, and R² must exceed 0.8.
+    """
+    past = _demean(x[:, :-1])
+    now = _demean(x[:, 1:])
+    cross_products = row_dots(past, now)
+    past_squares = row_dots(past, past)
+    steep = np.abs(cross_products) > (1 + 3 / x.shape[1]) * past_squares
+    fits_well = cross_products**2 > 0.8 * past_squares * row_dots(now, now)
+    return steep & fits_well
 
 
 def _concentrated(x: Array) -> bool:
@@ -177,19 +250,22 @@ def _concentrated(x: Array) -> bool:
     deviations = x - np.median(x)
     squares = np.square(deviations / (np.abs(deviations).max() or 1.0))
     squares[squares.argmax()] = 0.0
-    totals, width = np.append(0, squares.cumsum()), int(_STRETCH * len(x))
-    return bool((totals[width:] - totals[:-width]).max() >= _ALMOST_ALL * totals[-1])
+    running_squares = np.append(0, squares.cumsum())
+    width = int(_STRETCH_SHARE * len(x))
+    stretch_squares = running_squares[width:] - running_squares[:-width]
+    return bool(stretch_squares.max() >= _ALMOST_ALL * running_squares[-1])
 
 
 def _is_brief(outliers: Array, given: Array) -> bool:
-    """Whether the series goes on after them, or they are too few to be a stretch."""
-    rest = np.delete(given, outliers)
-    return bool(np.ptp(rest) > 0 and (outliers[0] < 2 or len(outliers) <= _FEW))
+    """Whether outliers are few or at the start, in a series that varies elsewhere."""
+    varies_elsewhere = np.ptp(np.delete(given, outliers)) > 0
+    at_start = outliers[0] < 2
+    return bool(varies_elsewhere and (at_start or len(outliers) <= _FEW))
 
 
 def may_have_outliers(peaks: Array, squares: Array, nobs: int) -> Array:
     """A quick screen, from the largest absolute values and the sums of squares."""
-    return peaks**2 > squares * max(16 / nobs, 1 / (2 * _MOST))
+    return peaks**2 > squares * max(16 / nobs, 1 / (2 * _MOST_OUTLIERS))
 
 
 def outlier_rows(x: Array) -> Array:
@@ -198,29 +274,49 @@ def outlier_rows(x: Array) -> Array:
     In the first rows they may be more, as the start-up residuals of a seasonal model
     are.
     """
-    squares, nobs = np.square(x - np.median(x)), len(x)
-    far = np.sqrt(_RARITY * nobs)
-    first = min(STARTUP_ROWS, nobs // 3)
-    later = squares[first:].mean()
-    early = np.flatnonzero(squares[:first] > far * later)
-    flat = np.ptp(x[first:]) <= 1e-9 * np.ptp(x)
-    if (
-        early.size
-        and early[0] < 2
-        and not flat
-        and 2 * squares[early].sum() > squares.sum()
-    ):
-        return early
-    most = min(_MOST, max(nobs // _ROWS_EACH, 1))
-    top = np.argpartition(squares, -most)[-most:]
-    top = top[np.argsort(-squares[top], kind="stable")]
-    rest = np.delete(squares, top).sum() + np.append(
-        squares[top][:0:-1].cumsum()[::-1], 0
-    )
+    squares = np.square(x - np.median(x))
+    far_ratio = np.sqrt(_RARITY * len(x))  # the least z ** 2 of an outlier
+    startup_rows = _startup_outliers(x, squares, far_ratio)
+    return startup_rows if startup_rows.size else _largest_outliers(squares, far_ratio)
+
+
+def _startup_outliers(x: Array, squares: Array, far_ratio: float) -> Array:
+    """The far values in the first rows, if they begin at once and dominate the series.
+
+    A value is far if its square is ``far_ratio`` times the mean of the later squares.
+    """
+    nstartup = min(STARTUP_ROWS, len(x) // 3)
+    rows = np.flatnonzero(squares[:nstartup] > far_ratio * squares[nstartup:].mean())
+    begin_at_once = rows.size > 0 and rows[0] < 2
+    flat_afterwards = np.ptp(x[nstartup:]) <= 1e-9 * np.ptp(x)
+    dominate = 2 * squares[rows].sum() > squares.sum()
+    if begin_at_once and dominate and not flat_afterwards:
+        return rows
+    return np.empty(0, dtype=int)
+
+
+def _largest_outliers(squares: Array, far_ratio: float) -> Array:
+    """The rows of the k largest squares, for the largest k at which they stand out.
+
+    They stand out if the k-th is ``far_ratio`` times the mean of the other N - k, and
+    together they hold over half of the sum.
+    """
+    nobs = len(squares)
+    most = min(_MOST_OUTLIERS, max(nobs // _ROWS_PER_OUTLIER, 1))
+    candidates = np.argpartition(squares, -most)[-most:]
+    candidates = candidates[np.argsort(-squares[candidates], kind="stable")]
+    largest = squares[candidates]
+
+    # For k = 1, 2, ..., the sum of all but the k largest. It is added up from below,
+    # since subtracting them from the total would leave only rounding error.
     counts = np.arange(1, most + 1)
-    stands_out = squares[top] > far * rest / (nobs - counts)
+    smaller_candidates = np.append(largest[1:][::-1].cumsum()[::-1], 0)
+    others = np.delete(squares, candidates).sum() + smaller_candidates
+
+    total = squares.sum()
+    far = largest > far_ratio * others / (nobs - counts)
+    dominate = 2 * others < total
     # Several spikes among zeros are an intermittent series, and no outliers.
-    stands_out &= (2 * rest < squares.sum()) & (
-        (counts == 1) | (rest > 1e-18 * squares.sum())
-    )
-    return np.sort(top[: counts[stands_out].max(initial=0)])
+    not_intermittent = (counts == 1) | (others > 1e-18 * total)
+    noutliers = counts[far & dominate & not_intermittent].max(initial=0)
+    return np.sort(candidates[:noutliers])
