@@ -19,7 +19,8 @@ class _SelectedVAR(VAR):
 
     def __init__(self, endog: Any, order: int, trend: str, exog: Any) -> None:
         super().__init__(endog, exog=exog)
-        self._order, self._trend = order, trend
+        self._order = order
+        self._trend = trend
 
     def fit(
         self,
@@ -37,10 +38,10 @@ class _SelectedVAR(VAR):
 def autoregression(sample: Sample, order: int) -> Any:
     """The unfitted AutoReg, or VAR, of an order."""
     if sample.rows.slots is not None:
+        orders = (order, 0, 0) if len(sample.names) == 1 else (order, 0)
         raise ValueError(
             "AutoReg and VAR cannot be fitted to a series with gaps. SARIMAX and "
-            f"VARMAX can: give them order=({order}, "
-            f"0{', 0' * (len(sample.names) == 1)})."
+            f"VARMAX can: give them order=({', '.join(map(str, orders))})."
         )
     names = [_name(sample, name) for name in sample.names]
     endog = pd.DataFrame(sample.endog.T.copy(), _forecast_index(sample), names)
@@ -61,8 +62,8 @@ def _name(sample: Sample, name: Hashable) -> str:
 def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
     """The AIC and BIC orders, and the most lags that they were allowed; or None."""
     dim = len(sample.names)
-    most = min(nlags, (sample.dof - dim - 1) // (dim + 1))
-    if most < 1 or sample.rows.slots is not None:
+    maxlags = min(nlags, (sample.dof - dim - 1) // (dim + 1))
+    if maxlags < 1 or sample.rows.slots is not None:
         return None
     # The criteria do not depend on units, but statsmodels' accuracy does.
     endog = sample.endog.T / sample.residuals.scale
@@ -75,35 +76,54 @@ def criterion_orders(sample: Sample, nlags: int) -> tuple[int, int, int] | None:
             warnings.simplefilter("error", RuntimeWarning)
             warnings.simplefilter("error", ModelWarning)
             if dim > 1:
-                found = VAR(endog, terms["exog"]).select_order(most, terms["trend"])
-                return int(found.aic), int(found.bic), most
-            found = ar_select_order(pd.Series(endog[:, 0], name="y"), most, **terms)
+                model = VAR(endog, terms["exog"])
+                selection = model.select_order(maxlags, terms["trend"])
+                return int(selection.aic), int(selection.bic), maxlags
+            series = pd.Series(endog[:, 0], name="y")
+            selection = ar_select_order(series, maxlags, **terms)
     except (RuntimeWarning, ModelWarning, ValueError, np.linalg.LinAlgError):
         return None
-    best = [min(scores, key=scores.get) for scores in (found.aic, found.bic)]
-    return len(best[0] or ()), len(best[1] or ()), most
+    return _best_order(selection.aic), _best_order(selection.bic), maxlags
+
+
+def _best_order(criterion: dict[Any, float]) -> int:
+    """The order at which a criterion is least. Its keys are tuples of lags, or 0."""
+    best_lags = min(criterion, key=criterion.__getitem__)
+    return len(best_lags) if best_lags else 0
 
 
 def _terms(sample: Sample, index: pd.Index) -> dict[str, Any]:
     """The model's arguments; what it has no argument for goes into ``exog``."""
-    trend, period = sample.terms.trend, sample.terms.period
-    vector = len(sample.names) > 1
-    rows, columns = sample.rows, {}
-    gaps, time = rows.time is not None, rows.positions
-    if "t" in trend and (gaps or (vector and trend == "t")):
-        columns["trend"] = time + 1.0
+    rows = sample.rows
+    trend = sample.terms.trend
+    period = sample.terms.period
+    is_var = len(sample.names) > 1
+    columns = {}
+
+    # statsmodels' trend counts rows and not periods, and a VAR has no trend "t".
+    skips_periods = rows.time is not None
+    if "t" in trend and (skips_periods or (is_var and trend == "t")):
+        columns["trend"] = rows.positions + 1.0
         trend = trend.replace("t", "") or "n"
-    if period and (vector or not rows.seasons_in_cycle(period)):
+
+    # A VAR has no seasons, and those of an AutoReg follow the rows in a fixed cycle.
+    if period and (is_var or not rows.seasons_in_cycle(period)):
         codes = rows.season_codes(period)
-        for season in np.unique(codes)[int("c" in trend) :]:
-            columns[f"s({season + 1},{period})"] = 1.0 * (codes == season)
+        seasons = np.unique(codes)
+        if "c" in trend:  # the constant stands for the first season
+            seasons = seasons[1:]
+        for season in seasons:
+            columns[f"s({season + 1},{period})"] = (codes == season).astype(float)
         period = None
+
     exog = pd.DataFrame(columns, index=index)
-    if sample.rows.exog is not None:
-        given = sample.rows.exog.set_axis(index).rename(columns=partial(_name, sample))
-        exog = pd.concat([exog, given], axis=1)
+    if rows.exog is not None:
+        regressors = rows.exog.set_axis(index).rename(columns=partial(_name, sample))
+        exog = pd.concat([exog, regressors], axis=1)
     terms = {"trend": trend, "exog": exog if exog.shape[1] else None}
-    return terms if vector else terms | {"seasonal": bool(period), "period": period}
+    if not is_var:
+        terms |= {"seasonal": bool(period), "period": period}
+    return terms
 
 
 def _forecast_index(sample: Sample) -> pd.Index:

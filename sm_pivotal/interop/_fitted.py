@@ -45,11 +45,11 @@ class FittedModel:
     coefs : ndarray
         Its autoregressive coefficients (p, d, d).
     autocovariances : callable
-        From the number of lags to those that it implies.
+        Takes a number of lags, and gives the autocovariances that the model implies.
     note : str
         What was done to the series.
     differences : Differences
-        Those that ``endog`` is, of the series that the model was given.
+        The differences that lead from the series that the model was given to ``endog``.
     levels : callable or None
         Gives that series and its regressors, if the model has differences.
     """
@@ -80,17 +80,18 @@ def read_fitted(results: Any) -> FittedModel:
     if not isinstance(model, (SARIMAX, AutoReg, VAR)) or isinstance(model, ARDL):
         raise TypeError(f"Expected {_SUPPORTED}; got {type(results).__name__}.")
     if isinstance(model, SARIMAX):
-        return _state_space(results, model)
-    return (
-        _vector(results, model) if isinstance(model, VAR) else _scalar(results, model)
-    )
+        return _read_sarimax(results, model)
+    if isinstance(model, VAR):
+        return _read_var(results, model)
+    return _read_autoreg(results, model)
 
 
 def results_and_model(results: Any) -> tuple[Any, Any]:
     """The results, taken out of any pmdarima fit, and their statsmodels model."""
     if type(results).__module__.startswith("pmdarima"):
-        results = results.steps_[-1][1] if hasattr(results, "steps_") else results
-        results = getattr(results, "model_", results)
+        if hasattr(results, "steps_"):  # a Pipeline ends with its estimator
+            _, results = results.steps_[-1]
+        results = getattr(results, "model_", results)  # an AutoARIMA holds an ARIMA
         results = getattr(results, "arima_res_", results)
     unfitted = type(results).__module__.startswith("pmdarima")
     if unfitted or isinstance(results, Model):
@@ -105,7 +106,7 @@ def results_and_model(results: Any) -> tuple[Any, Any]:
     return results, model
 
 
-def _state_space(results: Any, model: Any) -> FittedModel:
+def _read_sarimax(results: Any, model: Any) -> FittedModel:
     """A regression with ARIMA errors: the regressors are differenced as endog is."""
     if model.time_varying_regression:
         raise ValueError(
@@ -113,55 +114,92 @@ def _state_space(results: Any, model: Any) -> FittedModel:
             "it with constant coefficients."
         )
     endog = model_series(model, model.endog, model.endog_names)
-    arima = isinstance(model, ARIMA)
     exog = _exog(model)
-    powers = np.flatnonzero(model.polynomial_trend)  # of the differenced series
-    if not model.hamilton_representation:  # the lags turn a power into all lower ones
-        powers = np.arange(powers.max(initial=-1) + 1)
-    d, seasonal_d, period = model.k_diff, model.k_seasonal_diff, model.seasonal_periods
-    differences = np.ones(1)  # the filter that the measurement error goes through
-    if model.simple_differencing:  # the model holds the differences
+    if model.simple_differencing:  # the model already holds the differences
         _check_differences(model, endog)
     else:
-        size = d + seasonal_d * period
-        differences = diff(np.eye(2 * size + 1)[size], d, seasonal_d, period)
-        values = diff(endog.to_numpy(), d, seasonal_d, period)
+        values = _difference(model, endog.to_numpy())
         index = endog.index[len(endog) - len(values) :]
         endog = pd.DataFrame(values, index, endog.columns)
-        exog = pd.DataFrame(
-            diff(exog.to_numpy(), d, seasonal_d, period), columns=exog.columns
-        )
-    if arima:  # its trend is in levels, and leads its exog
-        trend, exog = exog.iloc[:, : model.k_trend], exog.iloc[:, model.k_trend :]
+        exog = pd.DataFrame(_difference(model, exog.to_numpy()), columns=exog.columns)
+    if isinstance(model, ARIMA):  # its trend is in levels, in the first columns of exog
+        trend = exog.iloc[:, : model.k_trend]
+        exog = exog.iloc[:, model.k_trend :]
     else:
-        time = np.arange(len(endog)) + float(model.trend_offset)
-        trend = pd.DataFrame({f"trend.{k}": time**k for k in powers})
+        trend = _sarimax_trend(model, len(endog))
 
-    ar, ma = results.polynomial_reduced_ar.real, results.polynomial_reduced_ma.real
+    name = _sarimax_name(model)
+    period = model.seasonal_periods if model.k_seasonal_diff else None
+    taken = Differences(model.k_diff, model.k_seasonal_diff, period)
+    note = f"The series is that of the fitted {name}"
+    note += f", differenced ({taken})." if taken else "."
+    ar_polynomial = results.polynomial_reduced_ar.real  # 1 - a[1] L - ... - a[p] L^p
+    return FittedModel(
+        description=name,
+        endog=endog,
+        terms=_terms(trend, exog),
+        offset=None,
+        coefs=-ar_polynomial[1:, None, None],
+        autocovariances=_sarimax_autocovariances(results, model),
+        note=note,
+        differences=taken,
+        levels=partial(_levels, model) if taken else None,
+    )
+
+
+def _difference(model: Any, values: Array) -> Array:
+    """Take a SARIMAX's ordinary and seasonal differences of some values."""
+    return diff(values, model.k_diff, model.k_seasonal_diff, model.seasonal_periods)
+
+
+def _sarimax_trend(model: Any, nobs: int) -> pd.DataFrame:
+    """The powers of time in the mean of a SARIMAX's differenced series."""
+    powers = np.flatnonzero(model.polynomial_trend)
+    if not model.hamilton_representation:
+        # The autoregressive terms turn a power of time into all lower ones too.
+        powers = np.arange(powers.max(initial=-1) + 1)
+    time = np.arange(nobs) + float(model.trend_offset)
+    return pd.DataFrame({f"trend.{power}": time**power for power in powers})
+
+
+def _sarimax_name(model: Any) -> str:
+    """Such as 'ARIMA(1, 1, 0)x(0, 1, 1, 12)'."""
+    kind = "ARIMA" if isinstance(model, ARIMA) else "SARIMAX"
+    name = f"{kind}{_format_orders(model.order)}"
+    *seasonal_orders, _period = model.seasonal_order
+    if any(seasonal_orders):
+        name += f"x{_format_orders(model.seasonal_order)}"
+    return name
+
+
+def _sarimax_autocovariances(results: Any, model: Any) -> Callable[[int], Array]:
+    """The function that gives the autocovariances of a SARIMAX's differenced series.
+
+    They are those of its ARMA, plus those of any measurement error. That is white
+    noise, which the differences turn into a moving average.
+    """
+    ar_polynomial = results.polynomial_reduced_ar.real
+    ma_polynomial = results.polynomial_reduced_ma.real
+    error_polynomial = np.ones(1)
+    if not model.simple_differencing:
+        # The differences of a unit impulse are the coefficients of their polynomial.
+        degree = model.k_diff + model.k_seasonal_diff * model.seasonal_periods
+        error_polynomial = _difference(model, np.eye(2 * degree + 1)[degree])
+
     params = dict(zip(model.param_names, np.asarray(results.params), strict=True))
     scale = float(results.scale) if model.concentrate_scale else 1.0
-    sigma2 = scale * params.get("sigma2", float(model.state_error))
-    # Under concentrate_scale its name is that of a signal-to-noise ratio.
-    error = scale * sum(
-        v for k, v in params.items() if k.endswith(".measurement_error")
+    shock_variance = scale * params.get("sigma2", float(model.state_error))
+    # The parameter's name starts with "var", or under concentrate_scale with "snr".
+    error_variance = scale * sum(
+        params[name] for name in params if name.endswith(".measurement_error")
     )
 
     def autocovariances(nlags: int) -> Array:
-        acov = sigma2 * arma_acovf(ar, ma, nlags + 1)
-        acov += error * arma_acovf(np.ones(1), differences, nlags + 1)
+        acov = shock_variance * arma_acovf(ar_polynomial, ma_polynomial, nlags + 1)
+        acov += error_variance * arma_acovf(np.ones(1), error_polynomial, nlags + 1)
         return acov[:, None, None]
 
-    name = f"{'ARIMA' if arima else 'SARIMAX'}{_orders(model.order)}"
-    if any(model.seasonal_order[:3]):
-        name += f"x{_orders(model.seasonal_order)}"
-    taken = Differences(d, seasonal_d, period if seasonal_d else None)
-    note = f"The series is that of the fitted {name}"
-    note += f", differenced ({taken})." if taken else "."
-    terms, coefs = _terms(trend, exog), -ar[1:, None, None]
-    levels = partial(_levels, model) if taken else None
-    return FittedModel(
-        name, endog, terms, None, coefs, autocovariances, note, taken, levels
-    )
+    return autocovariances
 
 
 def _levels(model: Any) -> tuple[pd.DataFrame, dict[Any, Array] | None]:
@@ -173,46 +211,57 @@ def _levels(model: Any) -> tuple[pd.DataFrame, dict[Any, Array] | None]:
     if model.data.orig_exog is None:
         return endog, None
     exog = pd.DataFrame(model.data.orig_exog).astype(float)
-    first = model.k_trend if isinstance(model, ARIMA) else 0  # its trend leads its exog
-    return endog, _unlabelled(exog.iloc[:, first:])
+    if isinstance(model, ARIMA):  # the first columns of its exog are its trend
+        exog = exog.iloc[:, model.k_trend :]
+    return endog, _unlabelled(exog)
 
 
 def _check_differences(model: Any, held: pd.DataFrame) -> None:
+    """Raise if the differences that a model holds wrapped around below zero."""
     given = np.asarray(model.data.orig_endog)
-    if given.dtype.kind in "bu":
-        d = model.k_diff
-        seasonal_d = model.k_seasonal_diff
-        period = model.seasonal_periods
-        right = diff(given.astype(float).ravel(), d, seasonal_d, period)
-        if not np.array_equal(right, held.to_numpy().ravel()):
+    if given.dtype.kind in "bu":  # booleans and unsigned integers
+        true_differences = _difference(model, given.astype(float).ravel())
+        if not np.array_equal(true_differences, held.to_numpy().ravel()):
             raise ValueError(
                 f"statsmodels took the differences in the dtype {given.dtype}, which "
                 "has no negative numbers. Fit the model to .astype(float)."
             )
 
 
-def _scalar(results: Any, model: Any) -> FittedModel:
-    endog, exog = model_series(model, model.endog, model.endog_names), _exog(model)
-    lags, params = list(model.ar_lags or []), np.asarray(results.params)
-    last = len(params) - exog.shape[1]  # deterministic terms, then lags, then exog
+def _read_autoreg(results: Any, model: Any) -> FittedModel:
+    """An AutoReg, whose parameters are its deterministic terms, lags and exog."""
+    endog = model_series(model, model.endog, model.endog_names)
+    exog = _exog(model)
+    lags = list(model.ar_lags or [])
+    params = np.asarray(results.params)
+    exog_start = len(params) - exog.shape[1]
+    lags_start = exog_start - len(lags)
     coefs = np.zeros((max(lags, default=0), 1, 1))
-    coefs[np.array(lags, dtype=int) - 1, 0, 0] = params[last - len(lags) : last]
-    effects, regressors = params[last:], exog.to_numpy()
+    coefs[np.array(lags, dtype=int) - 1, 0, 0] = params[lags_start:exog_start]
+    effects = params[exog_start:]
+    regressors = exog.to_numpy()
+
     if model.deterministic is not None:
-        given = model.deterministic.in_sample()
-        terms, design = _terms(given, exog), given.to_numpy(float)
-        filtered = _changed_by_lags(design)
-        effects = np.append(params[: design.shape[1]][filtered], effects)
-        regressors = np.column_stack([design[:, filtered], regressors])
+        deterministic = model.deterministic.in_sample()
+        terms = _terms(deterministic, exog)
+        design = deterministic.to_numpy(float)
+        # If the lags change any of these terms, all of them act as regressors do.
+        as_regressors = np.full(design.shape[1], _changed_by_lags(design))
+        effects = np.append(params[: design.shape[1]][as_regressors], effects)
+        regressors = np.column_stack([design[:, as_regressors], regressors])
     else:
         # The lags turn a slope into a line with an intercept.
         trend = "ct" if model.trend == "t" and lags else model.trend
         terms = _named_terms(trend, len(endog), exog)
         terms |= {"seasonal": model.seasonal, "period": model.period}
-    name = f"AutoReg({lags if len(lags) < len(coefs) else len(coefs)})"
+
+    skips_lags = len(lags) < len(coefs)
+    name = f"AutoReg({lags if skips_lags else len(coefs)})"
     residuals = autoreg_endog(model) - autoreg_regressors(model) @ params
     noise = np.array([[np.mean(residuals**2)]])
-    return _dynamic(name, endog, terms, coefs, noise, effects[None], regressors.T)
+    return _autoregression(
+        name, endog, terms, coefs, noise, effects[None], regressors.T
+    )
 
 
 def autoreg_endog(model: Any) -> Array:
@@ -230,38 +279,48 @@ def autoreg_regressors(model: Any) -> Array:
     deterministic = model.deterministic
     if deterministic is None:
         terms = [TimeTrend.from_string(model.trend)]
-        terms += [Seasonality(model.period)] if model.seasonal else []
+        if model.seasonal:
+            terms.append(Seasonality(model.period))
         rows = pd.RangeIndex(len(values))
         deterministic = DeterministicProcess(rows, additional_terms=terms)
-    lags = [np.roll(values, lag) for lag in model.ar_lags or []]
-    columns = deterministic.in_sample().to_numpy(float), *lags, _exog(model).to_numpy()
-    return np.column_stack(columns)[_held_back(model) :]
+    # The values that np.roll wraps around land in rows that are held back.
+    lagged = [np.roll(values, lag) for lag in model.ar_lags or []]
+    regressors = np.column_stack(
+        [deterministic.in_sample().to_numpy(float), *lagged, _exog(model).to_numpy()]
+    )
+    return regressors[_held_back(model) :]
 
 
 def _held_back(model: Any) -> int:
+    """The number of first rows that an AutoReg does not explain."""
     return int(model.hold_back or max(model.ar_lags or [0]))
 
 
-def _changed_by_lags(design: Array) -> Array:
-    """Mark all deterministic terms if their lags leave their span, or else none."""
+def _changed_by_lags(design: Array) -> bool:
+    """Whether the lag of some deterministic term (N, k) is no combination of them."""
     scaled = design / np.abs(design).max(axis=0, initial=1e-300)
-    past, now = scaled[:-1], scaled[1:]
-    left = past - now @ np.linalg.lstsq(now, past, rcond=None)[0]
-    return np.full(design.shape[1], np.abs(left).max(initial=0) > 1e-8)
+    past = scaled[:-1]
+    now = scaled[1:]
+    unexplained = past - now @ np.linalg.lstsq(now, past, rcond=None)[0]
+    return bool(np.abs(unexplained).max(initial=0) > 1e-8)
 
 
-def _vector(results: Any, model: Any) -> FittedModel:
+def _read_var(results: Any, model: Any) -> FittedModel:
     # After reorder(), only the results have the series in their own order.
-    endog, exog = model_series(model, results.endog, list(results.names)), _exog(model)
-    terms = _named_terms(results.trend, len(endog), exog)
-    effects = results.coefs_exog[:, results.k_trend :]
-    name, noise = f"VAR({results.k_ar})", np.asarray(results.sigma_u)
-    return _dynamic(
-        name, endog, terms, results.coefs, noise, effects, exog.to_numpy().T
+    endog = model_series(model, results.endog, list(results.names))
+    exog = _exog(model)
+    return _autoregression(
+        name=f"VAR({results.k_ar})",
+        endog=endog,
+        terms=_named_terms(results.trend, len(endog), exog),
+        coefs=results.coefs,
+        noise=np.asarray(results.sigma_u),
+        effects=results.coefs_exog[:, results.k_trend :],
+        exog=exog.to_numpy().T,
     )
 
 
-def _dynamic(
+def _autoregression(
     name: str,
     endog: pd.DataFrame,
     terms: dict[str, Any],
@@ -270,7 +329,11 @@ def _dynamic(
     effects: Array,
     exog: Array,
 ) -> FittedModel:
-    """An autoregression, whose exog also acts through the autoregressive terms."""
+    """An autoregression, whose exog also acts through the autoregressive terms.
+
+    ``noise`` (d, d) is the covariance of its shocks, and ``effects`` (d, k) are the
+    coefficients of ``exog`` (k, N).
+    """
 
     def effect() -> Array:
         if spectral_radius(coefs) >= 1:
@@ -279,37 +342,41 @@ def _dynamic(
                 "never dies out. Difference the series."
             )
         table = read_table(endog.to_numpy(), "endog")
-        remove = SampleSpec(**terms).rows_and_terms(table)[1].remove
-        return exog_effect(table.values, coefs, noise, effects, exog, remove)
+        _, projection = SampleSpec(**terms).rows_and_terms(table)
+        return exog_effect(table.values, coefs, noise, effects, exog, projection.remove)
 
-    note, offset = f"The series is that of the fitted {name}.", None
+    note = f"The series is that of the fitted {name}."
+    offset = None
     if len(exog) and len(coefs):
         offset = effect
         note += " The effect of its exog is removed, also through the lags."
-    return FittedModel(
-        name, endog, terms, offset, coefs, lambda n: var_acov(coefs, noise, n), note
-    )
+    autocovariances = partial(var_acov, coefs, noise)
+    return FittedModel(name, endog, terms, offset, coefs, autocovariances, note)
 
 
 def model_series(model: Any, values: Any, names: Any) -> pd.DataFrame:
     """The last rows of a model's data, under their labels; these must be in order."""
     values = np.asarray(values, dtype=float).reshape(len(values), -1)
     labels = model.data.row_labels
-    index = None if labels is None else labels[len(labels) - len(values) :]
-    rows = (
-        slice(None)
-        if index is None
-        else read_times(index).arrange(np.isnan(values).T)[0]
-    )
+    index = None
+    if labels is not None:
+        index = labels[len(labels) - len(values) :]
+        _check_time_order(index, values)
+    return pd.DataFrame(values, index, names if isinstance(names, list) else [names])
+
+
+def _check_time_order(index: pd.Index, values: Array) -> None:
+    """Raise if the rows of a model's values (N, d) would have to be sorted."""
+    rows, _ = read_times(index).arrange(np.isnan(values).T)
     if not isinstance(rows, slice) and (np.diff(rows) < 0).any():
         raise ValueError(
             "The model was fitted to rows that are not in time order. Sort them with "
             ".sort_index(), and fit it again."
         )
-    return pd.DataFrame(values, index, names if isinstance(names, list) else [names])
 
 
 def _exog(model: Any) -> pd.DataFrame:
+    """A model's regressors under their names; without columns if it has none."""
     if model.exog is None:
         return pd.DataFrame(np.empty((len(model.endog), 0)))
     values = np.asarray(model.exog, dtype=float).reshape(len(model.endog), -1)
@@ -321,35 +388,45 @@ def _exog(model: Any) -> pd.DataFrame:
 
 
 def _named_terms(trend: str, nobs: int, exog: pd.DataFrame) -> dict[str, Any]:
+    """The terms for one of statsmodels' trend names; a square joins ``exog``."""
     if trend == "ctt":
         square = pd.DataFrame({"trend_squared": np.arange(1.0, nobs + 1) ** 2})
-        trend, exog = "ct", pd.concat([square, exog], axis=1)
+        exog = pd.concat([square, exog], axis=1)
+        trend = "ct"
     return {"trend": trend, "exog": _unlabelled(exog)}
 
 
 def _terms(deterministic: pd.DataFrame, exog: pd.DataFrame) -> dict[str, Any]:
     """Name the constant and the line among the columns; the rest join ``exog``."""
-    trend, rest = "", {}
+    trend = ""
+    other_columns = {}
     for name, column in deterministic.items():
-        x = column.to_numpy(dtype=float)
-        line = np.ptp(np.diff(x)) == 0
-        if line and x[0] == x[1] != 0 and not trend:
+        values = column.to_numpy(dtype=float)
+        is_line = np.ptp(np.diff(values)) == 0
+        is_constant = is_line and values[0] == values[1] != 0
+        # Without a constant, "t" spans only the multiples of 1, 2, 3, ...
+        counts_from_one = is_line and values[1] == 2 * values[0] != 0
+        if is_constant and trend == "":
             trend = "c"
-        elif line and "t" not in trend and (trend or x[1] == 2 * x[0] != 0):
-            trend += "t"
+        elif is_line and trend == "c":
+            trend = "ct"
+        elif counts_from_one and trend == "":
+            trend = "t"
         else:
-            rest[name] = x
-    exog = pd.concat([pd.DataFrame(rest, index=exog.index), exog], axis=1)
+            other_columns[name] = values
+    exog = pd.concat([pd.DataFrame(other_columns, index=exog.index), exog], axis=1)
     return {"trend": trend or "n", "exog": _unlabelled(exog)}
 
 
 def _unlabelled(exog: pd.DataFrame) -> dict[Any, Array] | None:
     """Named columns without an index, which are matched with endog row by row."""
     columns = {}
-    for i, (name, column) in enumerate(exog.items()):
-        columns[f"{name}.{i}" if name in columns else name] = column.to_numpy()
+    for position, (name, column) in enumerate(exog.items()):
+        unique_name = f"{name}.{position}" if name in columns else name
+        columns[unique_name] = column.to_numpy()
     return columns or None
 
 
-def _orders(orders: Any) -> str:
+def _format_orders(orders: Any) -> str:
+    """Such as '(1, 1, 0)', or '([1, 3], 0, 0)' for chosen lags."""
     return str(tuple(np.asarray(order).tolist() for order in orders))

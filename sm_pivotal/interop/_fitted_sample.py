@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ..data._differences import Differences
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
 from ._fitted import FittedModel, read_fitted, results_and_model
@@ -11,7 +12,8 @@ from ._fitted import FittedModel, read_fitted, results_and_model
 def sample_of(results: Any, arguments: dict[str, Any]) -> Sample:
     """A fitted model's series, where some ``arguments`` replace the model's own."""
     sample = _sample(read_fitted(results), arguments)
-    given = results_and_model(results)[1].data.orig_endog
+    _, model = results_and_model(results)
+    given = model.data.orig_endog
     skipped = len(given) - len(sample.source.table.index)
     source = replace(sample.source, container=type(given), skipped=skipped)
     return replace(sample, source=source)
@@ -21,12 +23,11 @@ def _sample(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
     """The model's own sample, unless other differences than its own are asked for."""
     taken = fitted.differences
     orders = {"diff": taken.order, "seasonal_diff": taken.seasonal_order}
-    wanted = SampleSpec(**{k: arguments.get(k, v) for k, v in orders.items()})
-    same_period = not taken.period or arguments.get("period") in (None, taken.period)
-    same_orders = wanted.differences[:2] == taken[:2]
-    if same_orders and (same_period or "seasonal_diff" not in arguments):
-        others = {k: v for k, v in arguments.items() if k not in orders}
-        sample = _as_the_model_has_it(fitted, others)
+    if _keeps_differences(taken, arguments):
+        other_arguments = {
+            name: argument for name, argument in arguments.items() if name not in orders
+        }
+        sample = _as_the_model_has_it(fitted, other_arguments)
         return replace(sample, rows=replace(sample.rows, differences=taken))
     if fitted.levels is None:  # the model took no differences
         return _as_the_model_has_it(fitted, arguments)
@@ -38,9 +39,25 @@ def _sample(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
     return replace(sample, notes=(note,))
 
 
+def _keeps_differences(taken: Differences, arguments: dict[str, Any]) -> bool:
+    """Whether the arguments ask for the differences that the model has taken."""
+    wanted = SampleSpec(
+        diff=arguments.get("diff", taken.order),
+        seasonal_diff=arguments.get("seasonal_diff", taken.seasonal_order),
+    ).differences
+    same_orders = (
+        wanted.order == taken.order and wanted.seasonal_order == taken.seasonal_order
+    )
+    same_period = not taken.period or arguments.get("period") in (None, taken.period)
+    # Without seasonal_diff, a period is that of the seasonal terms alone.
+    return same_orders and (same_period or "seasonal_diff" not in arguments)
+
+
 def _as_the_model_has_it(fitted: FittedModel, arguments: dict[str, Any]) -> Sample:
     """The sample of the series that the model treats as stationary."""
-    offset = fitted.offset() if fitted.offset and "exog" not in arguments else None
+    offset = None
+    if fitted.offset is not None and "exog" not in arguments:
+        offset = fitted.offset()
     spec = SampleSpec(**fitted.terms | arguments)
     table = read_table(fitted.endog, "endog")
     sample = spec.sample(table, offset, by_clock="seasonal" in arguments)
