@@ -10,7 +10,7 @@ from ._processes import DESIGN, PROCESSES, Arma
 from ._runs import Outcome, Study
 
 _LAGS = [1, 2, 4, 10, 20]
-_RUN = 10  # the mean length of a run of missing values
+_GAP_LENGTH = 10  # the mean length of a run of missing values
 _NOISES = {
     "normal": Arma(),
     "t(3)": Arma(noise="t(3)"),
@@ -21,37 +21,45 @@ _NOISES = {
 
 
 def _holes(rng: np.random.Generator, nobs: int, share: float, pattern: str) -> Array:
+    """Mark about a ``share`` of the rows as missing, singly or in runs."""
     if pattern == "at random":
         return rng.random(nobs) < share
-    lengths = rng.geometric([share / (1 - share) / _RUN, 1 / _RUN], (nobs, 2))
-    return np.repeat(np.tile([False, True], nobs), lengths.ravel())[:nobs]
+    # Runs of present and of missing values take turns. Their lengths are geometric, so
+    # each ends at a rate of one over its mean length.
+    gap_start_rate = share / (1 - share) / _GAP_LENGTH
+    gap_end_rate = 1 / _GAP_LENGTH
+    run_lengths = rng.geometric([gap_start_rate, gap_end_rate], (nobs, 2))
+    return np.repeat(np.tile([False, True], nobs), run_lengths.ravel())[:nobs]
 
 
 def _gaps(rng: np.random.Generator, pattern: str, share: float, name: str) -> Outcome:
-    process, nobs = PROCESSES[name], 1000
+    """By lag, whether the intervals cover if gaps are kept, and if they are closed."""
+    process = PROCESSES[name]
+    nobs = 1000
+    nlags = max(_LAGS)
     y = process.sample(rng, 1, nobs)[0, 0]
     y[_holes(rng, nobs, share, pattern)] = np.nan
-    found: dict = {lag: {} for lag in _LAGS}
+    outcome: dict[int, dict[str, float]] = {lag: {} for lag in _LAGS}
     for estimator, measure in (PivotalPACF, "pacf"), (PivotalFPE, "rfpe"):
-        truth = process.truth(measure, 20)
+        truth = process.truth(measure, nlags)
         fits = {
-            "sharp": estimator(y, 20, missing="pairwise").fit("sharp", rng=rng),
-            "drop": estimator(y, 20, missing="drop").fit(normalizer="cosine"),
+            "sharp": estimator(y, nlags, missing="pairwise").fit("sharp", rng=rng),
+            "drop": estimator(y, nlags, missing="drop").fit(normalizer="cosine"),
         }
-        for method, res in fits.items():
-            limits = res.conf_int(0.1).to_numpy()
-            for lag in _LAGS:
+        for method, fit in fits.items():
+            limits = fit.conf_int(0.1).to_numpy()
+            for lag, columns in outcome.items():
                 lower, upper = limits[lag - 1]
-                found[lag][f"{measure} {method}"] = (
-                    np.nan if np.isnan(lower) else lower <= truth[lag - 1] <= upper
-                )
+                covers = lower <= truth[lag - 1] <= upper
+                columns[f"{measure} {method}"] = np.nan if np.isnan(lower) else covers
                 if method == "sharp":
-                    found[lag][f"{measure} length"] = upper - lower
-                    found[lag]["no estimate"] = np.isnan(lower)
-    return found
+                    columns[f"{measure} length"] = upper - lower
+                    columns["no estimate"] = np.isnan(lower)
+    return outcome
 
 
 def _alarms(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    """Which warnings of nonstationarity one stationary sample draws."""
     model = PivotalFPE(_NOISES[name].sample(rng, 1, nobs)[0, 0], 1)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -18,8 +18,10 @@ from ._processes import Var
 from ._runs import Outcome, Study
 
 _SHARP: dict[str, Any] = {"method": "sharp", "progress": False}
-_SIZES, _LAG = (200, 1000), 4
-_LEADS, _HORIZONS = [-4, -1, 0, 1, 4], [1, 4, 8]
+_SIZES = (200, 1000)
+_LAG = 4
+_LEADS = [-4, -1, 0, 1, 4]
+_HORIZONS = [1, 4, 8]
 _CORRELATED = {
     **{f"independent, {phi}": Var(phi * np.eye(2)[None]) for phi in (0.5, 0.8, 0.9)},
     "a lead": PAIRS["strong"],
@@ -28,43 +30,50 @@ _CORRELATED = {
 
 
 def _cross_correlations(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    """By lag, whether the interval and the band for white noise cover the truth."""
     process = _CORRELATED[name]
     measure = cross_correlation_measure(0, 1, -_LAG)
     truth = measure.value(Moments.of_process(process.acov(_LAG)))
     model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
     table = model.fit(**_SHARP, rng=rng).ccf("y1", "y2").summary_frame(0.1)
-    band = special.ndtri(0.95) / np.sqrt(nobs)
+    band_half_width = special.ndtri(0.95) / np.sqrt(nobs)
     return {
         lag: {
-            "coverage": row.lower <= true <= row.upper,
-            "below": true < row.lower,
+            "coverage": row.lower <= correlation <= row.upper,
+            "below": correlation < row.lower,
             "length": row.upper - row.lower,
-            "band coverage": abs(row.estimate - true) <= band,
-            "band length": 2 * band,
+            "band coverage": abs(row.estimate - correlation) <= band_half_width,
+            "band length": 2 * band_half_width,
         }
-        for (lag, row), true in zip(table.iterrows(), truth, strict=True)
+        for (lag, row), correlation in zip(table.iterrows(), truth, strict=True)
         if lag in _LEADS
     }
 
 
 def _gains_by_horizon(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
-    process, last = PAIRS[name], _HORIZONS[-1]
-    moments = Moments.of_process(process.acov(_LAG + last - 1))
+    """By horizon, how the interval for the first series' gain lies to the truth."""
+    process = PAIRS[name]
+    longest = max(_HORIZONS)
+    moments = Moments.of_process(process.acov(_LAG + longest - 1))
     truth = horizon_gain_measure(0, [1], 2, _LAG, SINGLE_VALUE).value(moments)
     model = MultivariatePivotalFPE(process.sample(rng, 1, nobs)[0].T, _LAG)
-    found = model.fit(**_SHARP, rng=rng).gain("y1").by_horizon(last)
-    return interval_outcomes(found, truth, _HORIZONS)
+    gains = model.fit(**_SHARP, rng=rng).gain("y1").by_horizon(longest)
+    return interval_outcomes(gains, truth, _HORIZONS)
 
 
 def _no_gain_by_horizon(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+    """By horizon, whether no gain is rejected for one value, and for a sum."""
     model = MultivariatePivotalFPE(PAIRS[name].sample(rng, 1, nobs)[0].T, _LAG)
     gain = model.fit(normalizer="cosine").gain("y1")
-    single, summed = (
-        gain.by_horizon(_HORIZONS[-1], cumulative=c).pvalues for c in (False, True)
-    )
+    longest = max(_HORIZONS)
+    single_pvalues = gain.by_horizon(longest).pvalues
+    cumulative_pvalues = gain.by_horizon(longest, cumulative=True).pvalues
     return {
-        h: {"single": single[h] <= 0.05, "cumulative": summed[h] <= 0.05}
-        for h in _HORIZONS
+        horizon: {
+            "single": single_pvalues[horizon] <= 0.05,
+            "cumulative": cumulative_pvalues[horizon] <= 0.05,
+        }
+        for horizon in _HORIZONS
     }
 
 

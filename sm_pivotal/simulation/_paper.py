@@ -11,7 +11,6 @@ from scipy import special
 from ..core._typing import Array
 from ..core.inference._inference import select_orders
 from ..core.measures._by_lag import MEASURES
-from ..tools import _checks as check
 from ..tools._checks import check_integer, require
 from ._processes import PROCESSES, VECTOR
 from ._runs import Cell, Runs, averages, records, run_cells
@@ -46,8 +45,16 @@ _PRINTED = {
         (0.876, 0.103, 0.905, 0.134),
     ],
 }
+# The share nu of the variance that an order is to explain in Figure 2, by process.
 _TARGETS = {"AR(5)": 0.6, "polynomial MA": 0.65}
 _MAX_ORDER = 7
+# What labels the rows of each table, after the process and the sample size.
+_ROW_KEYS = {
+    "table2": ["lag", "interval"],
+    "figure1": ["lag", "truth", "delta"],
+    "figure2": ["true_order", "lag"],
+    "figure3": ["lag", "truth", "delta"],
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,10 +94,11 @@ class PaperReplication:
         -------
         matplotlib.figure.Figure
         """
-        if check_integer(figure, "figure", 1, 3) == 2:
-            return _plot_orders(self.figure2)
+        figure = check_integer(figure, "figure", 1, 3)
         if figure == 1:
             return _plot_power(self.figure1, 0.05)
+        if figure == 2:
+            return _plot_orders(self.figure2)
         return _plot_power(self.figure3, 0.10)
 
 
@@ -120,67 +128,78 @@ def replicate_paper(
     -------
     PaperReplication
     """
-    studies = {
-        "table2": [
-            Cell(p, n, _intervals, (lag,)) for p, lag in _PRINTED for n in _SIZES
-        ],
-        "figure1": [
-            Cell(p, n, _rejections, ((2, 4, 6), 0.05))
-            for p in ("polynomial MA", "geometric MA")
-            for n in _SIZES
-        ],
-        "figure2": [
-            Cell(p, n, _orders, (nu,))
-            for p, nu in _TARGETS.items()
-            for n in (*_SIZES, 5000)
-        ],
-        "figure3": [
-            Cell(p, n, _rejections, ((1,), 0.10)) for p in VECTOR for n in _SIZES
-        ],
-    }
-    cells = [cell for study in studies.values() for cell in study]
-    found = iter(run_cells(cells, runs, seed, n_jobs, progress))
-    keys = {
-        "table2": ["lag", "interval"],
-        "figure1": ["lag", "truth", "delta"],
-        "figure2": ["true_order", "lag"],
-        "figure3": ["lag", "truth", "delta"],
-    }
-    tables = {
-        name: pd.concat(
-            [averages(next(found), ["process", "nobs", *keys[name]]) for _ in study]
-        )
-        for name, study in studies.items()
-    }
+    studies = _studies()
+    # All cells run in one call, so that they share the workers and the progress bar.
+    all_cells = [cell for cells in studies.values() for cell in cells]
+    records_by_cell = iter(run_cells(all_cells, runs, seed, n_jobs, progress))
+    tables = {}
+    for name, cells in studies.items():
+        keys = ["process", "nobs", *_ROW_KEYS[name]]
+        tables[name] = pd.concat([averages(next(records_by_cell), keys) for _ in cells])
     tables["table2"] = _beside_printed(tables["table2"])
     truths = {name: PROCESSES[name].truth("rfpe", _MAX_ORDER) for name in _TARGETS}
     table1 = pd.DataFrame(truths, pd.RangeIndex(1, _MAX_ORDER + 1, name="lag")).T
     return PaperReplication(table1, **tables)
 
 
+def _studies() -> dict[str, list[Cell]]:
+    """The processes and sample sizes behind each simulated table or figure."""
+    return {
+        "table2": [
+            Cell(process, nobs, _intervals, (lag,))
+            for process, lag in _PRINTED
+            for nobs in _SIZES
+        ],
+        "figure1": [
+            Cell(process, nobs, _rejections, ((2, 4, 6), 0.05))
+            for process in ("polynomial MA", "geometric MA")
+            for nobs in _SIZES
+        ],
+        "figure2": [
+            Cell(process, nobs, _orders, (nu,))
+            for process, nu in _TARGETS.items()
+            for nobs in (*_SIZES, 5000)
+        ],
+        "figure3": [
+            Cell(process, nobs, _rejections, ((1,), 0.10))
+            for process in VECTOR
+            for nobs in _SIZES
+        ],
+    }
+
+
 def last_coefficient(x: Array, order: int) -> tuple[Array, Array]:
-    """``AutoReg``'s last coefficient and its standard error, for samples (runs, N)."""
+    """``AutoReg``'s last coefficient and its standard error, for samples (runs, N).
+
+    With X the n centred rows of lags and y the values that follow them, the
+    coefficients are b = (X'X)⁻¹ X'y, and their covariance is (y'y - b'X'y) (X'X)⁻¹ / n.
+    """
+    # A window holds the oldest lag first, and the value that is explained last.
     windows = sliding_window_view(x, order + 1, axis=1)
     windows = windows - windows.mean(axis=1, keepdims=True)
-    moments = windows.swapaxes(1, 2) @ windows  # the oldest lag comes first
-    inverse = np.linalg.inv(moments[:, :-1, :-1])
-    coefs = np.einsum("rij,rj->ri", inverse, moments[:, :-1, -1])
-    squares = moments[:, -1, -1] - np.einsum("ri,ri->r", coefs, moments[:, :-1, -1])
-    return coefs[:, 0], np.sqrt(squares / windows.shape[1] * inverse[:, 0, 0])
+    products = windows.swapaxes(1, 2) @ windows
+    xtx_inverse = np.linalg.inv(products[:, :-1, :-1])
+    xty = products[:, :-1, -1]
+    yty = products[:, -1, -1]
+    coefs = np.einsum("rij,rj->ri", xtx_inverse, xty)
+    residual_variance = (yty - np.einsum("ri,ri->r", coefs, xty)) / windows.shape[1]
+    return coefs[:, 0], np.sqrt(residual_variance * xtx_inverse[:, 0, 0])
 
 
 def _intervals(runs: Runs, lag: int) -> pd.DataFrame:
-    truth, batch = (runs.process.truth("pacf", lag)[-1], runs.fit(lag, "paper", "n"))
-    lower, upper = (
-        limit[:, -1] for limit in batch[MEASURES["pacf"]].interval(0.10, clip=False)
-    )
-    centre, error = last_coefficient(runs.x[:, 0], lag)
-    half_width = special.ndtri(0.95) * error
-    lower, upper = np.c_[centre - half_width, lower], np.c_[centre + half_width, upper]
+    """Table 2: each run's two 90% intervals for the partial autocorrelation."""
+    truth = runs.process.truth("pacf", lag)[-1]
+    fit = runs.fit(lag, "paper", "n")
+    pivotal_lower, pivotal_upper = fit[MEASURES["pacf"]].interval(0.10, clip=False)
+    coefficient, standard_error = last_coefficient(runs.x[:, 0], lag)
+    half_width = special.ndtri(0.95) * standard_error
     # The partial autocorrelation at a lag inverts the matrix of the lag before.
-    dropped = np.c_[
-        np.zeros(len(centre), bool), batch.moments[0].indefinite[:, lag - 2]
-    ]
+    indefinite = fit.moments[0].indefinite[:, lag - 2]
+
+    # The AR-based interval is in the first column, and the pivotal one in the second.
+    lower = np.column_stack([coefficient - half_width, pivotal_lower[:, -1]])
+    upper = np.column_stack([coefficient + half_width, pivotal_upper[:, -1]])
+    dropped = np.column_stack([np.zeros_like(indefinite), indefinite])
     return records(
         "interval",
         ["AR-based", "pivotal"],
@@ -191,12 +210,14 @@ def _intervals(runs: Runs, lag: int) -> pd.DataFrame:
 
 
 def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame:
-    bounds = runs.fit(lags[-1], "paper", "n")[MEASURES["rfpe"]].bound("less", alpha)
+    """Figures 1 and 3: whether each run shows an rfpe below each threshold."""
+    rfpe = runs.fit(lags[-1], "paper", "n")[MEASURES["rfpe"]]
+    upper_bounds = rfpe.bound("less", alpha)
     tables = []
     for lag in lags:
         truth = runs.process.truth("rfpe", lag)[-1]
-        deltas = truth + np.arange(-6, 15) / 50
-        reject = bounds[:, lag - 1, None] <= deltas
+        deltas = truth + np.arange(-6, 15) / 50  # from 0.12 below to 0.28 above
+        reject = upper_bounds[:, lag - 1, None] <= deltas
         tables.append(
             records("delta", deltas, reject=reject).assign(lag=lag, truth=truth)
         )
@@ -204,10 +225,11 @@ def _rejections(runs: Runs, lags: tuple[int, ...], alpha: float) -> pd.DataFrame
 
 
 def _orders(runs: Runs, nu: float) -> pd.DataFrame:
-    share = runs.fit(_MAX_ORDER, "paper", "n")[MEASURES["rsquared"]]
-    order, certified = select_orders(
-        *(share.test(nu, side, 0.10).reject for side in check.ALTERNATIVES)
-    )
+    """Figure 2: which lag each run picks as the order that explains a share nu."""
+    rsquared = runs.fit(_MAX_ORDER, "paper", "n")[MEASURES["rsquared"]]
+    ruled_out = rsquared.test(nu, "less", 0.10).reject
+    shown = rsquared.test(nu, "greater", 0.10).reject
+    order, certified = select_orders(ruled_out, shown)
     lags = np.arange(_MAX_ORDER + 1)
     table = records(
         "lag",
@@ -220,13 +242,17 @@ def _orders(runs: Runs, nu: float) -> pd.DataFrame:
 
 
 def _beside_printed(table: pd.DataFrame) -> pd.DataFrame:
-    printed = np.reshape(list(_PRINTED.values()), (-1, 2))
+    """Add the paper's figures to Table 2, and the z-score of the gap in coverage."""
+    coverage, length = np.reshape(list(_PRINTED.values()), (-1, 2)).T
     table = table.drop(columns="dropped_se")
-    table["printed_coverage"], table["printed_length"] = coverage, _ = printed.T
-    variance = coverage * (1 - coverage) / (_PRINTED_RUNS * (1 - table["dropped"]))
-    table["z"] = (table["coverage"] - coverage) / np.sqrt(
-        variance + table["coverage_se"] ** 2
-    )
+    table["printed_coverage"] = coverage
+    table["printed_length"] = length
+    # A printed coverage c is a mean of the n runs that were not dropped, so it has the
+    # variance c (1 - c) / n.
+    kept_runs = _PRINTED_RUNS * (1 - table["dropped"])
+    printed_variance = coverage * (1 - coverage) / kept_runs
+    standard_error = np.sqrt(printed_variance + table["coverage_se"] ** 2)
+    table["z"] = (table["coverage"] - coverage) / standard_error
     return table
 
 
@@ -254,8 +280,8 @@ def _plot_orders(table: pd.DataFrame) -> Any:
     panels = table.reset_index().groupby(["process", "nobs"], sort=False)
     figure, axes = _grid(2, len(panels) // 2, 2.6)
     for ax, ((process, nobs), panel) in zip(axes.flat, panels, strict=True):
-        none = panel["lag"].max() + 1
-        places = panel["lag"].replace(0, none)
+        # Lag 0 stands for no order, whose bars come after those of the last lag.
+        places = panel["lag"].replace(0, panel["lag"].max() + 1)
         for column, shift in ("order", -0.2), ("certified_order", 0.2):
             ax.bar(places + shift, panel[column], 0.4, label=column)
         truth = panel["true_order"].iloc[0]
@@ -279,7 +305,9 @@ def _plot_orders(table: pd.DataFrame) -> Any:
 
 
 def _grid(rows: int, columns: int, width: float) -> tuple[Any, Any]:
-    return require("matplotlib.pyplot", "Plotting", "plot").subplots(
+    """A figure and its axes (rows, columns), each ``width`` inches wide."""
+    pyplot = require("matplotlib.pyplot", "Plotting", "plot")
+    return pyplot.subplots(
         rows,
         columns,
         figsize=(width * columns, 3 * rows),
