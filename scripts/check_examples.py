@@ -14,36 +14,52 @@ import shutil
 import sys
 import tempfile
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 from sm_pivotal import PivotalWarning
 from sm_pivotal.report._summary import wrap
 
 DATA = Path("notebooks", "data")
-BLOCK = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```\n)?", re.DOTALL)
+# A Python block, and the text block with its output if one follows.
+BLOCK = re.compile(r"```python\n(?P<code>.*?)```\n(?:\n```text\n.*?```\n)?", re.DOTALL)
 
 
 def print_warning(message: Warning, category: type, *_: object) -> None:
-    """Ours are part of a block's output, and any others go to the console."""
+    """Print the package's warnings as a block's output, and others to the console."""
     text = wrap(f"{category.__name__}: {message}".splitlines())
     print(text, file=sys.stdout if issubclass(category, PivotalWarning) else sys.stderr)
 
 
 def refreshed(page: str, name: str) -> str:
     """The page with the output that its blocks give now."""
-    names = {"__name__": "example"}
+    namespace = {"__name__": "example"}
 
     def run(block: re.Match) -> str:
+        code = block["code"]
         with contextlib.redirect_stdout(io.StringIO()) as printed:
-            exec(compile(block[1], name, "exec"), names)
-        lines = "".join(
-            f"{line.rstrip()}\n" for line in printed.getvalue().splitlines()
-        )
-        return f"```python\n{block[1]}```\n" + (
-            f"\n```text\n{lines}```\n" if lines else ""
-        )
+            exec(compile(code, name, "exec"), namespace)
+        lines = printed.getvalue().splitlines()
+        output = "".join(f"{line.rstrip()}\n" for line in lines)
+        markdown = f"```python\n{code}```\n"
+        if output:
+            markdown += f"\n```text\n{output}```\n"
+        return markdown
 
     return BLOCK.sub(run, page)
+
+
+@contextlib.contextmanager
+def scratch_folder() -> Iterator[None]:
+    """Work in a temporary folder that has a copy of the examples' data."""
+    home = Path.cwd()
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(home / Path(__file__).parents[1] / DATA, folder / DATA)
+        os.chdir(folder)
+        try:
+            yield
+        finally:
+            os.chdir(home)
 
 
 def main() -> None:
@@ -55,16 +71,11 @@ def main() -> None:
     warnings.filterwarnings("error", module="example")
     warnings.simplefilter("always", PivotalWarning)
     warnings.showwarning = print_warning
-    home, stale = Path.cwd(), 0
+    stale = 0
     for path in args.pages:
         page = path.read_text(encoding="utf-8")
-        with tempfile.TemporaryDirectory() as folder:
-            shutil.copytree(home / Path(__file__).parents[1] / DATA, folder / DATA)
-            os.chdir(folder)
-            try:
-                fresh = refreshed(page, path.name)
-            finally:
-                os.chdir(home)
+        with scratch_folder():
+            fresh = refreshed(page, path.name)
         if args.update:
             path.write_text(fresh, encoding="utf-8")
         elif fresh != page:

@@ -17,51 +17,63 @@ from statsmodels.tsa.api import VAR, AutoReg
 
 import sm_pivotal as smp
 
+PREAMBLE = "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n"
+
 
 def summaries(data: pd.DataFrame) -> list:
     """One summary of each kind, for three series."""
-    y, (target, source, _) = data.iloc[:, 0], data.columns
-    errors, pacf = smp.PivotalFPE(y, 3).fit(), smp.PivotalPACF(y, 3).fit()
-    joint, model = smp.MultivariatePivotalFPE(data, 2).fit(), AutoReg(y, 1).fit()
-    early, late = (smp.PivotalFPE(part, 2).fit() for part in (y[:99], y[99:]))
-    many = pd.concat({f"{i}_&": data for i in range(15)}, axis=1)
-    results = [
-        *(errors, pacf, smp.PivotalACF(y, 3).fit(), joint),
-        *(
-            errors.test_relevant(0.9),
-            errors.test_order(1, 0.1),
-            errors.select_order(0.05),
-        ),
-        *(pacf.test_white_noise([2, 3]), pacf.compare_ar(), pacf.compare_model(model)),
-        *(errors.by_horizon(3), joint.gain(target), joint.gain(target).by_horizon(3)),
-        *(joint.ccf(target, source), early.contrast(late, "fpe")),
-        *(errors.rolling(80, step=40), errors.test_break(1)),
-        errors.test_break(measure="mean"),
-        *(smp.check_residuals(model, 4), smp.check_residuals(VAR(data).fit(1), 4)),
+    target, source, _ = data.columns
+    y = data[target]
+    fpe = smp.PivotalFPE(y, 3).fit()
+    pacf = smp.PivotalPACF(y, 3).fit()
+    joint = smp.MultivariatePivotalFPE(data, 2).fit()
+    autoreg = AutoReg(y, 1).fit()
+    early = smp.PivotalFPE(y[:99], 2).fit()
+    late = smp.PivotalFPE(y[99:], 2).fit()
+    all_results = [
+        fpe,
+        pacf,
+        smp.PivotalACF(y, 3).fit(),
+        joint,
+        fpe.test_relevant(0.9),
+        fpe.test_order(1, 0.1),
+        fpe.select_order(0.05),
+        pacf.test_white_noise([2, 3]),
+        pacf.compare_ar(),
+        pacf.compare_model(autoreg),
+        fpe.by_horizon(3),
+        joint.gain(target),
+        joint.gain(target).by_horizon(3),
+        joint.ccf(target, source),
+        early.contrast(late, "fpe"),
+        fpe.rolling(80, step=40),
+        fpe.test_break(1),
+        fpe.test_break(measure="mean"),
+        smp.check_residuals(autoreg, 4),
+        smp.check_residuals(VAR(data).fit(1), 4),
     ]
-    panel = smp.fit_many(many, 2)
+    many_series = pd.concat({f"{copy}_&": data for copy in range(15)}, axis=1)
+    panel = smp.fit_many(many_series, 2)
     return [
-        *(own.summary() for own in results),
+        *(results.summary() for results in all_results),
         panel.summary(),
         panel.summary(top=None),
     ]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=Path("build/latex"))
-    folder = parser.parse_args().folder
-    warnings.simplefilter("ignore", smp.PivotalWarning)
+def data_sets() -> list[pd.DataFrame]:
+    """Three growth rates; and the same in huge units, with long and awkward names."""
     macro = macrodata.load_pandas().data[["realgdp", "realcons", "realinv"]]
     macro.index = pd.date_range("1959", periods=len(macro), freq="QS")
     growth = np.log(macro).diff().iloc[1:].asfreq("QS")
-    awkward = 1e9 * growth.add_prefix(
-        "US_REAL_GROWTH, % & $ ~ of Professional Services: "
-    )
-    body = [own.as_latex() for data in (growth, awkward) for own in summaries(data)]
+    awkward_prefix = "US_REAL_GROWTH, % & $ ~ of Professional Services: "
+    return [growth, 1e9 * growth.add_prefix(awkward_prefix)]
+
+
+def compile_latex(body: list[str], folder: Path) -> subprocess.CompletedProcess:
+    """Write the summaries into one document, and run pdflatex on it."""
     folder.mkdir(parents=True, exist_ok=True)
-    preamble = "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n"
-    document = preamble + "\n\\bigskip\\hrule\n".join(body) + "\\end{document}\n"
+    document = PREAMBLE + "\n\\bigskip\\hrule\n".join(body) + "\\end{document}\n"
     (folder / "summaries.tex").write_text(document, encoding="utf-8")
     command = [
         "pdflatex",
@@ -69,12 +81,21 @@ def main() -> None:
         "-halt-on-error",
         "summaries.tex",
     ]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    overruns = re.findall(r"Overfull .*", done.stdout)
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=Path("build/latex"))
+    folder = parser.parse_args().folder
+    warnings.simplefilter("ignore", smp.PivotalWarning)
+    body = [summary.as_latex() for data in data_sets() for summary in summaries(data)]
+    pdflatex = compile_latex(body, folder)
+    overruns = re.findall(r"Overfull .*", pdflatex.stdout)
     print(*overruns, f"{len(body)} summaries; {len(overruns)} overruns.", sep="\n")
-    if done.returncode:
-        print(done.stdout[-2000:])
-    sys.exit(bool(done.returncode or overruns))
+    if pdflatex.returncode:
+        print(pdflatex.stdout[-2000:])
+    sys.exit(bool(pdflatex.returncode or overruns))
 
 
 if __name__ == "__main__":

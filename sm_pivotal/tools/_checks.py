@@ -1,4 +1,4 @@
-"""Checks of scalar arguments and of optional packages.."""
+"""Checks of scalar arguments and of optional packages."""
 
 import importlib
 import numbers
@@ -40,34 +40,40 @@ def check_integer(
     value: Any, name: str, low: int, high: int | None = None, why: str = ""
 ) -> int:
     """A whole number in a closed range."""
-    number = type(value) is int or _is_number(value)
-    whole = type(value) is int or (number and float(value).is_integer())
-    if whole and low <= value and (high is None or value <= high):
+    is_int = type(value) is int  # the usual case, and one that may overflow a float
+    is_number = is_int or _is_number(value)
+    is_whole = is_int or (is_number and float(value).is_integer())
+    if is_whole and low <= value and (high is None or value <= high):
         return int(value)
     span = f"of at least {low}" if high is None else f"from {low} to {high}"
     message = f"{name} must be a whole number {span}{why}; got {quote(value)}."
-    raise ValueError(message) if number else TypeError(message)
+    raise ValueError(message) if is_number else TypeError(message)
 
 
 def check_real(
     value: Any, name: str, low: float, high: float, closed: bool = True, why: str = ""
 ) -> float:
     """A finite number in a range, whose ends are allowed if it is closed."""
-    number = _is_number(value)
-    if (
-        number
-        and (low <= value <= high if closed else low < value < high)
-        and value != np.inf
-    ):
-        return float(value)
-    if np.isinf(high):
-        span = f"of at least {low:g}" if closed else f"above {low:g}"
-    else:
-        span = f"{'' if closed else 'strictly '}between {low:g} and {high:g}"
+    is_number = _is_number(value)
+    if is_number:
+        in_range = low <= value <= high if closed else low < value < high
+        if in_range and value != np.inf:
+            return float(value)
+    span = _describe_range(low, high, closed)
     message = f"{name} must be a number {span}{why}; got {quote(value)}."
-    if number and high == 1 and 1 < value < 100:
+    if not is_number:
+        raise TypeError(message)
+    if high == 1 and 1 < value < 100:
         message += f" For {value:g}%, pass {value / 100:g}."
-    raise ValueError(message) if number else TypeError(message)
+    raise ValueError(message)
+
+
+def _describe_range(low: float, high: float, closed: bool) -> str:
+    """The words that complete 'must be a number'."""
+    if np.isinf(high):
+        return f"of at least {low:g}" if closed else f"above {low:g}"
+    between = f"between {low:g} and {high:g}"
+    return between if closed else f"strictly {between}"
 
 
 def check_each(value: Any, name: str, check_one: Callable[[Any], Any]) -> list:
@@ -92,8 +98,9 @@ def check_hypothesis(
     measure: Measure, delta: Any, alternative: Any
 ) -> tuple[float, str]:
     """The threshold and the direction of a relevance test."""
-    name = "the absolute " * measure.signed + measure.name
-    delta = check_real(delta, "delta", 0, measure.limits[1], why=f" for {name}")
+    name = f"the absolute {measure.name}" if measure.signed else measure.name
+    _, upper_limit = measure.limits
+    delta = check_real(delta, "delta", 0, upper_limit, why=f" for {name}")
     if alternative is None:
         return delta, measure.predictable
     return delta, check_choice(alternative, "alternative", ALTERNATIVES)

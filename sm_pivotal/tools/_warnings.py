@@ -65,7 +65,9 @@ class LongRunWarning(PivotalWarning):
 
 def warn(message: str, category: type[PivotalWarning]) -> None:
     """Warn at the first frame outside the package, however deep the call is."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    stacklevel = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+        frame = frame.f_back
+        stacklevel += 1
+    warnings.warn(message, category, stacklevel=stacklevel)
