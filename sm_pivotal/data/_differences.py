@@ -73,6 +73,13 @@ class Differencer:
             take, tuple(_rows_at(slots - lag, slots) for lag in differences.lags)
         )
 
+    def rows_behind(self, row: int) -> list[int]:
+        """The rows, in time order, that the difference at one of them is made from."""
+        rows = [row]
+        for step in reversed(self.steps):
+            rows += [r - step if isinstance(step, int) else int(step[r]) for r in rows]
+        return rows
+
     @np.errstate(over="ignore", invalid="ignore")
     def __call__(self, table: Array) -> Array:
         """The differences (k, rows) of a table's series; NaN where there is none."""

@@ -6,8 +6,7 @@ do no harm. So they count as outliers only if the estimates move without them.
 """
 
 import functools
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +20,16 @@ _FAR = 10  # interquartile ranges
 # Far values matter if they move R-squared by so much, or multiply the error by so much.
 _RSQUARED_MOVED = 0.1
 _ERROR_FACTOR = 2.0
-# A larger share of the rows is a regime of the series, unless it is one repeated code.
-_MOST_SHARE = 0.05
+# In one stretch, so many far values are an episode, and a larger share is a regime.
+_EPISODE = 12
+_REGIME_SHARE = 0.1
 # A code is repeated so often, in a series that has so many other values.
 FEWEST_REPEATS = 3
 _FEWEST_DISTINCT = 10
 # The screen takes the quartiles of so many values, and allows for their error by
-# looking half as far out. A code, which it sees as a tie, can be nearer still.
+# looking half as far out.
 _SCREENED = 127
 _SCREEN_FAR = _FAR / 2
-_SCREEN_CODE = 3
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _MOST_LAGS = 100  # at which the effect is judged
 
@@ -42,40 +41,50 @@ class OwnPastFit(NamedTuple):
     error: Array
 
 
-def suspects(x: Values, peaks: Array, gaps: bool) -> list[int]:
-    """Which residuals (n, N) may have far values, given their largest absolute ones.
+def suspects(x: Values, given: Array, peaks: Array, plain: bool) -> list[int]:
+    """Which of some series (n, N) may have far values, or a code.
 
-    A look at a few rows clears most series, and sorting all rows clears most others.
+    ``x`` holds the residuals of the series ``given``, and ``peaks`` their largest
+    absolute values. ``plain`` says that they have no gaps, and no terms but a mean. A
+    look at a few rows clears most series, and sorting all rows clears most others.
     """
-    some = x[:, _screened_rows(x.shape[1])]
+    screened = _screened_rows(x.shape[1])
+    some = x[:, screened]
     some.sort()
-    # For one series, arithmetic on floats is several times as fast as on arrays.
-    if len(some) == 1 and not _stands_out(some.item, some.size, peaks.item()):
-        return []
-    rows = np.flatnonzero(_stands_out(some.T.__getitem__, some.shape[1], peaks))
-    if gaps or not rows.size:  # the zeros in the gaps would distort the quartiles
+    quarter = some.shape[1] // 4
+    if plain and len(some) == 1:
+        # For one series, arithmetic on floats is several times as fast as on arrays.
+        ranked = some.item
+        inner_range = ranked(~quarter) - ranked(quarter)
+        tied = ranked(0) == ranked(1) or ranked(-1) == ranked(-2)
+        if not tied and peaks.item() <= _SCREEN_FAR * inner_range:
+            return []
+    far = peaks > _SCREEN_FAR * (some[:, ~quarter] - some[:, quarter])
+    some_given = some if plain else np.sort(given[:, screened])
+    rows = np.flatnonzero(far | _may_have_code(some_given, fewest_distinct=2))
+    if not (plain and rows.size):
         return rows.tolist()
-    ordered = np.sort(x[rows], axis=1)
+    ordered = np.sort(x[rows])
+    kept = _has_far_values(ordered) | _may_have_code(ordered, _FEWEST_DISTINCT)
+    return rows[kept].tolist()
+
+
+def _has_far_values(ordered: Array) -> Array:
+    """Whether sorted series (n, N) have a far value; in doubt, that they have."""
     last = ordered.shape[1] - 1
     # These ranks lie inside the quartiles, so their range is never too wide.
     inner_range = ordered[:, 3 * last // 4] - ordered[:, -(-last // 4)]
-    reach = np.maximum(
-        ordered[:, -1] - ordered[:, last // 2],
-        ordered[:, -(-last // 2)] - ordered[:, 0],
-    )
-    steps = np.diff(ordered, axis=1)
-    far = (reach > _FAR * inner_range) & (inner_range > 0)
-    apart = 3 * steps.max(axis=1) > ordered[:, -1] - ordered[:, 0]
-    varied = np.count_nonzero(steps, axis=1) >= _FEWEST_DISTINCT
-    return rows[far | (apart & varied)].tolist()
+    above = ordered[:, -1] - ordered[:, last // 2]
+    below = ordered[:, -(-last // 2)] - ordered[:, 0]
+    return (np.maximum(above, below) > _FAR * inner_range) & (inner_range > 0)
 
 
-def _stands_out(ranked: Callable[[int], Any], size: int, peak: Any) -> Any:
-    """Whether a peak is far from ``size`` values, which ``ranked`` gives by rank."""
-    inner_range = ranked(size - 1 - size // 4) - ranked(size // 4)
-    tied = (ranked(0) == ranked(1)) | (ranked(size - 1) == ranked(size - 2))
-    may_be_code = tied & (peak > _SCREEN_CODE * inner_range)
-    return may_be_code | (peak > _SCREEN_FAR * inner_range)
+def _may_have_code(ordered: Array, fewest_distinct: int) -> Array:
+    """Whether sorted series (n, N) have ties, and a gap of a third of their range."""
+    steps = np.nan_to_num(np.diff(ordered), nan=-1.0)  # gaps are sorted last
+    spans = np.fmax.reduce(ordered, axis=1) - ordered[:, 0]
+    varied = np.count_nonzero(steps > 0, axis=1) >= fewest_distinct
+    return (steps == 0).any(axis=1) & (3 * steps.max(axis=1) > spans) & varied
 
 
 @functools.lru_cache(maxsize=64)
@@ -99,9 +108,8 @@ def find_far_values(x: Array, given: Array, terms: Terms, row: int) -> Array:
     far = np.zeros(len(given), dtype=bool)
     if 2 * np.count_nonzero(given == np.median(given[observed])) > observed.sum():
         return far
-    most = max(_MOST_SHARE * observed.sum(), FEWEST_REPEATS)
     residuals = x[row]
-    while far.sum() <= most:
+    while 2 * far.sum() < observed.sum():
         lower, median, upper = np.quantile(residuals[observed], [0.25, 0.5, 0.75])
         distances = np.abs(residuals - median) * (observed & ~far)
         beyond = distances > _FAR * (upper - lower)
@@ -112,11 +120,10 @@ def find_far_values(x: Array, given: Array, terms: Terms, row: int) -> Array:
         # farthest are therefore set aside first, and the terms fitted again.
         far |= beyond & (distances > distances.max() / 2)
         residuals = _without(x, far, terms, row)
-    # So many far values are a regime, unless they are a repeated code.
-    return far & (far.sum() <= most or is_one_code(given[far]))
+    return far
 
 
-def is_one_code(values: Array) -> bool:
+def _is_one_code(values: Array) -> bool:
     """Whether one repeated value makes up most of some far values."""
     repeats = np.unique(values, return_counts=True)[1].max(initial=0)
     return bool(repeats >= FEWEST_REPEATS and 2 * repeats > len(values))
@@ -127,12 +134,16 @@ def _repeated_code(values: Array, residuals: Array) -> float | None:
     for extreme in values.min(), values.max():
         coded = values == extreme
         if FEWEST_REPEATS <= coded.sum() < len(values) / 2:
-            others = residuals[~coded]
-            gap = np.abs(others - np.median(residuals[coded])).min()
             varied = len(np.unique(values[~coded])) >= _FEWEST_DISTINCT
-            if varied and gap > np.ptp(others):
+            if varied and (_lie_apart(values, coded) or _lie_apart(residuals, coded)):
                 return float(extreme)
     return None
+
+
+def _lie_apart(values: Array, marked: Array) -> bool:
+    """Whether the marked values are further from the others than their range."""
+    others = values[~marked]
+    return bool(np.abs(others - np.median(values[marked])).min() > np.ptp(others))
 
 
 def _without(x: Array, far: Array, terms: Terms, row: int) -> Array:
@@ -174,15 +185,32 @@ def judged_lags(nlags: int) -> int:
     return min(nlags, _MOST_LAGS)
 
 
+def _explained_by(sign: str | None, far: Array, x: Array, given: Array) -> bool:
+    """Whether a sign of nonstationarity accounts for a series' far values.
+
+    A trending series has them at its ends, and one that is active in a short stretch
+    has many there. In both, they are the tail of the other values, and not apart.
+    """
+    if sign not in ("integrated", "explosive", "concentrated"):
+        return False
+    if sign == "concentrated" and far.sum() <= _EPISODE:
+        return False
+    observed = ~np.isnan(given)
+    distances = np.abs(x - np.median(x[observed]))
+    apart = distances[far].min() > 2 * distances[observed & ~far].max()
+    rare = far.sum() <= _REGIME_SHARE * observed.sum()
+    return not ((apart and rare) or _is_one_code(given[far]))
+
+
 def far_values_matter(
-    x: Array, given: Array, terms: Terms, row: int, nlags: int, trending: bool = False
+    x: Array, given: Array, terms: Terms, row: int, nlags: int, sign: str | None = None
 ) -> bool:
     """Whether one row's far values move its R-squared by 0.1, or double its error.
 
-    The ends of a ``trending`` series can be far by nature, so there only a code counts.
+    ``sign`` is any sign of nonstationarity that the series shows.
     """
     far = find_far_values(x, given, terms, row)
-    if not far.any() or (trending and not is_one_code(given[far])):
+    if not far.any() or _explained_by(sign, far, x[row], given):
         return False
     observed = ~np.isnan(given)
     nlags = judged_lags(nlags)

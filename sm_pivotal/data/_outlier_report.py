@@ -1,5 +1,7 @@
 """What the warning of outliers says: where they are, their effect, and the way out."""
 
+import itertools
+from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from ..tools._text import count, label, quote
 from ._far_values import (
     FEWEST_REPEATS,
     OwnPastFit,
+    far_values_matter,
     find_far_values,
     judged_lags,
     last_shared_lag,
@@ -22,6 +25,8 @@ from ._sample import Sample, choose_nlags
 from ._stationarity import STARTUP_ROWS, outlier_rows
 
 _MOST_NAMED = 6  # dates
+_FURTHER_ROUNDS = 3
+_NEIGHBOURS = 10  # on each side, beyond those that a difference spans
 
 
 class Estimation(NamedTuple):
@@ -29,6 +34,10 @@ class Estimation(NamedTuple):
 
     nlags: int | None
     burg: bool
+
+    def lags_for(self, sample: Sample) -> int:
+        """The number of lags with which a sample is fitted."""
+        return self.nlags or choose_nlags(None, sample.nobs, 1, sample.terms.rank)
 
 
 class OutlierReport(NamedTuple):
@@ -46,35 +55,75 @@ def describe_outliers(
     Only the report on an ``estimation`` has its figures, and a line of code.
     """
     columns = _outlier_columns(sample, row)
-    name = quote(sample.names[row])
-    lead = f" In {name}, the" if several else " The"
-    start_up = columns.min() < 2 and columns.max() < STARTUP_ROWS
-    mask = _code_mask(sample, row, columns)
-    if mask is None:
-        mask = _row_mask(sample, row, columns[:MOST_LISTED])
-        details = lead + _name_dates(sample, row, columns)
-    else:
-        details = lead + _name_code(sample, mask)
-    if estimation:
-        details += _effect(sample, row, mask, estimation)
-    if start_up and not sample.rows.differencer:
-        details += (
+    mask, words = _mask_and_name(sample, row, columns)
+    details = (
+        f" In {quote(sample.names[row])}, the {words}" if several else f" The {words}"
+    )
+    advice = ""
+    if columns.min() < 2 and columns.max() < STARTUP_ROWS and not sample.differences:
+        advice = (
             " If these are a model's residuals, the first ones are start-up residuals: "
             f"drop the first {count(int(columns.max()) + 1, 'row')} or more, or call "
             "check_residuals on the fitted model."
         )
-    elif not estimation:
-        details += (
+    if estimation is None:
+        advice = advice or (
             ' If that is an error, or a code for "missing", set it to NaN. If it is '
             "real, remove it with a dummy in exog."
         )
-    if not estimation:
-        return OutlierReport(details, "")
+        return OutlierReport(details + advice, "")
+    nlags = estimation.lags_for(sample)
+    cleaned = _without(sample, row, mask)
+    # The farthest values can hide others, as one code for "missing" hides a second.
+    for _ in range(_FURTHER_ROUNDS):
+        if cleaned is None or mask.rows.sum() >= MOST_LISTED:
+            break
+        if not _still_hinges(cleaned, row, nlags):
+            break
+        further, words = _mask_and_name(cleaned, row, _outlier_columns(cleaned, row))
+        details += f" After that, the {words}"
+        mask = Mask(mask.codes + further.codes, mask.rows | further.rows)
+        cleaned = _without(sample, row, mask)
+    if cleaned is None:
+        details += " Without them, too little variation is left for an estimate."
+        return OutlierReport(details + advice, "")
+    details += _effect(sample, cleaned, row, judged_lags(nlags), estimation.burg)
     remedy = (
-        ' To leave them out, pass missing="pairwise" after this line, '
+        ' To leave them out, give the estimator missing="pairwise" after this line, '
         + mask_line(sample, row, mask)
     )
-    return OutlierReport(details, remedy)
+    return OutlierReport(details + advice, remedy)
+
+
+def _mask_and_name(sample: Sample, row: int, columns: Array) -> tuple[Mask, str]:
+    """The mask that removes some outliers, and a sentence on them, after its "The"."""
+    values = sample.source.table.values[row]
+    sources = _source_rows(sample, columns)
+    # If a model took the differences, a code would be in levels that are not at hand.
+    if sample.rows.differencer or not sample.differences:
+        code = _code(values, sources)
+        if code is not None:
+            return Mask((code,), np.zeros(len(values), bool)), _name_code(
+                sample, row, code
+            )
+    rows = _culprits(sample, row, sources[:MOST_LISTED])
+    return Mask((), rows), _name_dates(sample, row, columns)
+
+
+def _without(sample: Sample, row: int, mask: Mask) -> Sample | None:
+    """The sample after a mask; None if that leaves too little, or a constant."""
+    masked = np.zeros(sample.source.table.values.shape, dtype=bool)
+    masked[row] = mask.marks(sample.source.table.values[row])
+    try:
+        return sample.source.without(masked)
+    except ValueError:
+        return None
+
+
+def _still_hinges(sample: Sample, row: int, nlags: int) -> bool:
+    """Whether a fit of the masked sample would find far values that matter."""
+    x = sample.residuals.values
+    return far_values_matter(x, sample.endog[row], sample.terms, row, nlags)
 
 
 def _outlier_columns(sample: Sample, row: int) -> Array:
@@ -90,55 +139,66 @@ def _outlier_columns(sample: Sample, row: int) -> Array:
     return columns[np.argsort(-distances, kind="stable")]
 
 
-def _table_rows(sample: Sample) -> Array:
-    """For each of the sample's values, its row in the user's table; -1 if absent."""
+def _in_time_order(sample: Sample) -> Array:
+    """The table's rows in time order; with differences, those of the levels."""
     rows = sample.rows
     positions = np.arange(len(sample.source.table.index))
-    if rows.differencer:
-        positions = positions[rows.differencer.take]
-    spread = rows.spread(1.0 * positions[None, rows.take])[0]
-    return np.nan_to_num(spread, nan=-1).astype(int)
+    return positions[rows.differencer.take if rows.differencer else rows.take]
 
 
-def _surviving(sample: Sample, masked: Array, columns: Array) -> Array:
-    """Those of some columns that keep their value when rows of the table are masked."""
-    marks = np.where(masked, np.nan, 0.0)[None]
+def _source_rows(sample: Sample, columns: Array) -> list[set[int]]:
+    """For each of some values of the sample, the table's rows that it is made from."""
     rows = sample.rows
-    marks = rows.differencer(marks) if rows.differencer else marks
-    return columns[~np.isnan(rows.spread(marks[:, rows.take])[0, columns])]
+    ordered = _in_time_order(sample)
+    places = columns if rows.slots is None else np.searchsorted(rows.slots, columns)
+    if rows.differencer is None:
+        return [{position} for position in ordered[places].tolist()]
+    places = np.arange(len(ordered))[rows.take][places]
+    return [
+        set(ordered[rows.differencer.rows_behind(place)].tolist())
+        for place in places.tolist()
+    ]
 
 
-def _code_mask(sample: Sample, row: int, columns: Array) -> Mask | None:
-    """The mask of a repeated extreme value, if that accounts for most outliers."""
-    if sample.differences and not sample.rows.differencer:
-        return None  # a model took the differences, and a code would be in its levels
-    values = sample.source.table.values[row]
-    for code in np.nanmin(values), np.nanmax(values):
-        masked = values == code
-        rare = FEWEST_REPEATS <= masked.sum() < np.count_nonzero(~np.isnan(values)) / 2
-        if rare and 2 * len(_surviving(sample, masked, columns)) < len(columns):
-            return Mask(masked, float(code))
+def _code(values: Array, sources: list[set[int]]) -> float | None:
+    """A repeated extreme value, if that is behind most of the outliers."""
+    for extreme in np.nanmin(values), np.nanmax(values):
+        coded = set(np.flatnonzero(values == extreme).tolist())
+        rare = FEWEST_REPEATS <= len(coded) < np.count_nonzero(~np.isnan(values)) / 2
+        if rare and 2 * sum(bool(rows & coded) for rows in sources) > len(sources):
+            return float(extreme)
     return None
 
 
-def _row_mask(sample: Sample, row: int, columns: Array) -> Mask:
-    """The mask of the table's rows that the outliers come from.
+def _culprits(sample: Sample, row: int, sources: list[set[int]]) -> Array:
+    """Marks for few rows of the table, such that every outlier is made from one.
 
-    One wrong level spoils several differences, and masking it removes them all.
+    One wrong level spoils several differences. So the row behind the most outliers is
+    taken first, and of equal ones that which is farthest from its neighbours in time.
     """
-    table_rows = _table_rows(sample)
-    masked = np.zeros(len(sample.source.table.index), dtype=bool)
-    left = np.sort(columns)
-    while left.size:
-        masked[table_rows[left[:1] if sample.rows.differencer else left]] = True
-        left = _surviving(sample, masked, left)
-    return Mask(masked, None)
+    ordered = _in_time_order(sample)
+    values = sample.source.table.values[row]
+    reach = sum(sample.differences.lags) + _NEIGHBOURS
+    candidates = sorted(set().union(*sources))
+    distances = {}
+    for place in np.flatnonzero(np.isin(ordered, candidates)).tolist():
+        around = values[ordered[max(place - reach, 0) : place + reach + 1]]
+        distances[ordered[place]] = abs(values[ordered[place]] - np.nanmedian(around))
+    marks = np.zeros(len(values), dtype=bool)
+    while sources:
+        counts = Counter(itertools.chain.from_iterable(sources))
+        culprit = max(
+            counts, key=lambda position: (counts[position], distances[position])
+        )
+        marks[culprit] = True
+        sources = [rows for rows in sources if culprit not in rows]
+    return marks
 
 
 def _name_dates(sample: Sample, row: int, columns: Array) -> str:
     dates = [label(sample.rows.label_at(column)) for column in columns[:_MOST_NAMED]]
     what = "difference" if sample.differences else "value"
-    text = f" farthest {what} is {sample.endog[row, columns[0]]:.6g}, at {dates[0]}"
+    text = f"farthest {what} is {sample.endog[row, columns[0]]:.6g}, at {dates[0]}"
     if len(columns) == 1:
         return f"{text}."
     others = [date for _, date in sorted(zip(columns[1:], dates[1:], strict=False))]
@@ -150,28 +210,18 @@ def _name_dates(sample: Sample, row: int, columns: Array) -> str:
     return text
 
 
-def _name_code(sample: Sample, mask: Mask) -> str:
-    table_rows = _table_rows(sample)
-    columns = np.flatnonzero(mask.rows[table_rows] & (table_rows >= 0))
-    first = sample.source.table.index[int(mask.rows.argmax())]
-    first = sample.rows.label_at(columns[0]) if columns.size else first
+def _name_code(sample: Sample, row: int, code: float) -> str:
+    table = sample.source.table
+    ordered = _in_time_order(sample)
+    coded = ordered[table.values[row, ordered] == code]
     return (
-        f" value {mask.code:.15g}, at {label(first)}, is repeated in "
-        f"{count(int(mask.rows.sum()) - 1, 'more row')}, and may be a code for "
-        '"missing".'
+        f"value {code:.7g}, at {label(table.index[coded[0]])}, is repeated in "
+        f'{count(len(coded) - 1, "more row")}, and may be a code for "missing".'
     )
 
 
-def _effect(sample: Sample, row: int, mask: Mask, estimation: Estimation) -> str:
-    """R-squared and the error with the outliers and without, if both can be had."""
-    masked = np.zeros(sample.source.table.values.shape, dtype=bool)
-    masked[row] = mask.rows
-    try:
-        cleaned = sample.source.without(masked)
-    except ValueError:  # too little is left, or a constant
-        return " Without them, too little variation is left for an estimate."
-    nlags, burg = estimation
-    nlags = judged_lags(nlags or choose_nlags(None, sample.nobs, 1, sample.terms.rank))
+def _effect(sample: Sample, cleaned: Sample, row: int, nlags: int, burg: bool) -> str:
+    """A sentence on R-squared and the error, with the outliers and without."""
     with_them = _fit(sample, row, nlags, burg)
     without = _fit(cleaned, row, nlags, burg)
     lag = last_shared_lag(with_them, without)

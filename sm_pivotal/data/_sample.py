@@ -106,6 +106,7 @@ class Source:
 
     Its first fields are the arguments of ``SampleSpec.sample``. ``skipped`` counts the
     rows of the user's data that a model's differences took before the table's first.
+    ``formula`` says that the table was evaluated from the data.
     """
 
     spec: SampleSpec
@@ -114,6 +115,7 @@ class Source:
     by_clock: bool
     container: type
     skipped: int = 0
+    formula: bool = False
 
     def without(self, masked: Array) -> Sample:
         """The sample under ``missing="pairwise"``, with some values set to NaN."""

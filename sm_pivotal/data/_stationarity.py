@@ -1,6 +1,7 @@
 """Quick checks for signs that a series is not stationary. They are not tests."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterable
 
@@ -57,6 +58,8 @@ _ROWS_PER_OUTLIER = 20
 # An outlier is z standard deviations out, with z ** 4 above this many times N. Noise
 # with a t(4) distribution gets that far in 0.4% of samples.
 _RARITY = 400
+# In sparse counts, a value is ordinary up to so many times the mean of the others.
+_ORDINARY_COUNT = 10
 # A model's start-up residuals lie within these first rows: a year of weeks, or two of
 # months, and a few more.
 STARTUP_ROWS = 60
@@ -98,6 +101,8 @@ def nonstationarity_flags(
             _concentrated(x[row]) or _concentrated(given[row])
         )
         outliers = outlier_rows(x[row])
+        if outliers.size and _are_ordinary_counts(outliers, given[row]):
+            outliers = outliers[:0]
         # A stretch of large values is an outlier only if it is short, or at the start.
         if outliers.size and (not concentrated or _is_brief(outliers, given[row])):
             marks[_OUTLIER, row] = True
@@ -125,16 +130,16 @@ def _persistence_limit(nobs: int) -> float:
 
 
 def mark_far_values(
-    marks: Array, rows: Iterable[int], matter: Callable[[int, bool], bool]
+    marks: Array, rows: Iterable[int], matter: Callable[[int, str | None], bool]
 ) -> None:
     """Mark each series in ``rows`` as having outliers if its far values matter.
 
     That mark replaces any other in place, since far values distort every other sign.
-    ``matter`` takes a series' row, and whether it looks integrated or explosive.
+    ``matter`` takes a series' row, and the sign that it shows, if any.
     """
     for row in rows:
-        trending = bool(marks[_INTEGRATED, row] or marks[_EXPLOSIVE, row])
-        if matter(row, trending):
+        sign = next(itertools.compress(SIGNS, marks[:, row]), None)
+        if matter(row, sign):
             marks[:, row] = False
             marks[_OUTLIER, row] = True
 
@@ -261,6 +266,19 @@ def _is_brief(outliers: Array, given: Array) -> bool:
     varies_elsewhere = np.ptp(np.delete(given, outliers)) > 0
     at_start = outliers[0] < 2
     return bool(varies_elsewhere and (at_start or len(outliers) <= _FEW))
+
+
+def _are_ordinary_counts(outliers: Array, given: Array) -> bool:
+    """Whether a series is mostly one value, and its outliers are like its other counts.
+
+    In a short intermittent series, an ordinary sale can hold most of the squares.
+    """
+    sizes = np.abs(given - np.median(given))
+    others = np.delete(sizes, outliers)
+    others = others[others > 0]
+    if not 0 < len(others) < len(given) / 2:
+        return False
+    return bool(sizes[outliers].max() <= _ORDINARY_COUNT * others.mean())
 
 
 def may_have_outliers(peaks: Array, squares: Array, nobs: int) -> Array:

@@ -74,29 +74,28 @@ def warn_about_values(
 
 
 def warn_about_sample(
-    sample: Sample, nlags: int | None = None, burg: bool = False
+    sample: Sample, estimation: Estimation | None = None
 ) -> tuple[str, ...]:
     """``warn_about_values`` for the series of one sample.
 
-    Given the ``nlags`` of a fit, it also looks for far values that move its estimates.
+    For an ``estimation``, it also looks for far values that move the estimates.
     """
     residuals = sample.residuals
     terms = sample.terms
     flags = nonstationarity_flags(
         residuals.series, sample.endog, residuals.peak, terms.present
     )
-    if nlags is not None and (
-        rows := suspects(residuals.series, residuals.peak, terms.present is not None)
-    ):
 
-        def matter(row: int, trending: bool) -> bool:
-            given = sample.endog[row]
-            return far_values_matter(
-                residuals.values, given, terms, row, nlags, trending
-            )
+    def matter(row: int, sign: str | None) -> bool:
+        assert estimation is not None
+        given = sample.endog[row]
+        nlags = estimation.lags_for(sample)
+        return far_values_matter(residuals.values, given, terms, row, nlags, sign)
 
+    if estimation:
+        plain = terms.present is None and terms.rank <= 1
+        rows = suspects(residuals.series, sample.endog, residuals.peak, plain)
         mark_far_values(flags, rows, matter)
-    estimation = None if nlags is None else Estimation(nlags, burg)
     return warn_about_values(
         sample.names, flags, lambda row: (sample, row), "", estimation
     )

@@ -13,6 +13,7 @@ from ..core.inference._end_effect import end_effects
 from ..core.inference._fit import Fit
 from ..core.inference._methods import Settings
 from ..core.measures._measure import Measure
+from ..data._outlier_report import Estimation
 from ..data._sample import Sample, SampleSpec, choose_nlags
 from ..data._warnings import warn_about_ends, warn_about_rows, warn_about_sample
 from ..data.containers._table import read_table
@@ -202,7 +203,7 @@ class PivotalModel(Generic[Results]):
                 formula, data, env, trend, subset, are_levels
             )
         model = cls(endog, nlags, trend=trend, exog=exog, **kwargs)
-        source = replace(model._sample.source, container=patsy.ModelDesc)
+        source = replace(model._sample.source, container=type(data), formula=True)
         model._sample = replace(model._sample, source=source, notes=notes)
         return model
 
@@ -316,7 +317,9 @@ class PivotalModel(Generic[Results]):
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        warnings = warn_about_sample(sample, self.nlags, settings.scheme.burg)
+        warnings = warn_about_sample(
+            sample, Estimation(self.nlags, settings.scheme.burg)
+        )
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())

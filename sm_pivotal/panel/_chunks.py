@@ -162,7 +162,7 @@ class Plan:
         """One of the series, as a fit of its own prepares it."""
         group = self.layout_of(position).group
         table = self._table(group, self._row_in_group[position])
-        return self.spec.sample(table, container=pd.Series if table.labelled else list)
+        return self.spec.sample(table, container=self.panel.container)
 
     def layout_of(self, position: int) -> Layout:
         """The rows and terms of one of the series."""
@@ -262,10 +262,11 @@ def _signs(samples: SampleBatch, given: Array, peaks: Array, nlags: int) -> Arra
     residuals = samples.x[:, 0]
     present = None if samples.present is None else samples.present[:, 0]
 
-    def matter(row: int, trending: bool) -> bool:
+    def matter(row: int, sign: str | None) -> bool:
         terms = cast(Terms, samples.terms[row])
-        return far_values_matter(samples.x[row], given[row], terms, 0, nlags, trending)
+        return far_values_matter(samples.x[row], given[row], terms, 0, nlags, sign)
 
     signs = nonstationarity_flags(residuals, given, peaks, present)
-    mark_far_values(signs, suspects(residuals, peaks, present is not None), matter)
+    plain = present is None and not samples.has_terms
+    mark_far_values(signs, suspects(residuals, given, peaks, plain), matter)
     return signs

@@ -35,7 +35,8 @@ class Panel:
     """All series' names, their groups, and by position why some cannot be read.
 
     ``rearranged`` says that the groups' rows may not be in the order of an array
-    beside the table.
+    beside the table. ``container`` is the type for which a warning writes its line of
+    code: the table's if each series is a column of it, and otherwise a series'.
     """
 
     names: pd.Index
@@ -43,6 +44,7 @@ class Panel:
     faults: dict[int, str]
     labelled: bool
     rearranged: bool = False
+    container: type = pd.Series
 
 
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
@@ -60,6 +62,10 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     elif time_col is None:
         warn_if_transposed(frame)
         panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
+        if isinstance(data, pd.DataFrame):
+            panel = replace(panel, container=pd.DataFrame)
+        elif not panel.labelled:
+            panel = replace(panel, container=list)
     else:
         times = _declared_times(frame, time_col)
         frame = frame.drop(columns=time_cols, errors="ignore").set_axis(times.labels)

@@ -90,7 +90,7 @@ def scale_label(differences: object, levels: bool) -> str:
     """What a plot adds to the name of a measure, if there are differences."""
     if levels:
         return " in levels"
-    return " of the differences" if differences else ""
+    return "\nof the differences" if differences else ""
 
 
 def with_scale(measure: Measure, differences: Differences, levels: bool) -> Measure:

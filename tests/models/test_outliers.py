@@ -154,7 +154,78 @@ def test_a_panel_flags_the_series_that_warn_alone():
     panel, text = outlier_warning(lambda: smp.fit_many(data.cumsum(), 3, diff=1))
     assert panel.info["outlier"].tolist() == [False, True, True]
     assert "'jobs', 'late'" in text and "info.outlier" in prose(panel.summary())
-    assert pasted(text, "y", data["jobs"].cumsum()).isna().sum() == 2
+    assert pasted(text, "y", data.cumsum()).isna().sum().tolist() == [0, 2, 100]
+
+
+@pytest.mark.parametrize(
+    ("options", "coded"),
+    [
+        ({}, 120),
+        ({"trend": "ct", "seasonal": True}, 60),
+        ({"diff": 1}, 24),
+        ({"seasonal_diff": 1}, 24),
+        ({"diff": 1, "seasonal_diff": 1}, 12),
+    ],
+)
+@pytest.mark.parametrize("in_a_block", [False, True])
+def test_a_code_is_found_in_many_rows(options, coded, in_a_block):
+    scattered = 1 + np.random.default_rng(0).choice(298, coded, replace=False)
+    rows = np.arange(100, 100 + coded) if in_a_block else np.sort(scattered)
+    y = 300 + CLEAN.mask(np.isin(np.arange(300), rows), -300.0)
+    for fit in (
+        smp.PivotalFPE(y, 2, **options).fit,
+        lambda: smp.fit_many(y, 2, **options),
+    ):
+        masked = pasted(outlier_warning(fit)[1], "y", y)
+        assert np.flatnonzero(masked.isna()).tolist() == rows.tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "rows"), [({"diff": 1}, [100, 101]), ({"seasonal_diff": 1}, [100, 112])]
+)
+def test_wrong_levels_that_cancel_in_one_difference_are_both_masked(options, rows):
+    y = 300 + CLEAN.mask(np.isin(np.arange(300), rows), -400.0)
+    text = outlier_warning(smp.PivotalFPE(y, 2, **options).fit)[1]
+    assert np.flatnonzero(pasted(text, "y", y).isna()).tolist() == rows
+
+
+@pytest.mark.parametrize("form", ["periods", "array", "polars table", "text values"])
+def test_one_line_masks_two_codes_and_a_far_value(form):
+    y = CLEAN.copy()
+    y.iloc[[10, 50, 90, 130]] = 9999
+    y.iloc[[20, 60, 200]] = -999
+    y.iloc[250] = 80
+    y = y.astype(str) if form == "text values" else FORMS[form](y)
+    before, text = outlier_warning(smp.PivotalFPE(y, 2).fit)
+    after = smp.PivotalFPE(pasted(text, "y", y), 2, missing="pairwise").fit()
+    assert after.nobs == 300 - 8
+    assert_figures(text, before, after)
+
+
+@pytest.mark.parametrize("wrap", [dict, pl.DataFrame])
+def test_the_line_of_a_formula_converts_other_tables(wrap):
+    data = wrap({"jobs": SPOILED.to_numpy(), "x": arma(300, seed=2)})
+    text = outlier_warning(smp.PivotalFPE.from_formula("jobs ~ x", data, 2).fit)[1]
+    assert np.flatnonzero(pasted(text, "data", data)["jobs"].isna()).tolist() == [
+        243,
+        245,
+    ]
+
+
+def test_a_pandemic_in_a_short_sample_is_no_discontinued_product():
+    y = CLEAN[:100].copy()
+    y.iloc[60:67] = [-90, 70, 40, -50, 110, -100, 45]
+    text = outlier_warning(smp.PivotalFPE(y, 2).fit)[1]
+    assert np.flatnonzero(pasted(text, "y", y).isna()).tolist() == [*range(60, 67)]
+
+
+@pytest.mark.filterwarnings("ignore::sm_pivotal.NonstationarityWarning")
+def test_an_ordinary_sale_in_a_short_intermittent_series_is_no_outlier():
+    rng = np.random.default_rng(0)
+    sales = (rng.random((50, 400)) < 0.15) * rng.geometric(0.3, (50, 400))
+    assert smp.fit_many(sales, 4).info["outlier"].mean() < 0.02
+    sales[25] = 1000
+    assert smp.fit_many(sales, 4).info["outlier"].all()
 
 
 def test_far_values_that_change_nothing_raise_no_alarm():
