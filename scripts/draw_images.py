@@ -16,6 +16,7 @@ PAGES = {
     "lags": ["pacf", "orders"],
     "horizons": ["horizons"],
     "levels": ["levels"],
+    "forecasts": ["forecasts"],
     "gains": ["gains"],
     "lead-lag": ["ccf"],
     "breaks": ["break", "rolling"],
