@@ -129,7 +129,7 @@ def _coverage(rng: np.random.Generator, kind: str, nobs: int, horizon: int) -> O
 
 
 _NOISES = "t(5)", "t(3)", "skewed", "garch", "asymmetric garch", "separate garch"
-# The constants of the pivot were chosen on such errors, at these sizes.
+# The pivot and its number of cosines were chosen on such errors, at these sizes.
 _DESIGN_KINDS = "normal", "t(5)", "garch", "skewed", "biased", "fading"
 _DESIGN_SIZES = list(itertools.product((24, 48, 120, 500), (1, 4, 12)))
 _HELD_OUT_KINDS = "t(3)", "asymmetric garch", "independent", "alike", "origins 3 apart"

@@ -36,12 +36,12 @@ def slow_pivots(a, b, horizon, thetas):
         for loss in (a, b)
     )
     z = np.log(a.mean() / b.mean() / np.asarray(thetas))[:, None]
-    terms = np.exp(0.35 * z) * first - np.exp(-0.35 * z) * second
-    return 2 * np.sinh(z[:, 0] / 2) / np.sqrt(np.mean(terms**2, axis=1)), cosines
+    terms = np.exp(z / 2) * first - np.exp(-z / 2) * second
+    return np.sinh(z[:, 0]) / np.sqrt(np.mean(terms**2, axis=1)), cosines
 
 
 @pytest.mark.parametrize(
-    ("nobs", "horizon", "shared"), [(200, 1, 0.5), (60, 4, 0.9), (24, 12, 0.99)]
+    ("nobs", "horizon", "shared"), [(200, 1, 0.5), (60, 4, 0.98), (24, 12, 0.99)]
 )
 def test_limits_are_the_outermost_solutions_of_the_definition(nobs, horizon, shared):
     dips = 0

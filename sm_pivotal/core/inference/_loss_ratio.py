@@ -4,12 +4,12 @@ Let a and b be the losses on the same N dates, and r the ratio of their means. E
 divided by its mean and weighed with K cosines, which gives A[k] and B[k]. For a true
 ratio theta, and z = log(r / theta), the pivot is
 
-    T(z) = 2 sinh(z / 2) / sqrt(mean over k of (exp(c z) A[k] - exp(-c z) B[k]) ** 2),
+    T(z) = sinh(z) / sqrt(mean over k of (exp(z / 2) A[k] - exp(-z / 2) B[k]) ** 2),
 
-and it is referred to Student's t with K degrees of freedom. With c = 1/2 it is
+and it is referred to Student's t with K degrees of freedom. That is cosh(z / 2) times
 Fieller's pivot, which at theta = 1 is the test of Diebold and Mariano with cosines.
-That one is cautious, and stays bounded as z grows, so its intervals can be infinite.
-Any smaller c has the same limit law and finite intervals, and rejects more often.
+Fieller's is cautious, and stays bounded as z grows, so its intervals can be infinite.
+The factor is 1 + O(z ** 2), so it keeps the limit law, and it makes them finite.
 """
 
 from __future__ import annotations
@@ -28,15 +28,14 @@ from ..measures._measure import Measure
 from ._inference import Decision, Inference
 
 FEWEST_STRETCHES = 2  # of dates whose errors do not overlap
-_TILT = 0.35  # c
 _COSINES_PER_STRETCH = 0.75
 _FEWEST_COSINES = 2
 _MOST_COSINES = 20
 _LARGEST_Z = 300.0  # exp(z) is still finite
 _BISECTIONS = 64
 # How far past the smallest denominator T can be falling. Its slope is positive
-# wherever tanh(c * distance) > 2 c, which holds from 2.48 on.
-_DIP_DISTANCES = np.geomspace(1e-6, 2.5, 48)
+# wherever tanh(distance / 2) > 1 / 2, which holds from log 3 on.
+_DIP_DISTANCES = np.geomspace(1e-6, 1.1, 48)
 
 
 def separate_stretches(steps: Array, horizon: int) -> float:
@@ -156,7 +155,7 @@ class LossRatio:
 
     def squared_normalizer(self, z: Array | float) -> Array:
         """The square of T's denominator. At z = 0 it is the delta method's."""
-        tilt = np.exp(2 * _TILT * z)
+        tilt = np.exp(z)
         variances = tilt * self.model_variance + self.benchmark_variance / tilt
         return np.maximum(variances - 2 * self.covariance, 0.0)
 
@@ -188,7 +187,7 @@ class LossRatio:
 
         def is_rejected(size: Array) -> Array:
             denominator = np.sqrt(self.squared_normalizer(side * size))
-            return 2 * np.sinh(size / 2) >= np.abs(critical) * denominator
+            return np.sinh(size) >= np.abs(critical) * denominator
 
         size = _bisect(is_rejected, nearest, np.full(nearest.shape, _LARGEST_Z))
         size = np.where(self.model_variance + self.benchmark_variance == 0, 0.0, size)
@@ -197,26 +196,24 @@ class LossRatio:
         return np.where(np.isnan(self.covariance), np.nan, limit)
 
     def _plain_pivot(self, z: Array) -> Array:
-        return in_normalizers(2 * np.sinh(z / 2), np.sqrt(self.squared_normalizer(z)))
+        return in_normalizers(np.sinh(z), np.sqrt(self.squared_normalizer(z)))
 
     def _is_rising(self, z: Array) -> Array:
-        """Whether T'(z) > 0. With D under the root, that is D > tanh(z / 2) D'."""
-        tilt = np.exp(2 * _TILT * z)
-        slope = (
-            2 * _TILT * (tilt * self.model_variance - self.benchmark_variance / tilt)
-        )
-        return self.squared_normalizer(z) > np.tanh(z / 2) * slope
+        """Whether T'(z) > 0. With D under the root, that is 2 D > tanh(z) D'."""
+        tilt = np.exp(z)
+        slope = tilt * self.model_variance - self.benchmark_variance / tilt
+        return 2 * self.squared_normalizer(z) > np.tanh(z) * slope
 
     @cached_property
     def _dip(self) -> tuple[Array, Array]:
         """The z at which abs(T) has its local minimum, or 0 if it has none; and T.
 
-        The denominator is smallest where exp(4 c z) is the benchmark's variance over
+        The denominator is smallest where exp(2 z) is the benchmark's variance over
         the model's. If the losses are highly correlated, abs(T) peaks near there, and
         falls for a while before it rises again.
         """
         with np.errstate(divide="ignore", invalid="ignore"):
-            peak = np.log(self.benchmark_variance / self.model_variance) / (4 * _TILT)
+            peak = np.log(self.benchmark_variance / self.model_variance) / 2
         peak = np.where(np.isfinite(peak), peak, 0.0)
         side = np.where(peak < 0, -1.0, 1.0)
         distances = _DIP_DISTANCES.reshape(-1, *[1] * peak.ndim)
