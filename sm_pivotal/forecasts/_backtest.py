@@ -169,6 +169,11 @@ def _row_labels(
         if actual.labelled and table.labelled:
             continue
         if len(table.index) != len(actual.index):
+            if len(table.names) == len(actual.index):
+                raise ValueError(
+                    "forecasts has a column for each row of actual. It needs a column "
+                    "for each model: transpose it, or pass a dict of the models."
+                )
             raise ValueError(
                 f"The forecast {quote(table.names[0])} has "
                 f"{count(len(table.index), 'row')} and actual has "

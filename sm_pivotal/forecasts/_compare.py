@@ -63,7 +63,8 @@ def compare_forecasts(
         is the actual value at the origin, and ``"seasonal_naive"`` the last one of the
         same season that was known then.
     horizon : int
-        How many steps ahead every forecast was made.
+        How many steps ahead every forecast was made. A path from one origin, such as
+        ``fit.forecast(40)``, has no one horizon, and is no backtest.
     origin : str or array_like, optional
         For each row of ``forecasts``, the time of the last value that it used; or the
         name of the column that holds it. Times may then repeat, and each horizon is
@@ -128,7 +129,7 @@ def compare_forecasts(
     texts = [
         *faults,
         *_describe_shifts(backtest, reference, pairs),
-        *describe_deciding_dates(pairs, by_horizon),
+        *describe_deciding_dates(pairs, checked_loss, by_horizon),
     ]
     cautions = [*backtest.cautions, *map(Caution, texts)]
     for caution in cautions:

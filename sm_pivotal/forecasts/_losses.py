@@ -11,6 +11,11 @@ from ..core._typing import Array
 from ..tools._text import label, quote
 
 _POWERS = {"squared": 2, "absolute": 1}
+_FUNCTION_ADVICE = (
+    "A function for loss is called with the two arrays (actual, forecast), as in "
+    "lambda actual, forecast: np.abs(actual - forecast). If it takes single numbers, "
+    "wrap it in np.vectorize."
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,11 @@ class Loss:
     @classmethod
     def of(cls, loss: Any) -> "Loss":
         """From the argument ``loss``."""
+        if isinstance(loss, np.ufunc) and loss.nin == 1:
+            # It would take the forecasts for its argument ``out``, and ignore them.
+            raise ValueError(
+                f"loss=np.{loss.__name__} takes one array. {_FUNCTION_ADVICE}"
+            )
         if callable(loss):
             name = getattr(loss, "__name__", "")
             return cls(
@@ -62,9 +72,7 @@ class Loss:
                 losses /= error_unit
                 (np.square if self.power == 2 else np.abs)(losses, out=losses)
             else:
-                losses = np.asarray(
-                    self.function(actual.copy(), forecast.copy()), float
-                )
+                losses = _call(self.function, actual, forecast)
         if losses.shape != actual.shape:
             raise ValueError(
                 f"loss must return one value for each date, but for {len(actual):,} "
@@ -85,3 +93,14 @@ class Loss:
             return np.nan
         with np.errstate(over="ignore"):
             return float(losses.mean() * np.float64(error_unit) ** (self.power or 0))
+
+
+def _call(
+    function: Callable[[Array, Array], Any], actual: Array, forecast: Array
+) -> Array:
+    """The user's losses. The function gets copies, which it is free to change."""
+    try:
+        return np.asarray(function(actual.copy(), forecast.copy()), float)
+    except (TypeError, ValueError) as error:
+        reason = str(error).rstrip(".")
+        raise ValueError(f"loss failed: {reason}. {_FUNCTION_ADVICE}") from error

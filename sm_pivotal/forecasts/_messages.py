@@ -9,6 +9,7 @@ from ..core.inference._forecast_checks import EARLY, PAST_VALUES, ShiftSearch
 from ..core.inference._loss_ratio import FEWEST_STRETCHES
 from ..data._missing import MIN_NOBS
 from ..tools._text import count, lag_list, quote
+from ._losses import Loss
 from ._pairs import Fault, Pair
 from ._timeline import Timeline
 
@@ -50,8 +51,8 @@ def _describe_fault(pair: Pair, where: str, benchmark: str) -> str:
         )
     if pair.fault is Fault.EXACT_BENCHMARK:
         return (
-            f"The benchmark has no error: {benchmark} has no loss on the dates of "
-            f"{where}, so there is no ratio. Choose another benchmark."
+            f"The benchmark has no error on the dates of {where}, so there is no "
+            "ratio. Choose another benchmark."
         )
     if pair.fault is Fault.EXACT_MODEL:
         return (
@@ -60,12 +61,14 @@ def _describe_fault(pair: Pair, where: str, benchmark: str) -> str:
             "label each row by the time that it forecasts, and not by its origin."
         )
     return (
-        f"The benchmark, {benchmark}, is identical to {where}, or has the same loss on "
-        "every date. The ratio is exactly 1, and there is nothing to test."
+        f"There is nothing to test: {benchmark} is identical to {where}, or has the "
+        "same loss on every date. The ratio is exactly 1."
     )
 
 
-def describe_deciding_dates(pairs: Sequence[Pair], by_horizon: bool) -> list[str]:
+def describe_deciding_dates(
+    pairs: Sequence[Pair], loss: Loss, by_horizon: bool
+) -> list[str]:
     """One message on all pairs that a few dates decide."""
     decided = [pair for pair in pairs if pair.deciding]
     if not decided:
@@ -73,9 +76,10 @@ def describe_deciding_dates(pairs: Sequence[Pair], by_horizon: bool) -> list[str
     text = f"For {_name_pairs(decided[:1], by_horizon)}, {decided[0].deciding}."
     if decided[1:]:
         text += f" A few dates also decide for {_name_pairs(decided[1:], by_horizon)}."
+    milder_loss = ", or with loss='absolute'" if loss.power == 2 else ""
     return [
-        f"{text} The result says little about other dates. Compare again with such "
-        "dates set to NaN in the forecasts, or with loss='absolute'."
+        f"{text} The interval rests largely on such dates. Compare again with them "
+        f"set to NaN in the forecasts{milder_loss}."
     ]
 
 
@@ -99,14 +103,21 @@ def describe_shifts(
             )
             search = ShiftSearch(timeline.values_in(around), timeline.values_in(past))
         if shift := search(forecast[recent]):
-            sign = "be meant for the time before its label"
-            if shift == EARLY:
-                sign = "be meant for the time after its label, or to use later values"
-            yield (
-                f"The forecast {quote(name)} looks shifted by a step: at horizon "
-                f"{horizon} it seems to {sign}. Label each row by the time that it "
-                f"forecasts, as .shift({-shift}) would, and check the horizon."
-            )
+            yield _describe_shift(name, horizon, shift)
+
+
+def _describe_shift(name: Hashable, horizon: int, shift: int) -> str:
+    if shift == EARLY:
+        side = "after"
+        other_cause = "it uses values from after its origin"
+    else:
+        side = "before"
+        other_cause = "it adds only noise to the last value, or ignores that value"
+    return (
+        f"The forecast {quote(name)} looks shifted by a step: at horizon {horizon} it "
+        f"seems to be meant for the time {side} its label. If so, correct it with "
+        f".shift({-shift}). If its labels and horizon are right, {other_cause}."
+    )
 
 
 def _name_pairs(pairs: Sequence[Pair], by_horizon: bool) -> str:

@@ -256,8 +256,9 @@ class ForecastComparison(Estimates):
         table = self.summary_frame(alpha).set_axis(range(len(self._pairs)))
         wording = self._wording
         rows_of_models: dict[Hashable, list[int]] = {}
-        for row in table.dropna().index:
-            rows_of_models.setdefault(self._pairs[row].model, []).append(row)
+        for row, pair in enumerate(self._pairs):
+            if pair.fault is None:
+                rows_of_models.setdefault(pair.model, []).append(row)
         sentences = []
         for model, rows in list(rows_of_models.items())[:_MOST_SENTENCES]:
             clauses: list[str] = []
@@ -265,17 +266,16 @@ class ForecastComparison(Estimates):
                 values = table.loc[row, ["estimate", "lower", "upper"]]
                 estimate, lower, upper = _ratios_text(values)
                 whose = "" if clauses else f" that of {wording.benchmark}"
-                where = f" at horizon {self._pairs[row].horizon}" * self._by_horizon
                 clauses.append(
-                    f"{estimate} times{whose}{where} ({percent(1 - alpha)} interval "
-                    f"{lower} to {upper})"
+                    f"{estimate} times{whose} at horizon {self._pairs[row].horizon} "
+                    f"({percent(1 - alpha)} interval {lower} to {upper})"
                 )
             sentences.append(
                 f"The {wording.mean_loss} of {name_models([(model, None)])} is "
                 f"{', and '.join(clauses)}."
             )
         if len(rows_of_models) > _MOST_SENTENCES:
-            sentences.append(f"summary() shows all {len(rows_of_models):,} models.")
+            sentences.append("summary() shows all models.")
         return [*sentences, self._verdict(table, alpha)]
 
     def _verdict(self, table: pd.DataFrame, alpha: float) -> str:
@@ -301,7 +301,15 @@ class _ForecastTest(RelevanceTest):
         super().__init__(*arguments)
 
     def _subject(self) -> str:
-        model = "a given model" if self.lag is None else _name_rows(self._table.index)
+        axis = self._table.index
+        models = axis.unique("model")
+        model = _name_rows(models) if len(models) == 1 else "a given model"
+        if axis.nlevels > 1:
+            horizons = axis.unique("horizon")
+            one_horizon = len(horizons) == 1
+            model += (
+                f" at horizon {horizons[0]}" if one_horizon else " at a given horizon"
+            )
         wording = self._wording
         return f"the {wording.mean_loss} of {model}, over that of {wording.benchmark},"
 

@@ -4,6 +4,7 @@ The column names that have a meaning here are those of statsforecast's tables, a
 the ``summary_frame`` of statsmodels' predictions.
 """
 
+import datetime
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
@@ -24,6 +25,7 @@ _SERIES_COLUMN = "unique_id"
 TIME_COLUMN = "ds"
 _ORIGIN_COLUMN = "cutoff"
 _OUTCOME_COLUMN = "y"
+_TIME_TYPES = pd.Period, datetime.date, np.datetime64
 _HORIZON_COLUMNS = "horizon", "h", "step"
 _INTERVAL_COLUMN = re.compile(r".+-(lo|hi)-[\d.]+|mean_(se|ci_lower|ci_upper)")
 
@@ -79,6 +81,7 @@ def _is_name(argument: Any) -> bool:
 
 def read_forecasts(forecasts: Any, origin: Any, actual: Any) -> list[ForecastTable]:
     """A table for each container. The series of a dict keep their own labels."""
+    _check_layout(forecasts)
     if isinstance(forecasts, Mapping):
         if not forecasts:
             raise ValueError("forecasts is empty. Pass at least one forecast.")
@@ -91,6 +94,28 @@ def read_forecasts(forecasts: Any, origin: Any, actual: Any) -> list[ForecastTab
                 ]
             )
     return [_read_forecast_table(forecasts, origin, actual)]
+
+
+def _check_layout(forecasts: Any) -> None:
+    """Refuse the outputs of a loop over origins, which would be taken for models."""
+    if isinstance(forecasts, (list, tuple)) and any(
+        isinstance(item, (pd.Series, pd.DataFrame)) for item in forecasts[:1]
+    ):
+        raise ValueError(
+            "forecasts is a list of labelled series. If they are models, pass a dict "
+            "with their names. If they are one model's forecasts from several origins, "
+            "pass pd.concat(forecasts, keys=origins, names=['origin']) with "
+            "origin='origin', or pd.concat(forecasts) if each is one step ahead."
+        )
+    if not isinstance(forecasts, (Mapping, pd.DataFrame)):
+        return
+    names = list(forecasts)
+    if len(names) > 1 and all(isinstance(name, _TIME_TYPES) for name in names):
+        raise ValueError(
+            f"The forecasts are named by times, such as {label(names[0])}, and not by "
+            "models. If those are their origins, pass pd.concat(dict(forecasts), "
+            "names=['origin']) with origin='origin'. Otherwise name them with text."
+        )
 
 
 def _joined(tables: list[ForecastTable]) -> list[ForecastTable]:
@@ -345,8 +370,11 @@ def _indexed_by_time(frame: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     columns = [name for name in frame.columns if _holds_times(frame[name])]
     levels = getattr(frame.index, "levels", [])
     if sum(map(is_dated, levels)) > 1:
-        columns += frame.index.names
-    elif not columns or frame.shape[1] == 1:
+        raise ValueError(
+            "The index of forecasts has several levels of times. Pass the name of the "
+            "level of origins as origin=; .rename_axis(['origin', 'time']) names them."
+        )
+    if not columns or frame.shape[1] == 1:
         return frame, False
     if len(columns) == 1 and not _holds_times(frame.index):
         return frame.set_index(columns[0]), True

@@ -374,3 +374,30 @@ def test_the_callers_data_stay_apart(by_horizon):
     actual[:] = 0.0
     table["Model"] = 0.0
     assert_same(comparison, by_horizon)
+
+
+@pytest.mark.parametrize("times", [MONTHS, STARTS])
+def test_forecasts_kept_by_origin_get_advice_that_works(times):
+    y = Y.set_axis(times)
+    forecast = noisy(y)
+    paths = {times[t]: forecast.iloc[t + 1 : t + 13] for t in range(60, 140)}
+    wide = pd.concat(paths, axis=1, sort=True)
+    for forecasts in paths, wide:
+        with pytest.raises(ValueError, match=r"named by times.*dict\(forecasts\)"):
+            smp.compare_forecasts(y, forecasts)
+    with pytest.raises(ValueError, match=r"list of labelled series.*keys=origins"):
+        smp.compare_forecasts(y, list(paths.values()))
+    with pytest.raises(ValueError, match=r"several levels of times.*rename_axis"):
+        smp.compare_forecasts(y, pd.concat(paths))
+    for advised in (
+        pd.concat(dict(wide), names=["origin"]),
+        pd.concat(list(paths.values()), keys=list(paths), names=["origin"]),
+        pd.concat(paths).rename_axis(["origin", "time"]),
+    ):
+        estimates = smp.compare_forecasts(y, advised, origin="origin").estimate()
+        assert_allclose(estimates.iloc[2], ratio(y, forecast[63:143], y.shift(3)))
+
+
+def test_a_row_for_each_model_is_refused():
+    with pytest.raises(ValueError, match="transpose"):
+        smp.compare_forecasts(Y.to_numpy(), [noisy(Y, s).to_numpy() for s in (1, 2)])

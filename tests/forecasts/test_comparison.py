@@ -45,7 +45,7 @@ def test_sentences_and_tables(comparison):
     assert lower < 0.75 < upper  # (1 + phi) / 2
     assert (
         f"The mean squared error of 'AR' is {estimate:.3f} times that of the naive "
-        f"forecast (95% interval {lower:.3f} to {upper:.3f})."
+        f"forecast at horizon 1 (95% interval {lower:.3f} to {upper:.3f})."
     ) in words(comparison)
     assert "better for 'AR', and worse for 'high'" in words(comparison)
     losses = comparison.losses
@@ -68,6 +68,8 @@ def test_relevance(comparison, by_horizon):
     assert by_horizon.test_relevant(0.8, "AR", 2).pvalue == each.pvalue["AR", 2]
     assert by_horizon.test_relevant(0.8, ("AR", 2)).bound == each.bound["AR", 2]
     assert len(by_horizon.test_relevant(0.8, horizon=3).pvalue) == 2
+    assert "a given model at horizon 3," in words(by_horizon.test_relevant(1, None, 3))
+    assert "'AR' at a given horizon," in words(by_horizon.test_relevant(1, "AR"))
     assert "'AR' at horizons 1-3" in words(by_horizon.test_relevant(1, "AR").summary())
     for arguments in (0.0,), (0.9, "ETS"), (0.9, "AR", 4):
         with pytest.raises(ValueError, match="must be"):
@@ -100,6 +102,9 @@ def test_losses():
         (lambda y, f: np.mean((y - f) ** 2), "one value for each date"),
         (lambda y, f: y - f, "never negative"),
         (lambda y, f: np.log(y) ** 2, "loss is nan at 2008-"),
+        (np.square, "np.square takes one array"),
+        (lambda error: error**2, "called with the two arrays"),
+        (lambda y, f: max(y - f, 0), "np.vectorize"),
     ]:
         with pytest.raises(ValueError, match=message):
             smp.compare_forecasts(Y, MODELS, loss=loss)
@@ -141,6 +146,7 @@ def test_one_faulty_model_leaves_the_others(comparison):
     assert mixed.test_relevant(1).reject.tolist() == [True, *[False] * 4]
     assert "too few dates" in words(mixed.test_relevant(1, "short"))
     assert "identical to 'same'" in words(mixed.summary())
+    assert "error of 'same'" not in words(mixed)
     assert mixed.plot().axes
 
 
