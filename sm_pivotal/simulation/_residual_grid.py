@@ -39,7 +39,7 @@ def ljung_box(residuals: Array, nlags: int, model_df: int) -> float:
 
     Gaps count as zeros, and each lag is weighted by its number of pairs.
     """
-    present = ~np.isnan(residuals).any(axis=1)
+    present = np.asarray(~np.isnan(residuals).any(axis=1))
     nobs = present.sum()
     dim = residuals.shape[1]
     centred = np.where(present[:, None], residuals - residuals[present].mean(axis=0), 0)

@@ -53,7 +53,7 @@ class LagsGivenRegressors:
 
     def __init__(self, white: Array, design: Array, nlags: int) -> None:
         self.white = white
-        self._used = design.any(axis=1)
+        self._used = np.asarray(design.any(axis=1))
         scaled = design / np.abs(design).max(axis=0).clip(1e-300)
         self._basis = basis = np.ascontiguousarray(linalg.orth(scaled, 1e-10))
         self.rank = basis.shape[1]
