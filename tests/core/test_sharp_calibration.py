@@ -8,6 +8,7 @@ import pytest
 from helpers import arma, prose
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.signal import lfilter
 from statsmodels.tsa.arima_process import arma_acf, arma_pacf
 
 import sm_pivotal as smp
@@ -181,7 +182,9 @@ def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
 
     assert "likely cause is a root near 1" in notes(macro["infl"][1:])
     assert "spans most" not in notes(sunspots)
-    assert "the short sample" in notes(arma(25, (1, -0.3), seed=1))
+    equal_shocks = np.sign(arma(25, (1,), seed=1))
+    assert "the short sample" in notes(lfilter([1], [1, -0.3], equal_shocks))
+    assert "a few large shocks" in notes(arma(25, (1, -0.3), seed=1))
     seasonal = arma(48, (1, -0.6)) + np.tile([0, 0, 1, 1, 2, 4, 7, 6, 2, 1, 0, 3], 4)
     assert "seasonal=True with period=12" in notes(seasonal)
     assert "changing variance" in notes(
