@@ -182,14 +182,14 @@ def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
 
     assert "likely cause is a root near 1" in notes(macro["infl"][1:])
     assert "spans most" not in notes(sunspots)
-    equal_shocks = np.sign(arma(25, (1,), seed=1))
-    assert "the short sample" in notes(lfilter([1], [1, -0.3], equal_shocks))
     assert "a few large shocks" in notes(arma(25, (1, -0.3), seed=1))
+    # Shocks of one size rule that cause out.
+    short = lfilter([1], [1, -0.3], np.sign(arma(20, (1,), seed=1)))
+    assert "the short sample" in notes(short)
     seasonal = arma(48, (1, -0.6)) + np.tile([0, 0, 1, 1, 2, 4, 7, 6, 2, 1, 0, 3], 4)
     assert "seasonal=True with period=12" in notes(seasonal)
-    assert "changing variance" in notes(
-        arma(80, (1, -0.6)) * np.repeat([1, 6], [60, 20])
-    )
+    steady = lfilter([1], [1, -0.6], np.sign(arma(80, (1,))))
+    assert "changing variance" in notes(steady * np.repeat([1, 6], [60, 20]))
 
 
 @pytest.mark.parametrize("estimates", ["yule-walker", "burg"])
