@@ -55,11 +55,14 @@ def _likely_causes(sample: Sample, series: int, nlags: int) -> list[str]:
     if date := shift_date(sample, series):
         persistence = f"a shift in the level at {date}: remove it with a dummy in exog."
 
-    # Likewise, a few large shocks would pass for a changing variance.
-    volatility = _changing_variance(residuals)
+    # A few large shocks would pass for a changing variance, so that is judged on the
+    # series without its extremes.
+    shocks = None
     if describe_large_shocks(sample, series, nlags):
-        volatility = "a few large shocks, whose dates another note gives."
-    return [cause for cause in (seasons, persistence, volatility) if cause]
+        shocks = "a few large shocks, whose dates another note gives."
+        residuals = residuals.clip(*np.quantile(residuals, [0.03, 0.97]))
+    volatility = _changing_variance(residuals)
+    return [cause for cause in (seasons, persistence, volatility, shocks) if cause]
 
 
 def _remaining_seasons(sample: Sample, residuals: Array) -> str | None:

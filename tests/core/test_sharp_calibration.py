@@ -188,8 +188,8 @@ def test_a_wide_interval_names_its_likely_cause(macro, sunspots):
     assert "the short sample" in notes(short)
     seasonal = arma(48, (1, -0.6)) + np.tile([0, 0, 1, 1, 2, 4, 7, 6, 2, 1, 0, 3], 4)
     assert "seasonal=True with period=12" in notes(seasonal)
-    steady = lfilter([1], [1, -0.6], np.sign(arma(80, (1,))))
-    assert "changing variance" in notes(steady * np.repeat([1, 6], [60, 20]))
+    louder = arma(80, (1, -0.6)) * np.repeat([1, 6], [60, 20])
+    assert "changing variance" in notes(louder)
 
 
 @pytest.mark.parametrize("estimates", ["yule-walker", "burg"])
