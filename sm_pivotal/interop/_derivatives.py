@@ -5,6 +5,7 @@ parameters. That holds only if each derivative is known before its residual, and
 fit has made the two orthogonal.
 """
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,26 @@ _DERIVATIVE_ERROR = 1e-4
 
 
 def fitted_directions(results: Any, model: Any, errors: Array) -> Array:
-    """A basis (n, r) of the derivatives, on the last n rows, which have ``errors``.
+    """A basis (n, r) of the derivatives, on the last n rows, which have ``errors``."""
+    derivatives = _fitted_derivatives(results, model, errors)[1]
+    if not derivatives.any():
+        return derivatives[:, :0]
+    return linalg.orth(at_most_one(derivatives), _DERIVATIVE_ERROR)
+
+
+def count_fitted_weights(results: Any, model: Any, errors: Array) -> int:
+    """How many smoothing and damping parameters were fitted, and are at no bound."""
+    names = _fitted_derivatives(results, model, errors)[0]
+    return sum(name.startswith(_BOUNDED) for name in names)
+
+
+def _fitted_derivatives(
+    results: Any, model: Any, errors: Array
+) -> tuple[list[str], Array]:
+    """The names and the derivatives (n, k) of the parameters that count as fitted.
 
     The score of a parameter at its bound has not vanished, and is evidence against the
-    model. So its direction is left out.
+    model. So that parameter is left out.
     """
     derivatives, scores = _derivatives_and_scores(results, model)
     present = ~np.isnan(errors)
@@ -37,10 +54,7 @@ def fitted_directions(results: Any, model: Any, errors: Array) -> Array:
         name not in results.fixed_params and (zero or not name.startswith(_BOUNDED))
         for name, zero in zip(model.param_names, vanished, strict=True)
     ]
-    derivatives = derivatives[:, fitted]
-    if not derivatives.any():
-        return derivatives[:, :0]
-    return linalg.orth(at_most_one(derivatives), _DERIVATIVE_ERROR)
+    return list(itertools.compress(model.param_names, fitted)), derivatives[:, fitted]
 
 
 def _derivatives_and_scores(results: Any, model: Any) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from statsmodels.tsa.statespace.exponential_smoothing import ExponentialSmoothin
 from ..core._typing import Array
 from . import _parameters as parameters
 from ._advice import how_to_add_a_mean, how_to_pass_residuals
-from ._derivatives import fitted_directions
+from ._derivatives import count_fitted_weights, fitted_directions
 from ._dropped_rows import kept_positions, labels_with_dropped_rows, with_dropped_rows
 from ._fitted import model_series, read_fitted, results_and_model
 from ._start_up import continues_a_sample, diffuse_rows, forecasts_across_gaps
@@ -246,7 +246,26 @@ def _smoothing(results: Any, model: Any) -> ModelResiduals:
     residuals = _labelled(results, model, results.resid)
     if isinstance(model, ExponentialSmoothing):
         residuals = replace(residuals, values=_without_gaps(residuals, results, model))
-    return _by_derivatives(residuals, results, model)
+    free = _free_names(results, model)
+    fitted_seasons = any(name.startswith("initial_seasonal") for name in free)
+    if not fitted_seasons or model.seasonal == "mul":
+        return _by_derivatives(residuals, results, model)
+    # With estimated additive seasons, the derivatives make the test reject too often.
+    # The plain residuals are tested, with the bias that seasonal dummies would cause.
+    trend = "ct" if model.trend else "c"
+    return replace(
+        residuals,
+        estimated=parameters.estimated_by_likelihood(results, model, free),
+        terms={
+            "trend": trend,
+            "exog": None,
+            "seasonal": True,
+            "period": residuals.period,
+        },
+        model_df=count_fitted_weights(
+            results, model, residuals.values.to_numpy()[:, 0]
+        ),
+    )
 
 
 # Every kind of model that is accepted. Each has a row in the study of size and power.

@@ -291,3 +291,16 @@ def test_many_lags_with_a_regressor_are_taken_in_blocks(monkeypatch):
     monkeypatch.setattr(_limits, "_memory", lambda: 1e9)
     with pytest.raises(ValueError, match="Lower nlags"):
         smp.check_residuals(fit, 9000)
+
+
+def test_additive_seasons_are_tested_through_their_plain_residuals():
+    y = 50 + np.tile([3, 0, -3, 0], 30) + noise(120) + 0.5 * noise(120, 1).cumsum()
+    for model in (
+        tsa.ETSModel(y, seasonal="add", seasonal_periods=4),
+        tsa.statespace.ExponentialSmoothing(y, seasonal=4),
+    ):
+        fit = model.fit(disp=False)
+        assert 0.1 < fit.params[0] < 0.9
+        assert fit.params[1] < 1e-3  # The seasonal weight is at its bound.
+        check = smp.check_residuals(fit, 10)
+        assert (check.df, check.reject) == (9, False)
