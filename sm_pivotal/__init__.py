@@ -54,7 +54,7 @@ from .tools._warnings import (
     TimeOrderWarning,
 )
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "ARComparison",

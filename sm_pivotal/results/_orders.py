@@ -91,6 +91,8 @@ class OrderSelection(Verdict):
         nlags = len(self.table)
         if self.order:
             possible = "the first lag at which the target cannot be ruled out"
+            if pd.isna(self.table["estimate"][self.order]):
+                possible += ", but only because that lag has no estimate"
         else:
             possible = f"the target is ruled out at every lag up to {nlags}"
         if self.certified_order:

@@ -60,14 +60,16 @@ class RollingResults(Estimates):
         sample = analysis.sample
         fit = analysis.fit
         nlags = max(lag, 1)  # the variance, at lag 0, comes with a fit of one lag
-        self._caption = results._caption
         super().__init__(analysis, fit, MeasureSet.by_name(measure))
         least = rows_needed(nlags, len(sample.names), sample.terms.rank)
         why = f" for {count(lag, 'lag')} and these terms"
         starts, stops = window_ends(sample.rows, window, least, why)
+        coefficients = len(sample.names) * nlags
+        resamples = fit.settings.resamples(int(stops[0] - starts[0]), coefficients)
+        # A window is shorter than the sample, so it can get more resamples.
+        header = {**results._caption.header, "Resamples": str(resamples or "none")}
+        self._caption = replace(results._caption, header=header)
         if step is None:
-            coefficients = len(sample.names) * nlags
-            resamples = fit.settings.resamples(stops[0] - starts[0], coefficients)
             step = max(round(len(stops) / _WINDOWS), 1) if resamples else 1
         starts, stops = starts[::step], stops[::step]
         self.window = window

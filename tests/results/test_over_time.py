@@ -261,3 +261,9 @@ def test_any_offset_of_pandas_is_a_window(alias, offset, freq):
     assert by_alias.equals(res.rolling(offset).params)
     if alias != "26bh":  # pandas 2.0 may step back to 17:00, where later ones give 9:00
         assert_allclose(by_alias[-30:], res.rolling(26).params[-30:])
+
+
+def test_the_summary_of_windows_counts_their_own_resamples():
+    results = smp.PivotalACF(arma(1000), 1).fit("sharp")
+    assert "Resamples: 499" in prose(results.summary())
+    assert "Resamples: 999" in prose(results.rolling(100, step=900).summary())
