@@ -42,6 +42,9 @@ def summaries(data: pd.DataFrame) -> list:
         pacf.compare_ar(),
         pacf.compare_model(autoreg),
         fpe.by_horizon(3),
+        smp.PivotalFPE(y.cumsum(), 3, diff=1).fit().by_horizon(3, levels=True),
+        smp.fit_many(data.cumsum(), 2, diff=1).by_horizon(3, levels=True),
+        smp.compare_forecasts(y, data.drop(columns=target)),
         joint.gain(target),
         joint.gain(target).by_horizon(3),
         joint.ccf(target, source),
@@ -92,10 +95,10 @@ def main() -> None:
     body = [summary.as_latex() for data in data_sets() for summary in summaries(data)]
     pdflatex = compile_latex(body, folder)
     overruns = re.findall(r"Overfull .*", pdflatex.stdout)
-    print(*overruns, f"{len(body)} summaries; {len(overruns)} overruns.", sep="\n")
     if pdflatex.returncode:
-        print(pdflatex.stdout[-2000:])
-    sys.exit(bool(pdflatex.returncode or overruns))
+        sys.exit(f"pdflatex failed:\n{pdflatex.stdout[-2000:]}")
+    print(*overruns, f"{len(body)} summaries; {len(overruns)} overruns.", sep="\n")
+    sys.exit(bool(overruns))
 
 
 if __name__ == "__main__":
