@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..data._sample import Sample
-from ..data._warnings import warn_about_sample
 from ..interop._residuals import ModelResiduals, read_residuals
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape, excluding_zero
@@ -18,7 +17,7 @@ from ..tools._checks import check_alpha, check_integer
 from ..tools._text import label, percent, short_names, shorten
 from ..tools._warnings import SeasonWarning, warn
 from ._lags import choose_lags, longer_season
-from ._residual_sample import plain_residuals, residual_sample
+from ._residual_sample import plain_residuals, residual_sample, warn_about_residuals
 from ._residual_test import mean_pvalues, residual_test
 from ._unused import UnusedShare, describe_unused, is_quick, unused_share
 
@@ -85,7 +84,7 @@ class ResidualCheck(Verdict):
         self._model_df = residuals.model_df
         self._mean_remedy = residuals.mean_remedy
         self.estimated = bool(residuals.estimated and (self._model or self._model_df))
-        self._caption = self._describe(warn_about_sample(sample))
+        self._caption = self._describe(warn_about_residuals(residuals, sample))
         self._season = None
         if nlags is None:
             self._season = longer_season(residuals, sample, self.nlags, alpha)
@@ -197,7 +196,7 @@ class ResidualCheck(Verdict):
         if self.reject:
             lead = f"The model fails {level}: its"
         elif self._season and self._season.reject:
-            lead = f"The model fails at longer lags {level}, although its"
+            lead = f"{level.capitalize()} the model fails at longer lags, although its"
         elif not self._misses_the_mean():
             lead = f"The model passes {level}: its"
         elif self._model:

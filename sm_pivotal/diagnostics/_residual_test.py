@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import fft, special
+from scipy import fft, linalg, special
 
 from ..core._typing import Array
 from ..core.inference._schemes import DEFAULT_GRID
@@ -20,12 +20,15 @@ from ..core.zero_tests._portmanteau import (
 )
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
+from ..interop._parameters import at_most_one
 from ..interop._residuals import ModelResiduals
 from ..tools._limits import announce, check_memory
 
 _LONG_LAGS = 1000  # at which the responses count as having died out
 # Up to this absolute skewness, the robust test keeps its level alone.
 _MILD_SKEWNESS = 1.0
+# Below this p-value, the regressors explain more of the residuals than chance would.
+_NOT_ORTHOGONAL = 0.001
 
 
 class ResidualTest(NamedTuple):
@@ -81,10 +84,11 @@ def residual_test(
     series = _standardize(sample)
     skewed = _is_skewed(series)
     acf = correlations(series.values, series.present, nlags)
-    if residuals.design is None:
+    design = _orthogonal_design(residuals, sample, series)
+    if design is None:
         evidence = _portmanteau_evidence(residuals, sample, series, acf, skewed)
     else:
-        evidence = _regression_evidence(residuals, sample, series, acf)
+        evidence = _regression_evidence(design, residuals, sample, series, acf)
     test = evidence.robust
     variances = evidence.robust_variances
     errors = acf.robust_errors
@@ -121,6 +125,25 @@ def _is_skewed(series: _Standardized) -> bool:
     squares = both * both
     skewness = (squares * both).sum(axis=1) / squares.sum(axis=1) ** 1.5 * counts**0.5
     return bool(np.abs(skewness).max() > _MILD_SKEWNESS)
+
+
+def _orthogonal_design(
+    residuals: ModelResiduals, sample: Sample, series: _Standardized
+) -> Array | None:
+    """A constant and the regressors, if the fit has made the residuals orthogonal.
+
+    If a model lacks a constant that it needs, its residuals less their mean still
+    follow the regressors. Removing those from the lags would then remove the very
+    autocorrelation that is to be found, so the plain residuals must be tested.
+    """
+    if residuals.design is None:
+        return None
+    design = np.c_[np.ones(series.values.shape[1]), residuals.design[sample.rows.take]]
+    design[~series.present.all(axis=0)] = 0.0
+    # This is N times the R-squared of the residuals on the design.
+    projections = series.white @ linalg.orth(at_most_one(design), 1e-10)
+    pvalue = special.chdtrc(projections.size, np.square(projections).sum())
+    return design if pvalue > _NOT_ORTHOGONAL else None
 
 
 def _portmanteau_evidence(
@@ -163,7 +186,11 @@ def _portmanteau_evidence(
 
 
 def _regression_evidence(
-    residuals: ModelResiduals, sample: Sample, series: _Standardized, acf: Correlations
+    design: Array,
+    residuals: ModelResiduals,
+    sample: Sample,
+    series: _Standardized,
+    acf: Correlations,
 ) -> _Evidence:
     """The test of a model with regressors, or with derivatives in their place.
 
@@ -171,11 +198,8 @@ def _regression_evidence(
     is sum(e z) / N. Its variance is sum(e ** 2 z ** 2) / (N (N - k)), and e ** 2 is 1
     in the fixed one. Rows that were appended after the fit add their full share.
     """
-    assert residuals.design is not None
     nlags, dim, _ = acf.values.shape
     _check_regression_cost(residuals, sample, nlags)
-    design = np.c_[np.ones(series.values.shape[1]), residuals.design[sample.rows.take]]
-    design[~series.present.all(axis=0)] = 0.0
     lags = LagsGivenRegressors(series.white, design, nlags)
     dof = max(sample.nobs - design.shape[1] + 1, 1)
     robust_sums = np.zeros((nlags, dim, dim))

@@ -12,7 +12,6 @@ from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.ardl import ARDL
 from statsmodels.tsa.arima.model import ARIMA
 from statsmodels.tsa.arima_process import arma_acovf
-from statsmodels.tsa.deterministic import DeterministicProcess, Seasonality, TimeTrend
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.tools import diff
 from statsmodels.tsa.vector_ar.var_model import VAR
@@ -96,7 +95,8 @@ def results_and_model(results: Any) -> tuple[Any, Any]:
     unfitted = type(results).__module__.startswith("pmdarima")
     if unfitted or isinstance(results, Model):
         raise TypeError(
-            f"Expected {_SUPPORTED}; got an unfitted model. Call its fit()."
+            "Expected the results of a fitted model, such as an ARIMA, SARIMAX, "
+            "AutoReg or VAR; got an unfitted model. Call its fit()."
         )
     model = getattr(results, "model", None)
     if not isinstance(model, Model):
@@ -257,43 +257,22 @@ def _read_autoreg(results: Any, model: Any) -> FittedModel:
 
     skips_lags = len(lags) < len(coefs)
     name = f"AutoReg({lags if skips_lags else len(coefs)})"
-    residuals = autoreg_endog(model) - autoreg_regressors(model) @ params
+    residuals = endog.to_numpy()[model.hold_back :, 0] - fitted_values(model, params)
     noise = np.array([[np.mean(residuals**2)]])
     return _autoregression(
         name, endog, terms, coefs, noise, effects[None], regressors.T
     )
 
 
-def autoreg_endog(model: Any) -> Array:
-    """The values (n,) that an AutoReg explains, which start after ``hold_back``."""
-    return np.asarray(model.endog, dtype=float).ravel()[_held_back(model) :]
+def fitted_values(model: Any, params: Array) -> Array:
+    """The one-step forecasts of an AutoReg, ARDL or UECM, after its ``hold_back``.
 
-
-def autoreg_regressors(model: Any) -> Array:
-    """An AutoReg's regressors (n, k) for those values, in the order of its parameters.
-
-    Its own ``predict``, and so its ``resid`` and ``sigma2``, fail on row numbers that
-    do not start at 0.
+    The results' own, and so their ``resid`` and ``sigma2``, fail on row numbers that do
+    not start at 0.
     """
-    values = np.asarray(model.endog, dtype=float).ravel()
-    deterministic = model.deterministic
-    if deterministic is None:
-        terms = [TimeTrend.from_string(model.trend)]
-        if model.seasonal:
-            terms.append(Seasonality(model.period))
-        rows = pd.RangeIndex(len(values))
-        deterministic = DeterministicProcess(rows, additional_terms=terms)
-    # The values that np.roll wraps around land in rows that are held back.
-    lagged = [np.roll(values, lag) for lag in model.ar_lags or []]
-    regressors = np.column_stack(
-        [deterministic.in_sample().to_numpy(float), *lagged, _exog(model).to_numpy()]
-    )
-    return regressors[_held_back(model) :]
-
-
-def _held_back(model: Any) -> int:
-    """The number of first rows that an AutoReg does not explain."""
-    return int(model.hold_back or max(model.ar_lags or [0]))
+    nobs = len(model.endog)
+    forecasts = np.asarray(model.predict(params, start=0, end=nobs - 1))
+    return forecasts[model.hold_back - nobs :]
 
 
 def _changed_by_lags(design: Array) -> bool:

@@ -16,6 +16,8 @@ ARMA_PARAMETER = re.compile(r"(ar|ma)(\.S)?\.L(\d+)")
 _APPENDED = 0.1
 # An optimizer brings each parameter within this many standard errors of its estimate.
 CONVERGED = 0.1
+# A row is fitted exactly if its error is at most this share of the largest one.
+_EXACT_FIT = 1e-6
 
 
 def estimated_share(scores: Array, tolerance: float = 1e-6) -> float:
@@ -36,8 +38,13 @@ def estimated_share(scores: Array, tolerance: float = 1e-6) -> float:
 
 
 def estimated_by_least_squares(design: Array, errors: Array) -> float:
-    """``estimated_share`` of a regression on ``design`` (N, k), with errors (N, 1)."""
-    return estimated_share(at_most_one(design) * at_most_one(errors))
+    """``estimated_share`` of a regression on ``design`` (N, k), with errors (N, 1).
+
+    A dummy for a single row fits that row exactly. Its scores are then rounding errors,
+    whose sum does not vanish beside their own size, so they count as zero.
+    """
+    scores = at_most_one(design) * at_most_one(errors)
+    return estimated_share(scores * (np.abs(scores).max(axis=0) > _EXACT_FIT))
 
 
 def at_most_one(columns: Array) -> Array:

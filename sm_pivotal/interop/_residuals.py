@@ -12,14 +12,17 @@ from statsmodels.tsa import api as tsa
 from statsmodels.tsa.statespace.exponential_smoothing import ExponentialSmoothing
 
 from ..core._typing import Array
+from ..tools._text import quote
 from . import _parameters as parameters
 from ._advice import how_to_add_a_mean, how_to_pass_residuals
 from ._derivatives import count_fitted_weights, fitted_directions
 from ._dropped_rows import kept_positions, labels_with_dropped_rows, with_dropped_rows
-from ._fitted import model_series, read_fitted, results_and_model
+from ._fitted import fitted_values, model_series, read_fitted, results_and_model
 from ._start_up import continues_a_sample, diffuse_rows, forecasts_across_gaps
 
 _USUAL_LIKELIHOOD = "the usual Gaussian likelihood"
+# Errors below this share of the largest value of a series are rounding errors.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,7 @@ def _labelled(results: Any, model: Any, errors: Any) -> ModelResiduals:
     names = getattr(results, "names", model.endog_names)
     data = model_series(model, getattr(results, "endog", model.endog), names)
     values = model_series(model, errors, names)
+    _refuse_without_errors(values, data)
     dropped = len(data) - len(values)
     values.index = data.index[dropped:]
     return ModelResiduals(
@@ -123,9 +127,26 @@ def _labelled(results: Any, model: Any, errors: Any) -> ModelResiduals:
     )
 
 
+def _refuse_without_errors(errors: pd.DataFrame, data: pd.DataFrame) -> None:
+    largest_errors = errors.abs().max().to_numpy()
+    if np.isnan(largest_errors).any():
+        raise ValueError(
+            "The model's residuals are all NaN, so its fit has failed. Look for NaN in "
+            "its data and params. Pass start_params to fit(), or fit a simpler model."
+        )
+    exact = largest_errors <= _ROUNDING * data.abs().max().to_numpy()
+    if exact.any():
+        raise ValueError(
+            f"The model fits {quote(data.columns[exact.argmax()])} exactly, so its "
+            "residuals are rounding errors, and there is nothing to test. See whether "
+            "the series is constant, or follows from the regressors by definition."
+        )
+
+
 def _regression(results: Any, model: Any) -> ModelResiduals:
-    residuals = _labelled(results, model, results.wresid)
-    values = residuals.values
+    residuals = _labelled(results, model, results.resid)
+    values = residuals.values.copy()
+    values.iloc[:, 0] = np.asarray(results.wresid)
     design = np.asarray(model.wexog)
     estimated = parameters.estimated_by_least_squares(design, values.to_numpy())
     positions = kept_positions(model)
@@ -144,16 +165,12 @@ def _regression(results: Any, model: Any) -> ModelResiduals:
 def _distributed_lags(results: Any, model: Any) -> ModelResiduals:
     """An AutoReg, ARDL or UECM, as a regression.
 
-    ``results.resid`` is not used. It fails on row numbers that do not start at 0, and
-    that of a UECM is wrong in statsmodels 0.14.
+    ``results.resid`` is not used, since that of a UECM is wrong in statsmodels 0.14.
     """
     endog = np.ravel(model.endog).astype(float)
     size = len(endog) - model.hold_back
     # A prediction is linear in the parameters, so each unit vector gives a regressor.
-    columns = [
-        np.asarray(model.predict(unit, start=0, end=len(endog) - 1))[-size:]
-        for unit in np.eye(len(results.params))
-    ]
+    columns = [fitted_values(model, unit) for unit in np.eye(len(results.params))]
     design = np.reshape(columns, (-1, size)).T
     target = np.diff(endog) if isinstance(model, tsa.UECM) else endog
     errors = target[-size:] - design @ np.asarray(results.params)

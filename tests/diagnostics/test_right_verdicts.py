@@ -2,6 +2,7 @@
 
 import re
 import tracemalloc
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pytest
 from helpers import arma, prose, residuals
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.api import GLM, GLSAR, OLS, add_constant
+from statsmodels.api import GLM, GLSAR, OLS, WLS, add_constant
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa import api as tsa
 from statsmodels.tsa.ar_model import ar_select_order
@@ -34,7 +35,6 @@ def rare_events():
     return 1.0 * np.isin(np.arange(365), np.cumsum(np.arange(11, 26)))
 
 
-@pytest.mark.filterwarnings("ignore::sm_pivotal.OutlierWarning")
 def test_skewed_residuals_need_ljung_and_box_to_reject_too():
     y = rare_events()
     check = smp.check_residuals(y, 10)
@@ -44,7 +44,6 @@ def test_skewed_residuals_need_ljung_and_box_to_reject_too():
     assert "skewed" in prose(check.summary())
 
 
-@pytest.mark.filterwarnings("ignore::sm_pivotal.OutlierWarning")
 def test_a_skewed_regression_needs_the_likelihood_ratio_to_reject_too():
     design = add_constant(noise(365))
     check = smp.check_residuals(OLS(rare_events(), design).fit(), 10)
@@ -304,3 +303,53 @@ def test_additive_seasons_are_tested_through_their_plain_residuals():
         assert fit.params[1] < 1e-3  # The seasonal weight is at its bound.
         check = smp.check_residuals(fit, 10)
         assert (check.df, check.reject) == (9, False)
+
+
+def test_a_dummy_for_one_row_leaves_the_parameters_estimated():
+    y = arma(200, (1, -0.7))
+    dummy = 1.0 * (np.arange(200) == 50)
+    design = np.c_[np.ones(199), y[:-1], dummy[1:]]
+    for fit in OLS(y[1:], design).fit(), tsa.AutoReg(y, 1, exog=dummy).fit():
+        check = smp.check_residuals(fit)
+        assert check.estimated
+        # Fitting an AR(1) leaves the first autocorrelation the error 0.7 / sqrt(N).
+        first = check.summary_frame().loc[1]
+        width = 2 * 1.96 * 0.7 / np.sqrt(200)
+        assert first["upper"] - first["lower"] == pytest.approx(width, rel=0.2)
+    assert not smp.check_residuals(fit.apply(noise(200), exog=dummy)).estimated
+
+
+def test_a_regression_that_lacks_its_constant_does_not_hide_autocorrelation(macro):
+    y = macro["unemp"].to_numpy()
+    x = macro["infl"].to_numpy()
+    fit = OLS(y, x).fit()
+    check = smp.check_residuals(fit)
+    assert check.summary_frame().loc[1, "acf"] > 0.6
+    assert check.pvalue < 1e-6
+    assert_allclose(check.pvalue, smp.check_residuals(fit.resid).pvalue)
+
+
+def test_sparse_events_are_no_far_values_but_a_code_among_them_is():
+    events = rare_events()
+    for fit in (
+        tsa.AutoReg(events, 1).fit(),
+        OLS(events, add_constant(noise(365))).fit(),
+        tsa.VAR(np.c_[noise(365), events]).fit(1),
+    ):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            assert smp.check_residuals(fit).estimated
+    events[200] = 999
+    with pytest.warns(smp.OutlierWarning, match="at 200"):
+        smp.check_residuals(tsa.AutoReg(events, 1).fit())
+
+
+def test_a_fit_without_errors_is_refused():
+    x = add_constant(noise(100))
+    with pytest.raises(ValueError, match="exactly"):
+        smp.check_residuals(OLS(x @ [0.3, 2], x).fit())
+    with pytest.raises(ValueError, match="fit has failed"):
+        smp.check_residuals(OLS(np.append(noise(99), np.nan), x).fit())
+    tiny_weights = WLS(1e20 * noise(100, 1), x, np.full(100, 1e-40)).fit()
+    expected = smp.check_residuals(OLS(noise(100, 1), x).fit()).pvalue
+    assert_allclose(smp.check_residuals(tiny_weights).pvalue, expected)
