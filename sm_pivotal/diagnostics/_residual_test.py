@@ -174,7 +174,9 @@ def _portmanteau_evidence(
             unbiased, errors * inflation, jacobian[:nlags], residuals.model_df
         )
 
-    removed = leverages(jacobian)[:nlags, None] * residuals.estimated
+    # The fit shrinks a correlation only as far as both rest on the same rows.
+    shared = residuals.estimated * residuals.paired
+    removed = shared * leverages(jacobian)[:nlags, None]
     factors = inflation**2 * (1 - removed).clip(0)
     return _Evidence(
         test(white.robust_errors),

@@ -63,11 +63,11 @@ def estimated_by_likelihood(results: Any, model: Any, dynamics: list[str]) -> fl
     model.update(params, includes_fixed=True)  # the scores left complex values in it
     # The score of a variance that is estimated at zero does not vanish.
     at_zero = np.abs(params) * np.linalg.norm(scores, axis=0) < CONVERGED
-    free = [
-        name in dynamics and not (zero and name.startswith("sigma2"))
-        for name, zero in zip(model.param_names, at_zero, strict=True)
-    ]
-    return estimated_share(scores[:, free], CONVERGED) if any(free) else 0.0
+    variances = np.char.startswith(model.param_names, "sigma2")
+    # That of a dummy for a single row has no other rows against which to cancel.
+    single_row = np.count_nonzero(scores, axis=0) == 1
+    free = np.isin(model.param_names, dynamics) & ~(variances & at_zero) & ~single_row
+    return estimated_share(scores[:, free], CONVERGED) if free.any() else 0.0
 
 
 def arma_responses(results: Any, model: Any, nlags: int) -> Array:

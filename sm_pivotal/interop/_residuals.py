@@ -48,6 +48,8 @@ class ModelResiduals:
         The longest of the model's other seasons, which they need not reach.
     estimated : float
         The share of the rows on which the parameters were estimated; 0 if given.
+    paired : float
+        The share of the fitted rows that have a residual, and one in the row before.
     likelihood : str
         Its kind. Information criteria can be compared only within one kind.
     criterion_nobs : int or None
@@ -72,6 +74,7 @@ class ModelResiduals:
     period: int = 0
     other_period: int = 0
     estimated: float = 1.0
+    paired: float = 1.0
     likelihood: str = _USUAL_LIKELIHOOD
     criterion_nobs: int | None = None
     mean_remedy: str = ""
@@ -355,6 +358,8 @@ def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
     start = max(burn, early.max(initial=-1) + 1)
     values = _without_gaps(residuals, results, model)
     values.iloc[diffuse] = np.nan
+    present = values.iloc[start:].notna().to_numpy()
+    pairs = np.sum(present[1:] & present[:-1]) + present.shape[1]
     likelihood = _USUAL_LIKELIHOOD
     if counted := np.sum(diffuse >= burn):
         kind = "exact" if results.nobs_diffuse else "approximate"
@@ -363,5 +368,6 @@ def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
         residuals,
         values=values.iloc[start:],
         dropped=int(start + np.sum(diffuse >= start)),
+        paired=pairs / max(observed[start:].sum(), pairs),
         likelihood=likelihood,
     )

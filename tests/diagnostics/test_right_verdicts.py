@@ -353,3 +353,21 @@ def test_a_fit_without_errors_is_refused():
     tiny_weights = WLS(1e20 * noise(100, 1), x, np.full(100, 1e-40)).fit()
     expected = smp.check_residuals(OLS(noise(100, 1), x).fit()).pvalue
     assert_allclose(smp.check_residuals(tiny_weights).pvalue, expected)
+
+
+def test_a_dummy_for_one_row_and_a_few_appended_rows():
+    y = noise(200)
+    dummy = 1.0 * (np.arange(200) == 50)
+    fit = tsa.ARIMA(y[:195], dummy[:195]).fit()
+    assert smp.check_residuals(fit.append(y[195:], dummy[195:])).estimated
+
+
+def test_rows_that_only_the_fit_sees_widen_the_first_interval():
+    """After each gap, two of the eight rows are fitted but are in no tested pair."""
+    y = arma(4000, (1, -0.2)).cumsum()
+    y[np.arange(4000) % 10 >= 8] = np.nan
+    check = smp.check_residuals(tsa.SARIMAX(y, order=(1, 1, 0)).fit(disp=False))
+    widths = check.summary_frame().eval("upper - lower")
+    # Lag 1 has the leverage 1 - 0.2 ** 2, in six of eight rows, and six pairs in ten
+    # rows. Lag 9 has no leverage, and as many pairs.
+    assert widths[1] / widths[9] == pytest.approx(np.sqrt(1 - 0.96 * 6 / 8), rel=0.1)
