@@ -45,7 +45,7 @@ def test_the_results_are_those_of_a_stored_series(unstored, method):
 @pytest.mark.parametrize("method", ["stable", "sharp"])
 def test_a_fit_does_not_store_the_residuals(unstored, method):
     x = arma(NOBS, (1, -0.7))
-    model, expected = unstored(smp.PivotalPACF, x), pacf(x, 5, "ldb")[1:]
+    model, expected = unstored(smp.PivotalPACF, x), pacf(x, 5, "ywm")[1:]
     x[:] = 0  # the model has its own copy
     res = model.fit(method)
     assert_allclose(res.summary_frame()["estimate"], expected, atol=1e-10)
