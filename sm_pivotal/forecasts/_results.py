@@ -314,9 +314,13 @@ class _ForecastTest(RelevanceTest):
         return f"the {wording.mean_loss} of {model}, over that of {wording.benchmark},"
 
     def _rejected_places(self) -> str:
-        rejected = self._table.index[self._table["reject"].to_numpy()]
-        several = ", with no correction for testing several" * (len(self._table) > 1)
-        return f"for {_name_rows(rejected) or 'no model'}{several}"
+        axis = self._table.index
+        rejected = axis[self._table["reject"].to_numpy()]
+        several = ", with no correction for testing several" * (len(axis) > 1)
+        if len(rejected):
+            return f"for {_name_rows(rejected)}{several}"
+        only_horizons_differ = axis.nlevels > 1 and len(axis.unique("model")) == 1
+        return "at no horizon" if only_horizons_differ else "for no model"
 
     def _statement(self) -> list[str]:
         if self.lag is None or not np.isnan(self.pvalue):

@@ -69,6 +69,8 @@ def test_relevance(comparison, by_horizon):
     assert by_horizon.test_relevant(0.8, ("AR", 2)).bound == each.bound["AR", 2]
     assert len(by_horizon.test_relevant(0.8, horizon=3).pvalue) == 2
     assert "a given model at horizon 3," in words(by_horizon.test_relevant(1, None, 3))
+    assert "rejected for no model." in words(by_horizon.test_relevant(0.01))
+    assert "rejected at no horizon." in words(by_horizon.test_relevant(0.01, "AR"))
     assert "'AR' at a given horizon," in words(by_horizon.test_relevant(1, "AR"))
     assert "'AR' at horizons 1-3" in words(by_horizon.test_relevant(1, "AR").summary())
     for arguments in (0.0,), (0.9, "ETS"), (0.9, "AR", 4):
