@@ -1,6 +1,7 @@
 """From a patsy formula to series and regressors, with no row lost in silence."""
 
 import ast
+import re
 from collections.abc import Iterator, Mapping
 from types import ModuleType
 from typing import Any
@@ -18,6 +19,8 @@ from ..data.time._newest_first import flag_backward_differences
 from ..tools._text import is_plain_number, quote
 from ..tools._warnings import TimeOrderWarning, warn
 from ._factors import Factor, widened
+
+_CENTERING = re.compile(r"\b(center|standardize|scale)\(")
 
 
 class _Variables(Mapping):
@@ -152,10 +155,24 @@ def evaluate(
     endog = variables.relabel(pd.concat(series, axis=1))
     if exog is not None:
         exog = variables.relabel(exog)
+    _refuse_centering_of_gaps(endog)
+    if exog is not None:
+        _refuse_centering_of_gaps(exog)
     notes = variables.times.notes
     if not are_levels:
         notes += _warn_of_backward_differences(variables.times, [endog, exog])
     return endog, exog, trend, notes
+
+
+def _refuse_centering_of_gaps(terms: pd.DataFrame) -> None:
+    """Explain a term that patsy left empty, by taking the mean of missing values."""
+    for name, is_empty in terms.isna().all().items():
+        if is_empty and len(terms) and _CENTERING.search(str(name)):
+            raise ValueError(
+                f"Every value of {name!r} is missing. One missing value is enough "
+                "for that under patsy's center, standardize and scale. Leave the "
+                "function out, or write the term as in I(x - x.mean())."
+            )
 
 
 def _choose_trend(trend: str | None, has_intercept: bool) -> str:

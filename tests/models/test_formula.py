@@ -120,3 +120,13 @@ def test_other_containers_and_dtypes():
 def test_formulas_that_would_be_misread(macro, formula, options, message):
     with pytest.raises(ValueError, match=message):
         fit(formula, macro.assign(text="1,5"), **options)
+
+
+@pytest.mark.parametrize("formula", ["y ~ center(x)", "standardize(x) ~ 1"])
+def test_centering_a_column_with_a_missing_value_names_the_way_out(formula):
+    data = pd.DataFrame(np.random.default_rng(0).normal(size=(100, 2)), columns=[*"yx"])
+    data.loc[0, "x"] = np.nan
+    with pytest.raises(ValueError, match=r"I\(x - x.mean\(\)\)"):
+        fit(formula, data)
+    advised = fit("y ~ I(x - x.mean())", data)
+    np.testing.assert_allclose(advised.fpe, direct(data.y[1:], exog=data.x[1:]).fpe)
