@@ -139,7 +139,7 @@ def _obstacle(first: ModelResiduals, other: ModelResiduals) -> str | None:
     if not _end_alike(first.data.to_numpy(), other.data.to_numpy()):
         return "has other differencing, or other data"
     if first.likelihood != other.likelihood:
-        return f"has {other.likelihood}, and not {first.likelihood}"
+        return f"has {other.likelihood}, where the first has {first.likelihood}"
     advice = "(for AutoReg and ARDL, pass the same hold_back to all)"
     for rows, other_rows in zip(
         _counted_rows(first), _counted_rows(other), strict=True

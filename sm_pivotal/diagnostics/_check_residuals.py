@@ -62,7 +62,7 @@ class ResidualCheck(Verdict):
     ) -> None:
         self.alpha = alpha
         self.nlags = choose_lags(residuals, sample, nlags)
-        self._table, test, self._skewed, self._chance = residual_test(
+        self._table, test, self._skewed, self._crowded, self._chance = residual_test(
             residuals, sample, self.nlags, alpha
         )
         if not test.df[-1]:
@@ -124,6 +124,11 @@ class ResidualCheck(Verdict):
                 "The residuals are skewed, which can mislead such a test. So each "
                 "p-value and interval is the more cautious of that one and the one for "
                 "a constant variance."
+            )
+        if self._crowded:
+            notes.append(
+                "The fit takes up much of the sample. So each p-value is the larger of "
+                "those of a portmanteau test and a Breusch-Godfrey test."
             )
         if self._model_df:
             notes.append("The first intervals are too wide, since they ignore the fit.")

@@ -1,5 +1,6 @@
 """From a model's residuals to their autocorrelations, limits and tests."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,8 @@ _LONG_LAGS = 1000  # at which the responses count as having died out
 _MILD_SKEWNESS = 1.0
 # Below this p-value, the regressors explain more of the residuals than chance would.
 _NOT_ORTHOGONAL = 0.001
+# Up to this much bias left in its statistic, the regression test keeps its level alone.
+_SMALL_BIAS = 0.15
 
 
 class ResidualTest(NamedTuple):
@@ -41,6 +44,8 @@ class ResidualTest(NamedTuple):
     test : Portmanteau
     skewed : bool
         Whether the test and the intervals also had to hold with a fixed variance.
+    crowded : bool
+        Whether the fit took so much of the sample that two tests had to reject.
     chance : float
         The R-squared on all the lags that chance alone would give.
     """
@@ -48,6 +53,7 @@ class ResidualTest(NamedTuple):
     table: pd.DataFrame
     test: Portmanteau
     skewed: bool
+    crowded: bool
     chance: float
 
 
@@ -84,26 +90,55 @@ def residual_test(
     series = _standardize(sample)
     skewed = _is_skewed(series)
     acf = correlations(series.values, series.present, nlags)
-    design = _orthogonal_design(residuals, sample, series)
-    if design is None:
-        evidence = _portmanteau_evidence(residuals, sample, series, acf, skewed)
-    else:
-        evidence = _regression_evidence(design, residuals, sample, series, acf)
-    test = evidence.robust
+    evidence, *further = _gather_evidence(residuals, sample, series, acf, skewed)
+    tests = [part.robust for part in (evidence, *further)]
     variances = evidence.robust_variances
     errors = acf.robust_errors
     if skewed:
         assert evidence.fixed is not None
-        test = only_if_both(test, evidence.fixed)
+        tests.append(evidence.fixed)
         variances = np.maximum(variances, evidence.fixed_variances)
         errors = np.maximum(errors, acf.fixed_errors)
+    test = functools.reduce(only_if_both, tests)
     shifts = -evidence.bias[:, None, None] * (series.root @ series.root)
     table = _interval_table(acf.values, variances, shifts, sample, alpha)
     table.insert(3, "pvalue", test.pvalue)
     # Each degree of freedom adds the variance of one correlation to one series' share.
     usual_variance = np.nansum(errors**2) / max(np.isfinite(errors).sum(), 1)
     chance = test.df[-1] * usual_variance / len(sample.names)
-    return ResidualTest(table, test, skewed, float(chance))
+    return ResidualTest(table, test, skewed, bool(further), float(chance))
+
+
+def _gather_evidence(
+    residuals: ModelResiduals,
+    sample: Sample,
+    series: _Standardized,
+    acf: Correlations,
+    skewed: bool,
+) -> list[_Evidence]:
+    """The evidence of the model's own test, and that of the other one if it is needed.
+
+    Each test allows for the fit to first order. Where the fit takes much of the sample,
+    the next order makes one of them reject too often: the portmanteau test of a large
+    VAR, and the regression test with many persistent regressors.
+    """
+    by_portmanteau = functools.partial(
+        _portmanteau_evidence, residuals, sample, series, acf, skewed
+    )
+    design = _orthogonal_design(residuals, sample, series)
+    nlags = len(acf.values)
+    if design is None:
+        return [by_portmanteau(*_terms_effect(residuals, nlags))]
+    by_regression = _regression_evidence(design, residuals, sample, series, acf)
+    if residuals.responses or residuals.model_df:
+        return [by_portmanteau(*_terms_effect(residuals, nlags)), by_regression]
+    # The regression test removes the bias b of each lag alone. If the lags share a
+    # bias, a share of about sum(b) of it stays, and adds its square to the statistic.
+    bias = by_regression.bias
+    if sample.nobs * np.sum(np.square(bias * bias.sum())) <= _SMALL_BIAS:
+        return [by_regression]
+    inflation = np.sqrt(sample.nobs / _dof(sample, design))
+    return [by_regression, by_portmanteau(bias, inflation)]
 
 
 def _standardize(sample: Sample) -> _Standardized:
@@ -152,20 +187,21 @@ def _portmanteau_evidence(
     series: _Standardized,
     acf: Correlations,
     skewed: bool,
+    bias: Array,
+    inflation: float,
 ) -> _Evidence:
     """The test of a model whose own past determines its parameters.
 
-    With r the correlations less their bias, s their standard errors and J their
-    derivative by the parameters, the statistic is the squared length of the part of
-    r / s that is orthogonal to J / s. The variance of a correlation is s ** 2 times
-    one minus its leverage in J.
+    With r the correlations less their ``bias``, s their standard errors times the
+    ``inflation``, and J their derivative by the parameters, the statistic is the
+    squared length of the part of r / s that is orthogonal to J / s. The variance of
+    a correlation is s ** 2 times one minus its leverage in J.
     """
     nlags, dim, _ = acf.values.shape
     units = sample.residuals.rms * sample.residuals.scale
     responses = residuals.responses_to(max(nlags, min(_LONG_LAGS, sample.nobs)))
     jacobian = series.root @ (responses * (units / units.max())[:, None])
     jacobian /= np.linalg.norm(jacobian, axis=(0, 1)).clip(1e-300)
-    bias, inflation = _terms_effect(residuals, nlags)
     white = acf if dim == 1 else correlations(series.white, series.present, nlags)
     unbiased = white.values - bias[:, None, None] * np.eye(dim)
 
@@ -203,7 +239,7 @@ def _regression_evidence(
     nlags, dim, _ = acf.values.shape
     _check_regression_cost(residuals, sample, nlags)
     lags = LagsGivenRegressors(series.white, design, nlags)
-    dof = max(sample.nobs - design.shape[1] + 1, 1)
+    dof = _dof(sample, design)
     robust_sums = np.zeros((nlags, dim, dim))
     fixed_sums = np.zeros((nlags, 1, dim))
     for rows, block in lags.blocks():
@@ -223,6 +259,11 @@ def _regression_evidence(
     )
 
 
+def _dof(sample: Sample, design: Array) -> int:
+    """N - k, for a design that has a constant before the model's k regressors."""
+    return max(sample.nobs - design.shape[1] + 1, 1)
+
+
 def seconds_to_test(residuals: ModelResiduals, sample: Sample, nlags: int) -> float:
     """Roughly how long ``residual_test`` takes."""
     columns = nlags * len(sample.names)
@@ -238,7 +279,7 @@ def _check_regression_cost(
         "Lower nlags, or pass the model's residuals in place of the model, with its "
         "number of AR and MA parameters as model_df."
     )
-    check_memory(4 * 8.0 * (nlags * len(sample.names)) ** 2, advice)
+    check_memory(4.5 * 8.0 * (nlags * len(sample.names)) ** 2, advice)
     announce(seconds_to_test(residuals, sample, nlags), "The check", advice)
 
 

@@ -7,6 +7,7 @@ from statsmodels.regression.linear_model import GLS, GLSAR, WLS
 from statsmodels.tsa import api as tsa
 from statsmodels.tsa.forecasting.stl import STLForecastResults
 from statsmodels.tsa.regime_switching.markov_switching import MarkovSwitching
+from statsmodels.tsa.seasonal import DecomposeResult
 from statsmodels.tsa.statespace.exponential_smoothing import ExponentialSmoothing
 
 _MODEL_DF = "where k counts its fitted AR, MA or smoothing parameters"
@@ -14,11 +15,11 @@ _MODEL_DF = "where k counts its fitted AR, MA or smoothing parameters"
 
 def how_to_pass_residuals(results: Any, model: Any) -> str:
     """The call that checks a model through its plain residuals."""
-    if isinstance(results, STLForecastResults):
+    if isinstance(results, STLForecastResults | DecomposeResult):
         return (
-            "STL smooths the seasons with later values too, so the residuals of its "
-            "model are no one-step forecast errors. Fit a seasonal model to the series "
-            "itself, or pass the errors of forecasts that were made out of sample."
+            "A decomposition such as STL smooths with later values too, so its "
+            "residuals are no one-step forecast errors. Fit a seasonal model to the "
+            "series itself, or pass the errors of forecasts made out of sample."
         )
     if isinstance(model, GLS) and hasattr(results, "wresid"):
         order = model.order if isinstance(model, GLSAR) else 0
@@ -70,7 +71,11 @@ def how_to_add_a_mean(model: Any) -> str:
     if isinstance(model, tsa.VECM):
         return "" if "co" in model.deterministic else 'a drift with deterministic="co"'
     if isinstance(model, WLS):
-        return "" if model.k_constant else "a constant with add_constant(exog)"
+        if model.k_constant:
+            return ""
+        if getattr(model, "formula", None) is not None:
+            return 'a constant by taking the "- 1" or "+ 0" out of the formula'
+        return "a constant with add_constant(exog)"
     return (
         "" if "c" in str(getattr(model, "trend", "")) else 'a constant with trend="c"'
     )

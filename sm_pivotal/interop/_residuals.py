@@ -18,19 +18,27 @@ from ._advice import how_to_add_a_mean, how_to_pass_residuals
 from ._derivatives import count_fitted_weights, fitted_directions
 from ._dropped_rows import kept_positions, labels_with_dropped_rows, with_dropped_rows
 from ._fitted import fitted_values, model_series, read_fitted, results_and_model
-from ._start_up import continues_a_sample, diffuse_rows, forecasts_across_gaps
+from ._start_up import (
+    continues_a_sample,
+    diffuse_rows,
+    forecasts_across_gaps,
+    unsettled_rows,
+)
 
 _USUAL_LIKELIHOOD = "the usual Gaussian likelihood"
 # Errors below this share of the largest value of a series are rounding errors.
 _ROUNDING = 1e-14
+# Beyond this shift of its statistic, in standard deviations, a test misses its level.
+_LARGEST_SHIFT = 0.75
 
 
 @dataclass(frozen=True)
 class ModelResiduals:
     """What a residual check needs.
 
-    At most one of ``responses``, ``design`` and ``model_df`` says how the fit has moved
-    the residuals. With none, the test allows for no fit.
+    One of ``responses``, ``design`` and ``model_df`` says how the fit has moved the
+    residuals. With none, the test allows for no fit. With ``design`` and another, the
+    residuals are tested in both ways.
 
     Attributes
     ----------
@@ -104,8 +112,11 @@ def read_residuals(results: Any) -> ModelResiduals:
 
 
 def _unreadable(results: Any, model: Any, kind: str = "") -> TypeError:
+    kind = kind or type(results).__name__
+    if kind.startswith("RegressionResults"):  # Several models share this class.
+        kind = f"{type(model).__name__} fit"
     return TypeError(
-        f"check_residuals cannot read this {kind or type(results).__name__}. "
+        f"check_residuals cannot read this {kind}. "
         f"{how_to_pass_residuals(results, model)}"
     )
 
@@ -162,7 +173,13 @@ def _regression(results: Any, model: Any) -> ModelResiduals:
             values.columns,
         )
         design = with_dropped_rows(design, positions)
-    return replace(residuals, values=values, estimated=estimated, design=design)
+    return replace(
+        residuals,
+        values=values,
+        estimated=estimated,
+        likelihood=f"{residuals.likelihood} (whose criteria do not count the variance)",
+        design=design,
+    )
 
 
 def _distributed_lags(results: Any, model: Any) -> ModelResiduals:
@@ -196,7 +213,22 @@ def _autoreg(results: Any, model: Any) -> ModelResiduals:
 def _var(results: Any, model: Any) -> ModelResiduals:
     residuals = _labelled(results, model, results.resid)
     residuals = replace(residuals, design=np.asarray(results.endog_lagged))
-    return _as_autoregression(residuals, results, model, [*range(1, results.k_ar + 1)])
+    lags = [*range(1, results.k_ar + 1)]
+    design = residuals.design
+    residuals = _as_autoregression(residuals, results, model, lags)
+    return replace(residuals, design=design) if _is_crowded(results) else residuals
+
+
+def _is_crowded(results: Any) -> bool:
+    """Whether a VAR or VECM has too many parameters for the portmanteau test alone.
+
+    With d series, p lags and k = d p + 1 regressors, the d ** 2 p correlations after
+    lag p have a variance that is too large by a share of about k / N. Up to lag 2 p,
+    that shifts the statistic by d sqrt(p / 2) k / N of its standard deviations.
+    """
+    dim, order = results.neqs, results.k_ar
+    shift = dim * np.sqrt(order / 2) * (dim * order + 1) / results.nobs
+    return bool(shift > _LARGEST_SHIFT)
 
 
 def _as_autoregression(
@@ -222,7 +254,20 @@ def _vecm(results: Any, model: Any) -> ModelResiduals:
         other_period=model.seasons,
         terms=seasons if model.seasons > 1 else None,
         model_df=results.neqs * per_equation,
+        design=_vecm_regressors(results) if _is_crowded(results) else None,
     )
+
+
+def _vecm_regressors(results: Any) -> Array:
+    """The cointegrating relations, up to a constant, and the lagged differences."""
+    levels = results.y_all.T
+    nobs, order = results.nobs, results.k_ar
+    relations = levels[order - 1 : -1] @ results.beta
+    if "li" in results.deterministic:
+        relations += np.arange(nobs)[:, None] * results.lin_trend_coint
+    differences = np.diff(levels, axis=0)
+    lagged = [differences[-nobs - lag : -lag] for lag in range(1, order)]
+    return np.column_stack([relations, *lagged])
 
 
 def _varmax(results: Any, model: Any) -> ModelResiduals:
@@ -352,12 +397,19 @@ def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
     burn = 0 if continues_a_sample(results, model) else results.loglikelihood_burn
     diffuse = diffuse_rows(results, model, observed)
     early = diffuse[diffuse < (observed_rows[0] + len(observed)) // 2]
-    if model.k_exog and not getattr(model, "mle_regression", True):
+    regressors_in_state = model.k_exog and not getattr(model, "mle_regression", True)
+    if regressors_in_state:
         # A regressor in the state may first be seen anywhere, after many good rows.
         early = early[early == observed_rows[: len(early)]]
     start = max(burn, early.max(initial=-1) + 1)
     values = _without_gaps(residuals, results, model)
     values.iloc[diffuse] = np.nan
+    blanked = diffuse[diffuse >= start]
+    if regressors_in_state or isinstance(model, tsa.UnobservedComponents):
+        # These rows stay in the table, because the likelihood counts them.
+        unsettled = start + np.arange(unsettled_rows(results, model, observed, start))
+        values.iloc[unsettled] = np.nan
+        blanked = np.union1d(blanked, unsettled)
     present = values.iloc[start:].notna().to_numpy()
     pairs = np.sum(present[1:] & present[:-1]) + present.shape[1]
     likelihood = _USUAL_LIKELIHOOD
@@ -367,7 +419,7 @@ def _one_step_errors(results: Any, model: Any) -> ModelResiduals:
     return replace(
         residuals,
         values=values.iloc[start:],
-        dropped=int(start + np.sum(diffuse >= start)),
+        dropped=int(start + len(blanked)),
         paired=pairs / max(observed[start:].sum(), pairs),
         likelihood=likelihood,
     )

@@ -12,6 +12,8 @@ from ..core._typing import Array
 _VAGUE_VARIANCE = 1e5
 # A forecast spans a gap if the gap raises its standard error by more than a tenth.
 _SPANS_A_GAP = 1.1**2
+# A filter is starting up while its forecasts have so many times their usual variance.
+_UNSETTLED = 10
 
 
 def continues_a_sample(results: Any, model: Any) -> bool:
@@ -31,6 +33,7 @@ def diffuse_rows(results: Any, model: Any, observed: Array) -> Array:
     unknown = np.eye(model.k_states)[:, _unknown_states(results, model)]
     design = np.moveaxis(system.design, -1, 0)
     design = design / np.nanmax(np.abs(design), axis=(0, 1)).clip(1e-300)
+    unchanging = len(design) == 1
     design = np.broadcast_to(design, (len(observed), *design.shape[1:]))
     rows = []
     for row, (loadings, seen) in enumerate(zip(design, observed, strict=True)):
@@ -40,8 +43,26 @@ def diffuse_rows(results: Any, model: Any, observed: Array) -> Array:
         if np.abs(revealed).max(initial=0) > 1e-8:
             rows.append(row)
             unknown = unknown @ linalg.null_space(revealed)
+        elif unchanging and seen.all():
+            # Once a full row of such a system reveals nothing, only a gap before it
+            # lets a later row reveal more than rounding errors.
+            started = observed[: row + 1].any(axis=1).argmax()
+            if observed[started:row].all():
+                break
         unknown = system.transition[..., 0] @ unknown
     return np.array(rows, dtype=int)
+
+
+def unsettled_rows(results: Any, model: Any, observed: Array, start: int) -> int:
+    """How many rows from ``start`` on have forecasts that are still far too uncertain.
+
+    The first weeks reveal the harmonics of a yearly season in principle, but hardly
+    tell them from a trend. The errors that follow are large enough to decide the test.
+    """
+    endog = np.where(observed, 0.0, np.nan)
+    variances = _forecast_variances(results, model, endog)[start:]
+    unsettled = (variances > _UNSETTLED * np.median(variances, axis=0)).any(axis=1)
+    return int(np.logical_and.accumulate(unsettled).sum())
 
 
 def _unknown_states(results: Any, model: Any) -> list[int]:

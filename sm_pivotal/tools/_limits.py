@@ -17,6 +17,7 @@ MAX_HORIZONS = 100_000
 MAX_SERIES = 2_000  # that are forecast jointly
 _CGROUP = Path("/sys/fs/cgroup")  # where Linux has the limits of groups of processes
 _MEMBERSHIP = Path("/proc/self/cgroup")  # names the groups of this process
+_PAGES = Path("/proc/self/statm")  # starts with the pages that this process has mapped
 _SMALL = 2**28  # bytes that any machine has
 _LONG = 300  # seconds
 
@@ -81,8 +82,16 @@ def _memory() -> float:
             limits.append(int(file.read_text()))
     with contextlib.suppress(ImportError):
         resource = importlib.import_module("resource")
-        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+        if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
+            limits.append(max(address_space - _address_space_in_use(), 1))
     return min(limit for limit in limits if limit > 0)
+
+
+def _address_space_in_use() -> int:
+    """The bytes that this process has mapped, libraries included; 0 if not known."""
+    with contextlib.suppress(ValueError, OSError):
+        return int(_PAGES.read_text().split()[0]) * os.sysconf("SC_PAGE_SIZE")
+    return 0
 
 
 def _cgroup_limit_files() -> Iterator[Path]:

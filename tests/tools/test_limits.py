@@ -178,3 +178,12 @@ def test_all_lags_of_a_long_ccf_draw_no_warning_of_a_long_run():
     values, limits = smp.ccf(x, y, alpha=0.05)  # a warning would be an error here
     assert values[0] == pytest.approx(np.corrcoef(x, y)[0, 1])
     assert limits[0, 1] - limits[0, 0] < 0.02
+
+
+def test_a_limit_on_the_address_space_counts_what_is_mapped(monkeypatch, tmp_path):
+    resource = pytest.importorskip("resource")
+    pages = tmp_path / "statm"
+    pages.write_text("1000 200 50 1 0 300 0\n")
+    monkeypatch.setattr(_limits, "_PAGES", pages)
+    monkeypatch.setattr(resource, "getrlimit", lambda _: (300_000_000, -1))
+    assert _limits._memory() == 3e8 - 1000 * resource.getpagesize()

@@ -95,11 +95,11 @@ def chi_squared(statistics: Array, dfs: Array) -> Portmanteau:
     return Portmanteau(statistics, dfs.clip(0), pvalues)
 
 
-def only_if_both(robust: Portmanteau, fixed: Portmanteau) -> Portmanteau:
+def only_if_both(first: Portmanteau, second: Portmanteau) -> Portmanteau:
     """The test that rejects only where both do: at each lag, the larger p-value."""
-    milder = fixed.pvalue > robust.pvalue
+    milder = second.pvalue > first.pvalue
     return Portmanteau(
-        *(np.where(milder, *pair) for pair in zip(fixed, robust, strict=True))
+        *(np.where(milder, *pair) for pair in zip(second, first, strict=True))
     )
 
 
