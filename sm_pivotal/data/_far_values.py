@@ -64,7 +64,8 @@ def suspects(x: Values, given: Array, peaks: Array, plain: bool) -> list[int]:
     rows = np.flatnonzero(far | _may_have_code(some_given, fewest_distinct=2))
     if not (plain and rows.size):
         return rows.tolist()
-    ordered = np.sort(x[rows])
+    # Beside a code such as 1e20, the other residuals are all rounded to one value.
+    ordered = np.sort(given[rows])
     kept = _has_far_values(ordered) | _may_have_code(ordered, _FEWEST_DISTINCT)
     return rows[kept].tolist()
 
@@ -216,6 +217,8 @@ def far_values_matter(
     nlags = judged_lags(nlags)
     with_them = own_past_fit(x[row], observed, nlags)
     without = own_past_fit(_without(x, far, terms, row), observed & ~far, nlags)
+    if np.isnan(without.error[0]):  # The other residuals are lost in rounding.
+        return True
     lag = last_shared_lag(with_them, without)
     moved = abs(with_them.rsquared[lag] - without.rsquared[lag])
     doubled = with_them.error[lag] > _ERROR_FACTOR * without.error[lag]

@@ -1,5 +1,6 @@
-"""A line of code that sets a series' outliers to NaN, in the user's own container."""
+"""A line of code that sets outliers to NaN, in the user's own container."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ..core._typing import Array
 from ..tools._text import quote
-from ._sample import Sample, Source
+from ._sample import Source
 
 MOST_LISTED = 200  # rows that a line names
 
@@ -23,28 +24,65 @@ class Mask(NamedTuple):
         return self.rows | np.isin(values, self.codes)
 
 
-def mask_line(sample: Sample, row: int, mask: Mask) -> str:
-    """The line that masks one series, after the words that explain its variable."""
-    source = sample.source
+class MaskedSeries(NamedTuple):
+    """One ``row`` of a sample, and what to mask in it."""
+
+    source: Source
+    row: int
+    mask: Mask
+
+
+def mask_line(series: Sequence[MaskedSeries]) -> str:
+    """The line that masks some series, after the words that explain its variable.
+
+    All of them come from one container.
+    """
+    source, row, mask = series[0]
     if source.formula:
-        return _formula_line(source, mask.marks(source.table.values[row]))
-    name = quote(source.table.names[row])
+        marks = [one.mask.marks(source.table.values[one.row]) for one in series]
+        return _formula_line(source, np.any(marks, axis=0))
     if issubclass(source.container, pd.Series):
-        condition = _condition("y.astype(float)", mask, source.table.index)
+        name = quote(source.table.names[row])
+        by_label = _rows_by_label("y", source.table.index, mask.rows)
+        condition = _condition("y.astype(float)", mask, by_label)
         return f"where y is the series {name}:\ny = y.mask({condition})"
     if issubclass(source.container, pd.DataFrame):
-        condition = _condition(f"y[{name}].astype(float)", mask, source.table.index)
-        return f"where y is your table:\ny[{name}] = y[{name}].mask({condition})"
-    mask = mask._replace(rows=np.pad(mask.rows, (source.skipped, 0)))
-    if frame := _as_frame("y", source.container):
-        place = _place(f"y.values[:, {row}]", mask)
-        line = f"y = {frame}.astype(float); y.iloc[{place}, {row}] = np.nan"
-        return f"where y is your table:\n{line}"
-    if len(source.table.names) == 1:
-        place = _place("y.ravel()", mask)
+        what, steps = "table", [*map(_mask_column, series)]
+    elif frame := _as_frame("y", source.container):
+        what, steps = "table", [f"y = {frame}", *map(_mask_column, series)]
     else:
-        place = f"{_place(f'y[:, {row}]', mask)}, {row}"
-    return f"where y is your data:\ny = np.array(y, float); y[{place}] = np.nan"
+        floats = "np.array(y, float)"
+        if issubclass(source.container, np.ma.MaskedArray):
+            floats = "y.astype(float).filled(np.nan)"
+        what, steps = "data", [f"y = {floats}", *map(_mask_array, series)]
+    # The series of a long table may share a code, and so a step.
+    return f"where y is your {what}:\n{'; '.join(dict.fromkeys(steps))}"
+
+
+def _mask_column(series: MaskedSeries) -> str:
+    """The statement that masks one series in the DataFrame y."""
+    source, row, mask = series
+    place = source.place
+    column = f"y[{quote(place.column if place else source.table.names[row])}]"
+    if place and place.rows is not None:
+        rows = _rows_by_position("y", np.sort(place.rows[mask.rows]))
+    elif issubclass(source.container, pd.DataFrame):
+        rows = _rows_by_label("y", source.table.index, mask.rows)
+    else:
+        rows = _rows_by_position("y", np.flatnonzero(mask.rows) + source.skipped)
+    condition = _condition(f"{column}.astype(float)", mask, rows)
+    return f"{column} = {column}.mask({condition})"
+
+
+def _mask_array(series: MaskedSeries) -> str:
+    """The statement that masks one series in the array y."""
+    source, row, mask = series
+    positions = np.flatnonzero(mask.rows) + source.skipped
+    if len(source.table.names) == 1 and not source.place:
+        return f"y[{_array_rows('y.ravel()', mask.codes, positions)}] = np.nan"
+    column = source.place.column if source.place else row
+    rows = _array_rows(f"y[:, {column}]", mask.codes, positions)
+    return f"y[{rows}, {column}] = np.nan"
 
 
 def _formula_line(source: Source, rows: Array) -> str:
@@ -60,27 +98,31 @@ def _formula_line(source: Source, rows: Array) -> str:
 def _as_frame(variable: str, container: type) -> str | None:
     """The expression that makes a DataFrame of a table with named columns, if it is."""
     if issubclass(container, dict):
-        return f"pd.DataFrame({variable})"
+        # Its columns may differ in length.
+        columns = f"key: pd.Series({variable}[key]) for key in {variable}"
+        return f"pd.DataFrame({{{columns}}})"
     return f"{variable}.to_pandas()" if hasattr(container, "columns") else None
 
 
-def _condition(values: str, mask: Mask, index: pd.Index) -> str:
-    """The expression that is True at the masked rows of the pandas object y."""
+def _condition(values: str, mask: Mask, rows: str) -> str:
+    """The expression that is True at a mask's codes, and at its ``rows``."""
     parts = [f"{values}.isin({list(mask.codes)})"] if mask.codes else []
     if mask.rows.any():
-        parts.append(_rows_by_label("y", index, mask.rows))
+        parts.append(rows)
     return " | ".join(parts)
 
 
-def _place(values: str, mask: Mask) -> str:
+def _array_rows(values: str, codes: tuple[float, ...], positions: Array) -> str:
     """The expression that selects the masked rows of the array y."""
-    positions = np.flatnonzero(mask.rows).tolist()
-    if not mask.codes:
-        return str(positions)
-    coded = f"np.isin({values}, {list(mask.codes)})"
-    if not positions:
-        return coded
-    return f"{coded} | np.isin(np.arange(len(y)), {positions})"
+    if not codes:
+        return str(positions.tolist())
+    coded = f"np.isin({values}, {list(codes)})"
+    return f"{coded} | {_rows_by_position('y', positions)}" if positions.size else coded
+
+
+def _rows_by_position(container: str, positions: Array) -> str:
+    """The expression that is True at the rows in some positions."""
+    return f"np.isin(np.arange(len({container})), {positions.tolist()})"
 
 
 def _rows_by_label(container: str, index: pd.Index, rows: Array) -> str:
@@ -93,6 +135,5 @@ def _rows_by_label(container: str, index: pd.Index, rows: Array) -> str:
         labels, expression = index.astype(str), f"{container}.index.astype(str)"
     chosen = labels[rows]
     if chosen.hasnans or labels.isin(chosen).sum() > len(chosen):
-        positions = np.flatnonzero(rows).tolist()
-        return f"np.isin(np.arange(len({container})), {positions})"
+        return _rows_by_position(container, np.flatnonzero(rows))
     return f"{expression}.isin({chosen.tolist()})"

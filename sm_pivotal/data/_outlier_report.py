@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from ._far_values import (
     last_shared_lag,
     own_past_fit,
 )
-from ._mask_line import MOST_LISTED, Mask, mask_line
+from ._mask_line import MOST_LISTED, Mask, MaskedSeries, mask_line
 from ._sample import Sample, choose_nlags
 from ._stationarity import STARTUP_ROWS, outlier_rows
 
@@ -30,10 +31,11 @@ _NEIGHBOURS = 10  # on each side, beyond those that a difference spans
 
 
 class Estimation(NamedTuple):
-    """A fit's ``nlags``, or None for the default, and whether it is Burg's."""
+    """A fit's ``nlags``, or None for the default, its estimates and its method."""
 
     nlags: int | None
     burg: bool
+    method: str
 
     def lags_for(self, sample: Sample) -> int:
         """The number of lags with which a sample is fitted."""
@@ -41,18 +43,23 @@ class Estimation(NamedTuple):
 
 
 class OutlierReport(NamedTuple):
-    """The sentences about a series' outliers, and those that end in a line of code."""
+    """The sentences about a series' outliers, and the mask that removes them."""
 
     details: str
-    remedy: str
+    masked: MaskedSeries | None = None
 
 
 def describe_outliers(
-    sample: Sample, row: int, several: bool, estimation: Estimation | None
+    sample: Sample,
+    row: int,
+    several: bool,
+    estimation: Estimation | None,
+    may_start_up: bool = True,
 ) -> OutlierReport:
     """The report on one series, which is one of ``several`` that have outliers.
 
-    Only the report on an ``estimation`` has its figures, and a line of code.
+    Only the report on an ``estimation`` has its figures, and a mask. ``may_start_up``
+    says that the series may be residuals that still have their start-up rows.
     """
     columns = _outlier_columns(sample, row)
     mask, words = _mask_and_name(sample, row, columns)
@@ -60,7 +67,8 @@ def describe_outliers(
         f" In {quote(sample.names[row])}, the {words}" if several else f" The {words}"
     )
     advice = ""
-    if columns.min() < 2 and columns.max() < STARTUP_ROWS and not sample.differences:
+    at_the_start = columns.min() < 2 and columns.max() < STARTUP_ROWS
+    if may_start_up and at_the_start and not sample.differences:
         advice = (
             " If these are a model's residuals, the first ones are start-up residuals: "
             f"drop the first {count(int(columns.max()) + 1, 'row')} or more, or call "
@@ -71,7 +79,7 @@ def describe_outliers(
             ' If that is an error, or a code for "missing", set it to NaN. If it is '
             "real, remove it with a dummy in exog."
         )
-        return OutlierReport(details + advice, "")
+        return OutlierReport(details + advice)
     nlags = estimation.lags_for(sample)
     cleaned = _without(sample, row, mask)
     # The farthest values can hide others, as one code for "missing" hides a second.
@@ -86,13 +94,24 @@ def describe_outliers(
         cleaned = _without(sample, row, mask)
     if cleaned is None:
         details += " Without them, too little variation is left for an estimate."
-        return OutlierReport(details + advice, "")
+        return OutlierReport(details + advice)
     details += _effect(sample, cleaned, row, judged_lags(nlags), estimation.burg)
-    remedy = (
-        ' To leave them out, give the estimator missing="pairwise" after this line, '
-        + mask_line(sample, row, mask)
+    return OutlierReport(details + advice, MaskedSeries(sample.source, row, mask))
+
+
+def describe_remedy(masked: Sequence[MaskedSeries], flagged: int, method: str) -> str:
+    """The sentences that end in a line of code, for some of the ``flagged`` series."""
+    text = ""
+    if len(masked) < flagged:
+        text += f" The line below masks only {len(masked)} of these {flagged:,} series."
+    if model := masked[0].source.gapless_model:
+        text += f" {model} allows no gaps, so build the estimator on y itself."
+    if method == "paper":
+        text += ' The method "paper" allows no gaps, so fit with "stable" or "sharp".'
+    return (
+        f'{text} To leave the outliers out, give the estimator missing="pairwise" '
+        f"after this line, {mask_line(masked)}"
     )
-    return OutlierReport(details + advice, remedy)
 
 
 def _mask_and_name(sample: Sample, row: int, columns: Array) -> tuple[Mask, str]:

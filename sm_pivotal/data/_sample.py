@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -100,13 +100,25 @@ class SampleSpec:
         return Sample(names, endog, rows, terms, residuals, self.gaps, values, source)
 
 
+class Place(NamedTuple):
+    """Where one series of a panel stands in the user's table.
+
+    ``column`` is a name, or a position in an array. ``rows`` holds the position of each
+    value, unless the series has the table's own index.
+    """
+
+    column: Hashable
+    rows: Array | None = None
+
+
 @dataclass(frozen=True)
 class Source:
     """What a sample was made from, so that it can be made again without some values.
 
     Its first fields are the arguments of ``SampleSpec.sample``. ``skipped`` counts the
     rows of the user's data that a model's differences took before the table's first.
-    ``formula`` says that the table was evaluated from the data.
+    ``formula`` says that the table was evaluated from the data. ``gapless_model``
+    names a model that the table came from, if that cannot be fitted with gaps.
     """
 
     spec: SampleSpec
@@ -116,6 +128,8 @@ class Source:
     container: type
     skipped: int = 0
     formula: bool = False
+    gapless_model: str = ""
+    place: Place | None = None
 
     def without(self, masked: Array) -> Sample:
         """The sample under ``missing="pairwise"``, with some values set to NaN."""

@@ -16,11 +16,12 @@ from ..tools._warnings import (
     warn,
 )
 from ._far_values import far_values_matter, suspects
-from ._outlier_report import Estimation, describe_outliers
+from ._outlier_report import Estimation, describe_outliers, describe_remedy
 from ._rows import Rows
 from ._sample import Sample
 from ._stationarity import SIGNS, clear_shifts, mark_far_values, nonstationarity_flags
 
+_MOST_MASKED = 10  # series in one line of code
 _CATEGORIES = {"outlier": OutlierWarning, "level shift": LevelShiftWarning}
 
 
@@ -43,11 +44,13 @@ def warn_about_values(
     locate: Callable[[int], tuple[Sample, int]],
     hint: str = "",
     estimation: Estimation | None = None,
+    may_start_up: bool = True,
 ) -> tuple[str, ...]:
     """Warn once of each sign that ``nonstationarity_flags`` found; return the texts.
 
     ``locate`` takes a series' position, and returns its sample and its row there.
     For an ``estimation``, the warning of outliers gives figures with and without them.
+    ``may_start_up`` says that the series may be residuals with their start-up rows.
     """
     texts: list[str] = []
     if not flags.any():
@@ -61,8 +64,14 @@ def warn_about_values(
             several = len(which) > 1
             remedy = ""
             if sign == "outlier":
-                details, remedy = describe_outliers(sample, row, several, estimation)
-                text += details
+                reports = [
+                    describe_outliers(*locate(i), several, estimation, may_start_up)
+                    for i in which[: _MOST_MASKED if estimation else 1]
+                ]
+                text += reports[0].details
+                masked = [report.masked for report in reports if report.masked]
+                if estimation and masked:
+                    remedy = describe_remedy(masked, len(which), estimation.method)
             if sign == "level shift":
                 text += _describe_shift(sample, row, several)
             texts.append(f"Series {listing([names[i] for i in which])} {text}{hint}")
@@ -93,7 +102,9 @@ def warn_about_sample(
         return far_values_matter(residuals.values, given, terms, row, nlags, sign)
 
     if estimation:
-        plain = terms.present is None and terms.rank <= 1
+        plain = (
+            terms.present is None and terms.rank <= 1 and sample.source.offset is None
+        )
         rows = suspects(residuals.series, sample.endog, residuals.peak, plain)
         mark_far_values(flags, rows, matter)
     return warn_about_values(

@@ -50,7 +50,12 @@ def warn_about_residuals(residuals: ModelResiduals, sample: Sample) -> tuple[str
         series = residuals.data.iloc[:, row].dropna().to_numpy()
         if np.mean(series == np.median(series)) > 0.5:
             flags[:, row] &= _flags_of(series)
-    return warn_about_values(sample.names, flags, lambda row: (sample, row))
+    return warn_about_values(
+        sample.names,
+        flags,
+        lambda row: (sample, row),
+        may_start_up=not residuals.description,
+    )
 
 
 def _flags_of(series: Array) -> Array:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from statsmodels.tsa.statespace.mlemodel import MLEModel
+
 from ..data._differences import Differences
 from ..data._sample import Sample, SampleSpec
 from ..data.containers._table import read_table
@@ -15,7 +17,12 @@ def sample_of(results: Any, arguments: dict[str, Any]) -> Sample:
     _, model = results_and_model(results)
     given = model.data.orig_endog
     skipped = len(given) - len(sample.source.table.index)
-    source = replace(sample.source, container=type(given), skipped=skipped)
+    source = replace(
+        sample.source,
+        container=type(given),
+        skipped=skipped,
+        gapless_model="" if isinstance(model, MLEModel) else type(model).__name__,
+    )
     return replace(sample, source=source)
 
 

@@ -317,9 +317,8 @@ class PivotalModel(Generic[Results]):
 
     def _fit(self, settings: Settings) -> Results:
         sample = self._sample
-        warnings = warn_about_sample(
-            sample, Estimation(self.nlags, settings.scheme.burg)
-        )
+        estimation = Estimation(self.nlags, settings.scheme.burg, settings.method.name)
+        warnings = warn_about_sample(sample, estimation)
         fit = Fit.of(sample.as_batch(), self.nlags, settings)
         if fit.resamples:  # one set of resamples serves every measure
             fit.infer(self._eager_measures())

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -162,7 +162,9 @@ class Plan:
         """One of the series, as a fit of its own prepares it."""
         group = self.layout_of(position).group
         table = self._table(group, self._row_in_group[position])
-        return self.spec.sample(table, container=self.panel.container)
+        sample = self.spec.sample(table, container=self.panel.container)
+        source = replace(sample.source, place=self.panel.place_of(position))
+        return replace(sample, source=source)
 
     def layout_of(self, position: int) -> Layout:
         """The rows and terms of one of the series."""

@@ -109,7 +109,7 @@ def fit_many(
     # The panel has one progress bar, so its series have none of their own.
     settings_for = fit_settings(spec.gaps, **options, progress=False)
     # Let a bad argument raise here, and not be recorded as a failure of each series.
-    settings_for(check.MAX_GRID)
+    settings = settings_for(check.MAX_GRID)
 
     panel = read_panel(data, id_col, time_col, value_col)
     if panel.rearranged and spec.exog is not None and not spec.exog.labelled:
@@ -131,7 +131,8 @@ def fit_many(
     fits, flags = _fit_chunks(plan, measures, failures, bar, n_jobs)
 
     _warn_about_layouts(plan)
-    _warn_about_flags(plan, flags, burg=bool(fits) and fits[0].settings.scheme.burg)
+    estimation = Estimation(nlags, settings.scheme.burg, settings.method.name)
+    _warn_about_flags(plan, flags, estimation)
     hint = ""
     if id_col is None and panel.faults:
         hint = " If the table is long, pass id_col, time_col and value_col."
@@ -181,7 +182,7 @@ def _warn_about_layouts(plan: Plan) -> None:
     warn_about_rows([layout.rows for layout in plan.layouts], name_series)
 
 
-def _warn_about_flags(plan: Plan, flags: SeriesFlags, burg: bool) -> None:
+def _warn_about_flags(plan: Plan, flags: SeriesFlags, estimation: Estimation) -> None:
     """One warning for each kind of flag, however many series have it."""
     names = plan.panel.names
     hint = " results.info marks each."
@@ -190,7 +191,7 @@ def _warn_about_flags(plan: Plan, flags: SeriesFlags, burg: bool) -> None:
         flags.signs,
         lambda position: (plan.sample(position), 0),
         hint,
-        Estimation(plan.nlags, burg),
+        estimation,
     )
     if flags.end_effect.any():
         warn(

@@ -2,14 +2,15 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
+from ..data._sample import Place
 from ..data.containers._convert import is_labelled, to_floats, to_pandas
 from ..data.containers._faults import columns_hint, describe_fault
 from ..data.containers._orientation import warn_if_transposed
@@ -30,13 +31,21 @@ class SeriesGroup:
     times: Times
 
 
+class LongRows(NamedTuple):
+    """Series i of a long table is in its rows ``rows[edges[i] : edges[i + 1]]``."""
+
+    value_col: Hashable
+    rows: Array
+    edges: Array
+
+
 @dataclass(frozen=True)
 class Panel:
     """All series' names, their groups, and by position why some cannot be read.
 
     ``rearranged`` says that the groups' rows may not be in the order of an array
-    beside the table. ``container`` is the type for which a warning writes its line of
-    code: the table's if each series is a column of it, and otherwise a series'.
+    beside the table. The later fields let a warning write its line of code: the table's
+    type, whether the times are its index, and where a long table has each series.
     """
 
     names: pd.Index
@@ -45,6 +54,21 @@ class Panel:
     labelled: bool
     rearranged: bool = False
     container: type = pd.Series
+    indexed_by_time: bool = True
+    long_rows: LongRows | None = None
+
+    def place_of(self, position: int) -> Place | None:
+        """Where a series stands in the table; None if it is all of the data."""
+        if self.long_rows:
+            value_col, rows, edges = self.long_rows
+            return Place(value_col, rows[edges[position] : edges[position + 1]])
+        if not (
+            issubclass(self.container, Mapping) or hasattr(self.container, "columns")
+        ):
+            return Place(position) if len(self.names) > 1 else None
+        if self.indexed_by_time:
+            return Place(self.names[position])
+        return Place(self.names[position], np.arange(self.groups[0].values.shape[1]))
 
 
 def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
@@ -62,21 +86,18 @@ def read_panel(data: Any, id_col: Any, time_col: Any, value_col: Any) -> Panel:
     elif time_col is None:
         warn_if_transposed(frame)
         panel = _wide(frame, read_times(frame.index), is_labelled(data, frame))
-        if isinstance(data, pd.DataFrame):
-            panel = replace(panel, container=pd.DataFrame)
-        elif not panel.labelled:
-            panel = replace(panel, container=list)
     else:
         times = _declared_times(frame, time_col)
         frame = frame.drop(columns=time_cols, errors="ignore").set_axis(times.labels)
         numbered = times.labels.dtype.kind in "iufm" or len(time_cols) > 1
         unsorted = numbered and not times.index.is_monotonic_increasing
-        panel = replace(_wide(frame, times, labelled=True), rearranged=unsorted)
+        panel = _wide(frame, times, labelled=True)
+        panel = replace(panel, rearranged=unsorted, indexed_by_time=False)
     if not len(panel.names):
         raise ValueError(
             f"data holds no series. Pass at least one.{columns_hint(frame)}"
         )
-    return panel
+    return replace(panel, container=type(data))
 
 
 def _as_list(columns: Any, argument: str) -> list:
@@ -160,16 +181,20 @@ def _long(
     for position, row in zip(bad_series.tolist(), bad_rows[first_bad], strict=True):
         faults[position] = describe_fault(value_col, column.set_axis(times.index), row)
     usable = [position for position in range(len(names)) if position not in faults]
-    groups = _group_series(ids, values, times, usable)
-    return Panel(names, groups, faults, labelled=True, rearranged=True)
+    groups, rows, edges = _group_series(ids, values, times, usable)
+    long_rows = LongRows(value_col, rows.astype(np.min_scalar_type(len(rows))), edges)
+    return Panel(
+        names, groups, faults, labelled=True, rearranged=True, long_rows=long_rows
+    )
 
 
 def _group_series(
     ids: Array, values: Array, times: Times, usable: list[int]
-) -> list[SeriesGroup]:
+) -> tuple[list[SeriesGroup], Array, Array]:
     """Group the usable series of a long table by their times and missing values.
 
-    ``ids``, ``values`` and ``times`` have an entry for each row of the table.
+    ``ids``, ``values`` and ``times`` have an entry for each row of the table. The
+    groups come with the ``rows`` and ``edges`` of ``LongRows``.
     """
     ticks = pd.factorize(times.index, sort=times.ordering)[0]
     # Rows are sorted by series, and then by time, so that series with the same times
@@ -199,7 +224,7 @@ def _group_series(
             group_times = replace(group_times, newest_first=True)
         block = np.array([values[spans[position]] for position in members])
         groups.append(SeriesGroup(np.array(members), block, group_times))
-    return groups
+    return groups, rows, edges
 
 
 def _came_newest_first(rows: Array, edges: Array) -> Array:

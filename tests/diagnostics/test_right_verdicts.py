@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 from helpers import arma, prose, residuals
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import signal, stats
 from statsmodels.api import GLM, GLSAR, OLS, WLS, add_constant
+from statsmodels.datasets import co2
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa import api as tsa
 from statsmodels.tsa.ar_model import ar_select_order
@@ -371,3 +372,85 @@ def test_rows_that_only_the_fit_sees_widen_the_first_interval():
     # Lag 1 has the leverage 1 - 0.2 ** 2, in six of eight rows, and six pairs in ten
     # rows. Lag 9 has no leverage, and as many pairs.
     assert widths[1] / widths[9] == pytest.approx(np.sqrt(1 - 0.96 * 6 / 8), rel=0.1)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_the_slow_start_of_a_harmonic_season_hides_nothing(exact):
+    y = co2.load_pandas().data["co2"].iloc[-400:]
+    season = {"period": 52.18, "harmonics": 3}
+    model = tsa.UnobservedComponents(
+        y, "lldtrend", freq_seasonal=[season], use_exact_diffuse=exact
+    )
+    fit = model.fit(disp=False)
+    check = smp.check_residuals(fit, 10)  # a warning of outliers is an error here
+    variances = pd.Series(fit.forecasts_error_cov[0, 0], y.index)
+    assert variances[check.residuals.dropna().index].max() <= 11 * variances.median()
+    assert check.residuals.count() > 370
+    assert acorr_ljungbox(fit.resid[60:], [10])["lb_pvalue"].item() < 0.01
+    assert check.pvalue < 0.01
+
+
+def test_a_cycle_that_is_a_second_trend_costs_only_its_first_rows():
+    model = tsa.UnobservedComponents(
+        noise(309).cumsum(), "lldtrend", cycle=True, damped_cycle=True
+    )
+    check = smp.check_residuals(model.smooth([1, 1, 3e-5, 0.99999]))
+    assert check.residuals.count() >= 309 - model.k_states
+
+
+def test_a_far_first_residual_of_a_model_is_not_called_a_start_up():
+    y = noise(200)
+    y[0] = 100
+    with pytest.warns(smp.OutlierWarning) as caught:
+        smp.check_residuals(OLS(y, np.ones(200)).fit())
+    assert "check_residuals" not in str(caught[0].message)
+
+
+def persistent(rng, nobs, columns, root):
+    shocks = rng.normal(size=(nobs + 50, columns))
+    return signal.lfilter([1], [1, -root], shocks, axis=0)[50:]
+
+
+def large_var(rng, moving_average):
+    y = persistent(rng, 120, 4, 0.5)
+    y[7:] += moving_average * y[:-7]
+    return tsa.VAR(y).fit(6)
+
+
+def large_vecm(rng, moving_average):
+    y = persistent(rng, 120, 4, 0.5)
+    y[7:] += moving_average * y[:-7]
+    y[:, 1:] = y[:, 1:].cumsum(axis=0)
+    return tsa.VECM(y, k_ar_diff=5, deterministic="coli").fit()
+
+
+def many_regressors(rng, moving_average):
+    errors = rng.normal(size=100)
+    errors[1:] += moving_average * errors[:-1]
+    return OLS(errors, add_constant(persistent(rng, 100, 20, 0.9))).fit()
+
+
+@pytest.mark.parametrize("fit", [large_var, large_vecm, many_regressors])
+def test_a_fit_that_takes_much_of_the_sample_keeps_the_level(fit):
+    """One test alone rejects 18%, 44% and 59% of these right models."""
+    rng = np.random.default_rng(0)
+    right = [smp.check_residuals(fit(rng, 0.0)) for _ in range(100)]
+    assert np.mean([check.reject for check in right]) <= 0.085
+    wrong = [smp.check_residuals(fit(rng, 0.9)).reject for _ in range(20)]
+    assert np.mean(wrong) >= 0.5
+    assert "Breusch-Godfrey" in " ".join(right[0]._notes())
+
+
+def test_a_decomposition_is_not_sent_to_its_residuals():
+    y = pd.Series(noise(240), MONTHS.to_timestamp())
+    for parts in tsa.STL(y).fit(), tsa.seasonal_decompose(y):
+        with pytest.raises(TypeError, match="smooths with later values"):
+            smp.check_residuals(parts)
+
+
+def test_the_advice_knows_a_formula_and_the_kind_of_regression():
+    data = pd.DataFrame({"y": 3 + noise(100), "x": noise(100, 1)})
+    check = smp.check_residuals(OLS.from_formula("y ~ x - 1", data).fit())
+    assert "out of the formula" in prose(check)
+    with pytest.raises(TypeError, match="cannot read this GLSAR fit"):
+        smp.check_residuals(GLSAR(data["y"], data["x"]).iterative_fit())

@@ -1,5 +1,6 @@
 """The warning of far values, its line of code, and the note on a few huge shocks."""
 
+import copy
 import re
 import warnings
 
@@ -154,7 +155,60 @@ def test_a_panel_flags_the_series_that_warn_alone():
     panel, text = outlier_warning(lambda: smp.fit_many(data.cumsum(), 3, diff=1))
     assert panel.info["outlier"].tolist() == [False, True, True]
     assert "'jobs', 'late'" in text and "info.outlier" in prose(panel.summary())
-    assert pasted(text, "y", data.cumsum()).isna().sum().tolist() == [0, 2, 100]
+    assert pasted(text, "y", data.cumsum()).isna().sum().tolist() == [0, 2, 102]
+
+
+PANEL = pd.DataFrame(
+    {"clean": CLEAN, "jobs": SPOILED, "sensor": CLEAN.mask(MONTHS.month == 3, -99.0)}
+).set_axis(MONTHS.to_timestamp().rename("date"))
+LONG = PANEL.melt(ignore_index=False).reset_index().sample(frac=1, random_state=0)
+LONG_COLUMNS = {"id_col": "variable", "time_col": "date", "value_col": "value"}
+PANELS = {
+    "array": (PANEL.to_numpy(), {}),
+    "dict": ({"jobs": SPOILED.tolist(), "sensor": PANEL["sensor"][:-5].tolist()}, {}),
+    "dict of series": (dict(PANEL), {}),
+    "polars": (pl.from_pandas(PANEL), {}),
+    "column of times": (PANEL[::-1].reset_index(), {"time_col": "date"}),
+    "long": (LONG, LONG_COLUMNS),
+    "long polars": (pl.from_pandas(LONG), LONG_COLUMNS),
+}
+
+
+@pytest.mark.parametrize("form", PANELS)
+def test_one_line_masks_each_flagged_series_of_any_panel(form):
+    data, columns = PANELS[form]
+    before, text = outlier_warning(lambda: smp.fit_many(data, 3, **columns))
+    masked = pasted(text, "y", copy.deepcopy(data))
+    after = smp.fit_many(masked, 3, missing="pairwise", **columns)  # in silence
+    lost = before.info["nobs"] - after.info["nobs"]
+    assert sorted(lost[lost > 0]) == [2, 25]
+
+
+def test_the_warning_says_when_its_line_leaves_series_out():
+    data = pd.DataFrame({f"copy {i}": SPOILED for i in range(12)})
+    text = outlier_warning(lambda: smp.fit_many(data, 3))[1]
+    assert "only 10 of these 12 series" in text
+    assert pasted(text, "y", data).isna().any().sum() == 10
+
+
+@pytest.mark.parametrize("code", [1e20, 9.96921e36, -3.4028235e38])
+def test_a_code_that_drowns_the_other_values_in_rounding(code):
+    y = CLEAN.mask(MONTHS.month == 3, code)
+    for fit in smp.PivotalFPE(y, 2).fit, lambda: smp.fit_many(y, 2):
+        masked = pasted(outlier_warning(fit)[1], "y", y)
+        assert masked.isna().tolist() == (MONTHS.month == 3).tolist()
+
+
+def test_the_line_keeps_the_mask_of_a_masked_array():
+    y = np.ma.masked_array(SPOILED.to_numpy(), np.arange(300) == 7)
+    text = outlier_warning(smp.PivotalFPE(y, 2, missing="pairwise").fit)[1]
+    assert np.flatnonzero(np.isnan(pasted(text, "y", y))).tolist() == [7, 243, 245]
+
+
+def test_the_warning_names_what_allows_no_gaps():
+    model = smp.PivotalFPE.from_results(AutoReg(SPOILED, 1).fit(), 2)
+    assert "AutoReg allows no gaps" in outlier_warning(model.fit)[1]
+    assert '"paper" allows no gaps' in outlier_warning(lambda: model.fit("paper"))[1]
 
 
 @pytest.mark.parametrize(

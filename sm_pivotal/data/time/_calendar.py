@@ -127,7 +127,7 @@ def numeric_calendar(index: pd.Index, years: bool) -> Calendar:
     steps, step = _near_steps(ticks)
     if steps is None:
         return _irregular(index, None) if years else Calendar()
-    calendar = _spaced(index, steps, None, step)
+    calendar = _spaced(pd.Index(ticks), steps, None, step)
     if years:
         return replace(calendar, period=round(1 / step))
     return Calendar(slots=calendar.slots)
