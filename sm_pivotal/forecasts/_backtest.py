@@ -137,14 +137,22 @@ def _match_table(
     has_forecast = forecasts.has_forecast
     has_actual = timeline.has_value(all_rows)
     _check_outcomes(forecasts.outcomes, timeline, all_rows)
-    kept = selection(has_forecast & has_actual)
+    usable = has_forecast & has_actual
+    notes = forecasts.notes
+    if origins is not None and (lost := _lost_origins(timeline, times, origins)).any():
+        note = (
+            f"Left out {count(int((lost & usable).sum()), 'row')} of forecasts whose "
+            f"origin actual does not have, the first {label(origins[np.argmax(lost)])}."
+        )
+        notes = (*notes, note) if (lost & usable).any() else notes
+        usable &= ~lost
+    kept = selection(usable)
     rows = all_rows[kept]
     horizons = np.full(len(rows), horizon)
     if origins is not None:
         horizons = _horizons(timeline, rows, origins[kept])
     _check_distinct(timeline, rows, horizons, origins)
 
-    notes = forecasts.notes
     cautions: tuple[Caution, ...] = ()
     if (unmatched := has_forecast & ~has_actual).any():
         note = (
@@ -268,6 +276,18 @@ def _with_origins(timeline: Timeline, targets: pd.Index, origins: pd.Index) -> T
     same_steps = np.array_equal(steps - steps[0], timeline.steps)
     same_calendar = extended.calendar.irregular == timeline.calendar.irregular
     return extended if same_steps and same_calendar else timeline
+
+
+def _lost_origins(timeline: Timeline, times: pd.Index, origins: pd.Index) -> Array:
+    """Mark the rows whose origin is a time of the backtest, but is closed in actual.
+
+    A business day that was dropped from actual is one. If there are many, the two
+    calendars differ, and none is marked, so that the horizons raise an error.
+    """
+    lost = timeline.rows_of(origins) < 0
+    if not lost.any() or lost.mean() > _STRAY_SHARE:
+        return np.zeros_like(lost)
+    return np.asarray(lost & origins.isin(times))
 
 
 def _horizons(timeline: Timeline, rows: Array, origins: pd.Index) -> Array:

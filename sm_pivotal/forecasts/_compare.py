@@ -128,7 +128,7 @@ def compare_forecasts(
         raise ValueError(" ".join(faults))
     texts = [
         *faults,
-        *_describe_shifts(backtest, reference, pairs),
+        *_describe_shifts(backtest, reference, pairs, origin is not None),
         *describe_deciding_dates(pairs, checked_loss, by_horizon),
     ]
     cautions = [*backtest.cautions, *map(Caution, texts)]
@@ -232,7 +232,7 @@ def _compare_pairs(
 
 
 def _describe_shifts(
-    backtest: Backtest, benchmark: Benchmark, pairs: list[Pair]
+    backtest: Backtest, benchmark: Benchmark, pairs: list[Pair], has_origins: bool
 ) -> list[str]:
     """Search the user's forecasts, the benchmark among them, at the first horizon."""
     exact = {pair.model for pair in pairs if pair.fault is Fault.EXACT_MODEL}
@@ -245,7 +245,9 @@ def _describe_shifts(
     if benchmark.definition is None:
         forecasts[benchmark.name] = benchmark.values[span]
     rows = backtest.rows[span]
-    return list(describe_shifts(forecasts, backtest.timeline, rows, horizon))
+    return list(
+        describe_shifts(forecasts, backtest.timeline, rows, horizon, has_origins)
+    )
 
 
 def _caption(

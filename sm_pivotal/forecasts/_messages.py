@@ -84,7 +84,11 @@ def describe_deciding_dates(
 
 
 def describe_shifts(
-    forecasts: Mapping[Hashable, Array], timeline: Timeline, rows: Array, horizon: int
+    forecasts: Mapping[Hashable, Array],
+    timeline: Timeline,
+    rows: Array,
+    horizon: int,
+    has_origins: bool,
 ) -> Iterator[str]:
     """A message for each forecast of some rows that looks shifted by a step."""
     searched: Array = np.empty(0)
@@ -103,20 +107,24 @@ def describe_shifts(
             )
             search = ShiftSearch(timeline.values_in(around), timeline.values_in(past))
         if shift := search(forecast[recent]):
-            yield _describe_shift(name, horizon, shift)
+            yield _describe_shift(name, horizon, shift, has_origins)
 
 
-def _describe_shift(name: Hashable, horizon: int, shift: int) -> str:
+def _describe_shift(name: Hashable, horizon: int, shift: int, has_origins: bool) -> str:
     if shift == EARLY:
         side = "after"
         other_cause = "it uses values from after its origin"
     else:
         side = "before"
         other_cause = "it adds only noise to the last value, or ignores that value"
+    remedy = f"correct it with .shift({-shift})"
+    if has_origins:  # The next row of such a table is another horizon.
+        way = "later" if shift == EARLY else "earlier"
+        remedy = f"make the times and the origins of its rows one step {way}"
     return (
         f"The forecast {quote(name)} looks shifted by a step: at horizon {horizon} it "
-        f"seems to be meant for the time {side} its label. If so, correct it with "
-        f".shift({-shift}). If its labels and horizon are right, {other_cause}."
+        f"seems to be meant for the time {side} its label. If so, {remedy}. "
+        f"If its labels and horizon are right, {other_cause}."
     )
 
 

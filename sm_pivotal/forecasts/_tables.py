@@ -27,6 +27,9 @@ _ORIGIN_COLUMN = "cutoff"
 _OUTCOME_COLUMN = "y"
 _TIME_TYPES = pd.Period, datetime.date, np.datetime64
 _HORIZON_COLUMNS = "horizon", "h", "step"
+# A column of numbers with such a name holds times, or a part of them that may recur.
+_WHOLE_TIME = re.compile(r"year|yr|date|time(stamp)?|period|t|yyyy(mm)?(dd)?", re.I)
+_PART_OF_TIME = re.compile(r"quarter|qtr|month|week|day|hour", re.I)
 _INTERVAL_COLUMN = re.compile(r".+-(lo|hi)-[\d.]+|mean_(se|ci_lower|ci_upper)")
 
 
@@ -158,7 +161,7 @@ def _read_forecast_table(data: Any, origin: Any, actual: Any) -> ForecastTable:
         )
     frame = _without_series_names(frame, "forecasts", origin)
     frame, origins = _split_origins(frame, origin, labelled)
-    frame, has_time_column = _indexed_by_time(frame)
+    frame, has_time_column = _indexed_by_time(frame, origins)
     frame = _without_other_names(frame, "forecasts", origin, origins)
     labelled = labelled or has_time_column
 
@@ -170,11 +173,13 @@ def _read_forecast_table(data: Any, origin: Any, actual: Any) -> ForecastTable:
             read_table(frame[outcome_column], "actual"), labelled=labelled
         )
         frame = frame.drop(columns=outcome_column)
+    times = _numbered_times(frame) if frame.shape[1] > 1 else []
     others = [
         name
         for name in frame
         if _INTERVAL_COLUMN.fullmatch(str(name))
         or (origins is not None and name in _HORIZON_COLUMNS)
+        or name in times
     ]
     if others:
         frame = frame.drop(columns=others)
@@ -219,11 +224,17 @@ def groupby_advice(column: Hashable = _SERIES_COLUMN, origin: Any = None) -> str
     argument = f", origin={quote(origin)}" if _is_name(origin) else ""
     if origin is not None and not argument:
         argument = f", origin={_ORIGIN_COLUMN!r}"
-    return (
+    advice = (
         "Compare one series at a time, as in {name: compare_forecasts('y', rows"
         f"{argument}) for name, rows in table.groupby({quote(column)})}}, where 'y' is "
         "the table's column of actual values."
     )
+    if argument:
+        advice += (
+            " If that lacks the values at the origins, which a naive benchmark needs, "
+            "put that series' whole history in its place."
+        )
+    return advice
 
 
 def _as_frame(data: Any, role: str, default_name: str) -> tuple[pd.DataFrame, bool]:
@@ -363,7 +374,9 @@ def _on_rows(origins: pd.Series, index: pd.Index) -> pd.Series:
     )
 
 
-def _indexed_by_time(frame: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+def _indexed_by_time(
+    frame: pd.DataFrame, origins: pd.Index | None = None
+) -> tuple[pd.DataFrame, bool]:
     """The frame with a column of times as its index, and whether it has had one."""
     if TIME_COLUMN in frame.columns:
         return frame.set_index(TIME_COLUMN), True
@@ -374,6 +387,8 @@ def _indexed_by_time(frame: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
             "The index of forecasts has several levels of times. Pass the name of the "
             "level of origins as origin=; .rename_axis(['origin', 'time']) names them."
         )
+    if not columns and (numbered := _identifying_numbers(frame, origins)):
+        return frame.set_index(numbered), True
     if not columns or frame.shape[1] == 1:
         return frame, False
     if len(columns) == 1 and not _holds_times(frame.index):
@@ -383,6 +398,35 @@ def _indexed_by_time(frame: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
         "that are forecast the index, pass the name of a column of origins as origin=, "
         "and drop any others."
     )
+
+
+def _numbered_times(frame: pd.DataFrame) -> list[Hashable]:
+    """The columns of numbers whose names say that they are times, as "year" does."""
+    return [
+        name
+        for name in frame.columns
+        if (_WHOLE_TIME.fullmatch(str(name)) or _PART_OF_TIME.fullmatch(str(name)))
+        and frame[name].dtype.kind in "iuf"
+    ]
+
+
+def _identifying_numbers(
+    frame: pd.DataFrame, origins: pd.Index | None
+) -> list[Hashable]:
+    """Those of ``_numbered_times``, if they give each row the time that it lacks."""
+    columns = _numbered_times(frame)
+    index = frame.index
+    only_numbers_rows = index.name is None and index.dtype.kind in "iu"
+    if not (only_numbers_rows and 0 < len(columns) < frame.shape[1]):
+        return []
+    first = frame[columns[0]]
+    in_order = first.is_monotonic_increasing or first.is_monotonic_decreasing
+    if not (in_order or any(_WHOLE_TIME.fullmatch(str(name)) for name in columns)):
+        return []  # Weeks that start again with the year must not be sorted.
+    keys = frame[columns]
+    if origins is not None:
+        keys = keys.assign(origin=origins.array)
+    return [] if keys.duplicated().any() else columns
 
 
 def _holds_times(values: pd.Series | pd.Index) -> bool:

@@ -14,8 +14,15 @@ from ..data._differences import cycle_before
 from ..data.containers._table import Table
 from ..data.time._calendar import Calendar
 from ..data.time._labels import Times, read_times
+from ..data.time._numbers import names_times
 from ..tools._text import label
 from ._tables import groupby_advice
+
+_FALLING = (
+    "The labels of actual are falling numbers, and its rows were taken in the order in "
+    "which they stand. If the newest comes first, the naive forecast is then made from "
+    "the future: use .sort_index(). If not, use .reset_index(drop=True)."
+)
 
 
 @dataclass(frozen=True)
@@ -33,14 +40,20 @@ class Timeline:
     def of(cls, actual: Table, numbers_are_times: bool, among_dates: bool) -> Timeline:
         """From a series in any order, which may repeat a time with the same value.
 
-        With ``numbers_are_times``, numbered rows are sorted. ``among_dates`` says that
-        the forecasts are dated, so that numbers such as 1990 cannot be row positions.
+        Numbered rows are sorted with ``numbers_are_times``, or if the index says that
+        they are. ``among_dates`` says that the forecasts are dated, so that numbers
+        such as 1990 cannot be row positions.
         """
         labels, values = _without_repeats(actual.index, actual.values[0])
         times = read_times(labels, declared=among_dates)
         numbered = not times.ordering and labels.dtype.kind in "iufm"
-        if numbered and (numbers_are_times or labels.is_monotonic_increasing):
+        index_says_so = labels.dtype.kind == "m" or names_times(labels.name)
+        if numbered and (
+            numbers_are_times or index_says_so or labels.is_monotonic_increasing
+        ):
             times = Times(labels, labels, ordering=True)
+        elif numbered and labels.is_monotonic_decreasing and not times.warning:
+            times = replace(times, warning=_FALLING)
         rows, times = times.arrange(np.isnan(values)[None])
         return cls(times, values[rows])
 

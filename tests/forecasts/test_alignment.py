@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from helpers import arma
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from statsmodels.tsa.ar_model import AutoReg
@@ -401,3 +402,68 @@ def test_forecasts_kept_by_origin_get_advice_that_works(times):
 def test_a_row_for_each_model_is_refused():
     with pytest.raises(ValueError, match="transpose"):
         smp.compare_forecasts(Y.to_numpy(), [noisy(Y, s).to_numpy() for s in (1, 2)])
+
+
+NUMBERED_TIMES = {
+    "year": {"YEAR": np.arange(1860.0, 2020)},
+    "yyyymm": {"date": MONTHS.strftime("%Y%m").astype(int)},
+    "yyyymmdd": {"Date": STARTS.strftime("%Y%m%d").astype(int)},
+    "year and month": {"year": MONTHS.year, "month": MONTHS.month},
+    "counter": {"t": np.arange(160)},
+}
+
+
+@pytest.mark.parametrize("times", NUMBERED_TIMES)
+def test_a_column_of_numbered_times_orders_the_rows_and_is_no_model(times, plain):
+    values = {"sales": Y.to_numpy(), "model": FORECAST.reindex(MONTHS).to_numpy()}
+    table = pd.DataFrame(NUMBERED_TIMES[times] | values)
+    for rows in table, table[::-1].reset_index(drop=True), table.set_axis(MONTHS):
+        assert_same(smp.compare_forecasts("sales", rows, horizon=2), plain)
+
+
+def test_weeks_that_start_again_do_not_order_the_rows():
+    y = Y[-40:].to_numpy()
+    forecast = FORECAST[-40:].to_numpy()
+    table = pd.DataFrame({"week": (np.arange(40) + 30) % 52, "model": forecast})
+    comparison = smp.compare_forecasts(y, table)
+    assert_same(comparison, smp.compare_forecasts(y, forecast))
+    assert "'week'" in str(comparison.summary())
+
+
+@pytest.mark.parametrize(
+    "index", [pd.to_timedelta(np.arange(160), "h"), pd.Index(range(160), name="t")]
+)
+def test_durations_and_named_numbers_are_times(index, plain):
+    y = Y.set_axis(index)
+    forecast = FORECAST.set_axis(index[60:])
+    assert_same(smp.compare_forecasts(y[::-1], forecast[::-1], horizon=2), plain)
+    with_a_gap = smp.compare_forecasts(y.drop(index[90]), forecast)
+    blanked = y.mask(index == index[90])
+    assert_allclose(with_a_gap.estimate(), ratio(blanked, forecast, blanked.shift()))
+
+
+def test_falling_row_numbers_are_warned_of():
+    y = Y.reset_index(drop=True)[::-1]
+    with pytest.warns(smp.TimeOrderWarning, match="made from the future"):
+        smp.compare_forecasts(y, noisy(y))
+
+
+def test_a_dropped_business_day_takes_only_its_own_forecasts_along():
+    days = pd.bdate_range("2020-01-06", periods=120)
+    y = walk(days)
+    table = noisy(y)[1:].to_frame().assign(made=days[:-1])
+    comparison = smp.compare_forecasts(y.drop(days[50]), table, origin="made")
+    forecast = table["model"].drop(days[50:52])
+    assert_allclose(comparison.estimate(), ratio(y, forecast, y.shift()))
+    assert "whose origin" in str(comparison.summary())
+
+
+def test_the_advice_on_a_shift_moves_the_origins_too():
+    y = pd.Series(arma(160, ar=(1, -0.6)), MONTHS)
+    # Each forecast is labelled by its origin, and not by the time that it forecasts.
+    table = pd.DataFrame({"model": 0.6 * y, "made": MONTHS - 1})[60:-1]
+    with pytest.warns(smp.ForecastWarning, match="origins of its rows one step later"):
+        smp.compare_forecasts(y, table, origin="made")
+    moved = table.assign(made=table["made"] + 1).set_axis(table.index + 1)
+    comparison = smp.compare_forecasts(y, moved, origin="made")
+    assert_allclose(comparison.estimate(), ratio(y, moved["model"], y.shift()))
