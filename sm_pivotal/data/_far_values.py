@@ -31,6 +31,7 @@ _FEWEST_DISTINCT = 10
 _SCREENED = 127
 _SCREEN_FAR = _FAR / 2
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
+_ROUNDING = 1e-12  # of the largest residual; a distance below it says nothing
 _MOST_LAGS = 100  # at which the effect is judged
 
 
@@ -110,10 +111,11 @@ def find_far_values(x: Array, given: Array, terms: Terms, row: int) -> Array:
     if 2 * np.count_nonzero(given == np.median(given[observed])) > observed.sum():
         return far
     residuals = x[row]
+    rounding = _ROUNDING * np.abs(residuals).max()
     while 2 * far.sum() < observed.sum():
         lower, median, upper = np.quantile(residuals[observed], [0.25, 0.5, 0.75])
         distances = np.abs(residuals - median) * (observed & ~far)
-        beyond = distances > _FAR * (upper - lower)
+        beyond = distances > max(_FAR * (upper - lower), rounding)
         if terms.rank <= 1 or not beyond.any():
             far |= beyond
             break

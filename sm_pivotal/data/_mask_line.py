@@ -41,12 +41,12 @@ def mask_line(series: Sequence[MaskedSeries]) -> str:
     if source.formula:
         marks = [one.mask.marks(source.table.values[one.row]) for one in series]
         return _formula_line(source, np.any(marks, axis=0))
-    if issubclass(source.container, pd.Series):
+    if issubclass(source.container, pd.Series) and not source.place:
         name = quote(source.table.names[row])
         by_label = _rows_by_label("y", source.table.index, mask.rows)
         condition = _condition("y.astype(float)", mask, by_label)
         return f"where y is the series {name}:\ny = y.mask({condition})"
-    if issubclass(source.container, pd.DataFrame):
+    if issubclass(source.container, pd.Series | pd.DataFrame):
         what, steps = "table", [*map(_mask_column, series)]
     elif frame := _as_frame("y", source.container):
         what, steps = "table", [f"y = {frame}", *map(_mask_column, series)]
@@ -60,10 +60,12 @@ def mask_line(series: Sequence[MaskedSeries]) -> str:
 
 
 def _mask_column(series: MaskedSeries) -> str:
-    """The statement that masks one series in the DataFrame y."""
+    """The statement that masks one series in the pandas object y."""
     source, row, mask = series
     place = source.place
     column = f"y[{quote(place.column if place else source.table.names[row])}]"
+    if issubclass(source.container, pd.Series):  # a long table's only column
+        column = "y"
     if place and place.rows is not None:
         rows = _rows_by_position("y", np.sort(place.rows[mask.rows]))
     elif issubclass(source.container, pd.DataFrame):
@@ -101,7 +103,11 @@ def _as_frame(variable: str, container: type) -> str | None:
         # Its columns may differ in length.
         columns = f"key: pd.Series({variable}[key]) for key in {variable}"
         return f"pd.DataFrame({{{columns}}})"
-    return f"{variable}.to_pandas()" if hasattr(container, "columns") else None
+    if not hasattr(container, "columns"):
+        return None
+    if hasattr(container, "compute"):  # as in dask
+        return f"{variable}.compute()"
+    return f"{variable}{'.collect()' * hasattr(container, 'collect')}.to_pandas()"
 
 
 def _condition(values: str, mask: Mask, rows: str) -> str:

@@ -171,6 +171,8 @@ PANELS = {
     "column of times": (PANEL[::-1].reset_index(), {"time_col": "date"}),
     "long": (LONG, LONG_COLUMNS),
     "long polars": (pl.from_pandas(LONG), LONG_COLUMNS),
+    "lazy polars": (pl.from_pandas(LONG).lazy(), LONG_COLUMNS),
+    "long series": (LONG.set_index(["variable", "date"])["value"], LONG_COLUMNS),
 }
 
 
@@ -197,6 +199,16 @@ def test_a_code_that_drowns_the_other_values_in_rounding(code):
     for fit in smp.PivotalFPE(y, 2).fit, lambda: smp.fit_many(y, 2):
         masked = pasted(outlier_warning(fit)[1], "y", y)
         assert masked.isna().tolist() == (MONTHS.month == 3).tolist()
+
+
+@pytest.mark.parametrize(
+    "options", [{"seasonal": True}, {"trend": "ct"}, {"diff": 2}, {"seasonal_diff": 1}]
+)
+@pytest.mark.parametrize("rows", [[50], [25, 62, 200]], ids=["one", "three"])
+def test_rounding_beside_a_huge_value_is_not_masked(options, rows):
+    y = CLEAN.mask(np.isin(np.arange(300), rows), 1e20)
+    text = outlier_warning(smp.PivotalFPE(y, 3, **options).fit)[1]
+    assert np.flatnonzero(pasted(text, "y", y).isna()).tolist() == rows
 
 
 def test_the_line_keeps_the_mask_of_a_masked_array():
