@@ -392,7 +392,10 @@ def _indexed_by_time(
     if not columns or frame.shape[1] == 1:
         return frame, False
     if len(columns) == 1 and not _holds_times(frame.index):
-        return frame.set_index(columns[0]), True
+        hours = [name for name in _numbered_times(frame) if str(name).lower() == "hour"]
+        if hours and _are_whole_days(frame[columns[0]]):
+            columns += hours
+        return frame.set_index(columns), True
     raise ValueError(
         f"It is not clear what the times in {listing(columns)} are. Make the times "
         "that are forecast the index, pass the name of a column of origins as origin=, "
@@ -400,13 +403,17 @@ def _indexed_by_time(
     )
 
 
+def is_time_name(name: Hashable) -> bool:
+    """Whether a name is a word for a time or a part of one, such as "hour"."""
+    return bool(_WHOLE_TIME.fullmatch(str(name)) or _PART_OF_TIME.fullmatch(str(name)))
+
+
 def _numbered_times(frame: pd.DataFrame) -> list[Hashable]:
-    """The columns of numbers whose names say that they are times, as "year" does."""
+    """The columns of numbers whose names say that they are times."""
     return [
         name
         for name in frame.columns
-        if (_WHOLE_TIME.fullmatch(str(name)) or _PART_OF_TIME.fullmatch(str(name)))
-        and frame[name].dtype.kind in "iuf"
+        if is_time_name(name) and frame[name].dtype.kind in "iuf"
     ]
 
 
@@ -419,14 +426,23 @@ def _identifying_numbers(
     only_numbers_rows = index.name is None and index.dtype.kind in "iu"
     if not (only_numbers_rows and 0 < len(columns) < frame.shape[1]):
         return []
-    first = frame[columns[0]]
-    in_order = first.is_monotonic_increasing or first.is_monotonic_decreasing
-    if not (in_order or any(_WHOLE_TIME.fullmatch(str(name)) for name in columns)):
-        return []  # Weeks that start again with the year must not be sorted.
+    if not any(_WHOLE_TIME.fullmatch(str(name)) for name in columns):
+        # Weeks that start again with the year must not be sorted.
+        starts_again = np.count_nonzero(np.diff(frame[columns[0]]) < 0) == 1
+        if starts_again and (origins is None or origins.dtype.kind not in "iuf"):
+            return []
     keys = frame[columns]
     if origins is not None:
         keys = keys.assign(origin=origins.array)
     return [] if keys.duplicated().any() else columns
+
+
+def _are_whole_days(column: pd.Series) -> bool:
+    """Whether a column of times has no time of day."""
+    times = read_times(pd.Index(column.unique())).index
+    if isinstance(times, pd.PeriodIndex):
+        return times.freqstr == "D"
+    return isinstance(times, pd.DatetimeIndex) and times.dropna().is_normalized
 
 
 def _holds_times(values: pd.Series | pd.Index) -> bool:

@@ -14,9 +14,8 @@ from ..data._differences import cycle_before
 from ..data.containers._table import Table
 from ..data.time._calendar import Calendar
 from ..data.time._labels import Times, read_times
-from ..data.time._numbers import names_times
 from ..tools._text import label
-from ._tables import groupby_advice
+from ._tables import groupby_advice, is_time_name
 
 _FALLING = (
     "The labels of actual are falling numbers, and its rows were taken in the order in "
@@ -47,7 +46,7 @@ class Timeline:
         labels, values = _without_repeats(actual.index, actual.values[0])
         times = read_times(labels, declared=among_dates)
         numbered = not times.ordering and labels.dtype.kind in "iufm"
-        index_says_so = labels.dtype.kind == "m" or names_times(labels.name)
+        index_says_so = labels.dtype.kind == "m" or is_time_name(labels.name)
         if numbered and (
             numbers_are_times or index_says_so or labels.is_monotonic_increasing
         ):

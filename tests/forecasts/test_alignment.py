@@ -410,6 +410,8 @@ NUMBERED_TIMES = {
     "yyyymmdd": {"Date": STARTS.strftime("%Y%m%d").astype(int)},
     "year and month": {"year": MONTHS.year, "month": MONTHS.month},
     "counter": {"t": np.arange(160)},
+    "hours": {"hour": np.arange(160)},
+    "weeks": {"week": np.arange(160)},
 }
 
 
@@ -417,8 +419,28 @@ NUMBERED_TIMES = {
 def test_a_column_of_numbered_times_orders_the_rows_and_is_no_model(times, plain):
     values = {"sales": Y.to_numpy(), "model": FORECAST.reindex(MONTHS).to_numpy()}
     table = pd.DataFrame(NUMBERED_TIMES[times] | values)
-    for rows in table, table[::-1].reset_index(drop=True), table.set_axis(MONTHS):
+    shuffled = table.sample(frac=1, random_state=0)
+    for rows in table, table[::-1], shuffled, table.set_axis(MONTHS):
         assert_same(smp.compare_forecasts("sales", rows, horizon=2), plain)
+
+
+def test_numbered_weeks_with_origins():
+    y = Y.reset_index(drop=True)
+    weeks = np.tile(np.arange(60, 160), 2)
+    made = weeks - np.repeat([1, 2], 100)
+    table = pd.DataFrame({"week": weeks, "made": made, "model": [*FORECAST] * 2})
+    comparison = smp.compare_forecasts(y, table, origin="made")
+    assert_allclose(
+        comparison.estimate(), [ratio(Y, FORECAST, Y.shift(h)) for h in (1, 2)]
+    )
+
+
+def test_a_column_of_dates_beside_one_of_hours(plain):
+    hours = pd.date_range("2020-01-01", periods=160, freq="h")
+    table = pd.DataFrame(
+        {"date": hours.normalize(), "hour": hours.hour, "model": noisy(Y).to_numpy()}
+    )
+    assert_same(smp.compare_forecasts(Y.set_axis(hours), table[60:], horizon=2), plain)
 
 
 def test_weeks_that_start_again_do_not_order_the_rows():
