@@ -62,8 +62,13 @@ def describe_unused(share: UnusedShare, chance: float, nlags: int, alpha: float)
             f"{100 * (round(share.estimate, 3) - round(chance, 3)):.1f} are beyond it"
         )
     limits = f"at most {share.upper:.1%}"
-    if share.lower > 0:
+    if round(share.upper, 3) == round(share.estimate, 3):
+        # An interval always holds its estimate, even one that is mostly chance.
+        limits = "no more than in this sample"
+    if round(share.lower, 3) > 0:
         limits = f"at least {share.lower:.1%} and {limits}"
+    elif share.lower > 0:
+        limits = f"some, but {limits},"
     else:
         limits = f"{limits}, and perhaps none,"
     return (

@@ -272,6 +272,13 @@ def test_the_unused_share_is_split_into_chance_and_the_rest():
     assert chance == pytest.approx(100 * 10 / 400, rel=0.2)
 
 
+def test_a_limit_that_is_the_estimate_is_not_printed_as_a_second_figure(macro):
+    check = smp.check_residuals(tsa.VAR(macro.iloc[-80:, 2:6].diff()[1:]).fit(2))
+    assert check.unused["upper"] == pytest.approx(check.unused["estimate"])
+    assert "no more than in this sample" in prose(check)
+    assert "at least 0.0%" not in prose(check)
+
+
 def test_printing_many_series_leaves_the_resampling_to_unused():
     check = smp.check_residuals(arma(600, (1,), columns=30))
     assert "attribute unused" in prose(check.summary())
