@@ -7,6 +7,12 @@ import pandas as pd
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
+from sm_pivotal.core._batch import SampleBatch
+from sm_pivotal.core.inference._fit import Fit
+from sm_pivotal.data._rows import Rows
+from sm_pivotal.data._terms import Terms
+from sm_pivotal.models._settings import fit_settings
+
 REFERENCE = Path(__file__).parent / "reference"
 
 
@@ -22,6 +28,15 @@ def arma(nobs, ar=(1, -0.5), ma=(1,), seed=0, columns=None):
 def monthly(nobs=120, seed=0):
     index = pd.date_range("2000-01-01", periods=nobs, freq="MS")
     return pd.Series(arma(nobs, seed=seed), index, name="sales")
+
+
+def fit_in_one_batch(x, nlags, method, **options):
+    """The fit of samples (runs, d, N) less their means, each with a seed of its own."""
+    runs, dim, nobs = x.shape
+    terms = Terms(Rows.numbered(nobs), "c")
+    samples = SampleBatch(terms.remove(x), np.ones(dim), [terms] * runs)
+    settings = fit_settings(method=method, progress=False, **options)(nobs)
+    return Fit.of(samples, nlags, settings, seeds=range(runs))
 
 
 def assert_same(first, second, measure=None, tolerance=1e-9):

@@ -112,7 +112,9 @@ def _contrasts(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
     return {p: row | {"5% test": res.pvalues[p] <= 0.05} for p, row in outcomes.items()}
 
 
-def _no_gain(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
+def _no_gain(
+    rng: np.random.Generator, name: str, nobs: int, lags: tuple[int, ...] = (1, _LAG)
+) -> Outcome:
     data = pd.DataFrame(PAIRS[name].sample(rng, 1, nobs)[0].T, columns=["y", "x"])
     pvalues = (
         MultivariatePivotalFPE(data, _LAG).fit(normalizer="cosine").gain("y").pvalues
@@ -122,7 +124,7 @@ def _no_gain(rng: np.random.Generator, name: str, nobs: int) -> Outcome:
             "ours": pvalues[lag] <= 0.05,
             "Granger": VAR(data).fit(lag).test_causality("y", "x").pvalue <= 0.05,
         }
-        for lag in (1, _LAG)
+        for lag in lags
     }
 
 

@@ -7,19 +7,15 @@ A cell is one measure at the first or the last place of its axis.
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import fit_in_one_batch
 from scipy import stats
 
 import sm_pivotal as smp
-from sm_pivotal.core._batch import SampleBatch
-from sm_pivotal.core.inference._fit import Fit
 from sm_pivotal.core.measures._by_lag import MEASURES, cross_correlation_measure
 from sm_pivotal.core.measures._gains import gain_measure, horizon_gain_measure
 from sm_pivotal.core.measures._horizons import horizon_measures
 from sm_pivotal.core.moments._moments import Moments
 from sm_pivotal.core.prediction._targets import CUMULATIVE, SINGLE_VALUE
-from sm_pivotal.data._rows import Rows
-from sm_pivotal.data._terms import Terms
-from sm_pivotal.models._settings import fit_settings
 from sm_pivotal.simulation._processes import Arma, Var
 
 ALPHA = 0.1
@@ -81,10 +77,7 @@ def cells_of(case, method, options, runs):
     """By measure and place, the coverage, and the length over what 90% would need."""
     process, nobs, nlags, measures = CASES[case]
     x = process.sample(np.random.default_rng(0), runs, nobs)
-    terms = Terms(Rows.numbered(nobs), "c")
-    samples = SampleBatch(terms.remove(x), np.ones(x.shape[1]), [terms] * runs)
-    settings = fit_settings(method=method, progress=False, **options)(nobs)
-    fit = Fit.of(samples, nlags, settings, seeds=range(runs))
+    fit = fit_in_one_batch(x, nlags, method, **options)
     true_moments = Moments.of_process(process.acov(nlags))
     cells = {}
     for name, inference in zip(measures, fit.infer([*measures.values()]), strict=True):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import arma, cosine_moments
+from helpers import arma, cosine_moments, fit_in_one_batch
 from numpy.testing import assert_allclose
 
 import sm_pivotal as smp
@@ -30,14 +30,13 @@ def measure(first, second, **axis):
 @pytest.mark.parametrize("method", ["stable", "paper", "bootstrap", "sharp"])
 def test_its_intervals_cover(method):
     process = Var(np.array([[[0.5, 0.4], [0.0, 0.3]]]), correlation=0.3)
-    acov, covered = process.acov(1), []
+    acov = process.acov(1)
     truth = np.array([acov[1, 1, 0], acov[0, 0, 1], acov[1, 0, 1]])
     truth /= np.sqrt(acov[0, 0, 0] * acov[0, 1, 1])
-    for seed, x in enumerate(process.sample(np.random.default_rng(0), 200, 300)):
-        res = smp.MultivariatePivotalFPE(x.T, 1).fit(method, reps=39, rng=seed)
-        lower, upper = res._fit[measure(0, 1)].interval(0.1)
-        covered.append([*((lower <= truth) & (truth <= upper)), max(upper - lower)])
-    *coverage, length = np.mean(covered, axis=0)
+    x = process.sample(np.random.default_rng(0), 200, 300)
+    lower, upper = fit_in_one_batch(x, 1, method, reps=39)[measure(0, 1)].interval(0.1)
+    coverage = np.mean((lower <= truth) & (truth <= upper), axis=0)
+    length = np.mean((upper - lower).max(axis=1))
     assert_allclose(coverage, 0.9, atol=0.07)  # 3.3 standard errors
     assert length < 0.45
 

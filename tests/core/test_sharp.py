@@ -121,8 +121,8 @@ def test_a_long_series_gets_students_limits_on_the_arcsine_scale():
 
 def test_sharp_covers_with_short_and_steady_intervals():
     options = {"nobs": [100], "processes": ["AR(1) 0.3"], "reps": 99, "progress": False}
-    cells = calibrate(400, methods=["sharp", "bootstrap"], **options)
-    means = cells.query("measure == 'pacf'").groupby("method").mean()
+    cells = calibrate(400, methods=["sharp", "bootstrap"], measures=["pacf"], **options)
+    means = cells.groupby("method").mean()
     assert abs(means["coverage"]["sharp"] - 0.9) < 0.025
     assert (
         means["relative_length"]["sharp"] < 0.9 * means["relative_length"]["bootstrap"]

@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -193,7 +194,8 @@ def test_unemployment_helps_to_forecast_growth(macro):
 
 def test_the_test_of_no_gain_keeps_its_level_under_garch():
     cases = [("none, GARCH", 1000), ("small", 200)]
-    table = replace(NO_GAIN, cases=cases).run(300).xs(4, level="lag")
+    trial = partial(NO_GAIN.trial, lags=(4,))
+    table = replace(NO_GAIN, trial=trial, cases=cases).run(300)
     (size, theirs), (power, their_power) = table.to_numpy()
     assert size < 0.08 < theirs
     assert power > their_power - 0.05

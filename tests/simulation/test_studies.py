@@ -148,9 +148,9 @@ def test_asymptotic_intervals_cover_on_long_series():
 
 def test_the_bootstrap_covers_where_stable_does_not():
     options = {"nobs": [100], "processes": ["AR(1) 0.9"], "reps": 99, "progress": False}
+    options |= {"measures": ["rfpe"], "normalizers": ["l1"]}
     cells = calibrate(400, methods=["stable", "bootstrap"], **options)
-    coverage = cells.query("measure == 'rfpe' and normalizer == 'l1'")["coverage"]
-    means = coverage.groupby("method").mean()
+    means = cells["coverage"].groupby("method").mean()
     assert abs(means["bootstrap"] - 0.9) < 0.045  # three standard errors
     assert means["stable"] < 0.84
 

@@ -56,6 +56,8 @@ def burg_steps(x: Array, most: int, rows: Array | None = None) -> Iterator[BurgS
         f @ _t(f) / (x.shape[-1] if rows is None else rows.sum(-1)[..., None])
     )
     coefs = back_coefs = np.zeros((0, *error.shape))
+    # For one series the gain is a number, by which matmul multiplies slowly.
+    times = np.multiply if x.shape[-2] == 1 else np.matmul
     for _ in range(most):
         f, b = f[..., 1:], b[..., :-1]
         if rows is not None:
@@ -69,7 +71,7 @@ def burg_steps(x: Array, most: int, rows: Array | None = None) -> Iterator[BurgS
             extend(coefs, back_coefs, gain),
             extend(back_coefs, coefs, back_gain),
         )
-        f, b = f - gain @ b, b - back_gain @ f
+        f, b = f - times(gain, b), b - times(back_gain, f)
         error, back_error = error - gain @ _t(cross), back_error - back_gain @ cross
 
 

@@ -55,9 +55,16 @@ def _equations(x: Array, dof: int) -> sparse.spmatrix:
     residuals = innovations(x, coefs)
     covariance = residuals @ residuals.T / (nobs - order) + 1e-9 * np.eye(dim)
     whitener = np.linalg.inv(np.linalg.cholesky(covariance))
-    steps = sum(
-        sparse.kron(sparse.eye(nobs - order, nobs, order - lag), whitener @ matrix)
-        for lag, matrix in enumerate([np.eye(dim), *-coefs])
+    # The shocks of one time weigh its values and those of the lags, the oldest first.
+    weights = whitener @ np.hstack([*-coefs[::-1], np.eye(dim)])
+    width = weights.shape[1]
+    starts = np.repeat(np.arange(nobs - order) * dim, dim)
+    columns = starts[:, None] + np.arange(width)
+    entries = np.tile(weights, (nobs - order, 1))
+    steps = sparse.csr_matrix(
+        (entries.ravel(), columns.ravel(), np.arange(len(starts) + 1) * width),
+        shape=(len(starts), nobs * dim),
     )
     # The first values have no past, so each counts as a shock of unit variance.
-    return sparse.vstack([sparse.eye(order * dim, nobs * dim), steps]).tocsc()
+    first = sparse.eye(order * dim, nobs * dim, format="csr")
+    return sparse.vstack([first, steps]).tocsc()
