@@ -139,13 +139,15 @@ def _match_table(
     _check_outcomes(forecasts.outcomes, timeline, all_rows)
     usable = has_forecast & has_actual
     notes = forecasts.notes
-    if origins is not None and (lost := _lost_origins(timeline, times, origins)).any():
-        note = (
-            f"Left out {count(int((lost & usable).sum()), 'row')} of forecasts whose "
-            f"origin actual does not have, the first {label(origins[np.argmax(lost)])}."
-        )
-        notes = (*notes, note) if (lost & usable).any() else notes
-        usable &= ~lost
+    if origins is not None:
+        lost = _lost_origins(timeline, times, origins) & usable
+        if lost.any():
+            note = (
+                f"Left out {count(int(lost.sum()), 'row')} of forecasts whose origin "
+                f"actual does not have, the first {label(origins[np.argmax(lost)])}."
+            )
+            notes = (*notes, note)
+            usable &= ~lost
     kept = selection(usable)
     rows = all_rows[kept]
     horizons = np.full(len(rows), horizon)

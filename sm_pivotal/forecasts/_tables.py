@@ -18,6 +18,7 @@ from ..core._typing import Array
 from ..data.containers._convert import is_labelled, to_floats, to_pandas
 from ..data.containers._table import Table, read_table
 from ..data.time._labels import is_dated, read_times
+from ..data.time._numbers import is_year_word
 from ..data.time._periods import spread_sample
 from ..tools._text import count, label, listing, quote
 
@@ -28,7 +29,7 @@ _OUTCOME_COLUMN = "y"
 _TIME_TYPES = pd.Period, datetime.date, np.datetime64
 _HORIZON_COLUMNS = "horizon", "h", "step"
 # A column of numbers with such a name holds times, or a part of them that may recur.
-_WHOLE_TIME = re.compile(r"year|yr|date|time(stamp)?|period|t|yyyy(mm)?(dd)?", re.I)
+_WHOLE_TIME = re.compile(r"date|time(stamp)?|period|t|yyyymm(dd)?", re.I)
 _PART_OF_TIME = re.compile(r"quarter|qtr|month|week|day|hour", re.I)
 _INTERVAL_COLUMN = re.compile(r".+-(lo|hi)-[\d.]+|mean_(se|ci_lower|ci_upper)")
 
@@ -405,7 +406,12 @@ def _indexed_by_time(
 
 def is_time_name(name: Hashable) -> bool:
     """Whether a name is a word for a time or a part of one, such as "hour"."""
-    return bool(_WHOLE_TIME.fullmatch(str(name)) or _PART_OF_TIME.fullmatch(str(name)))
+    return _is_whole_time(name) or bool(_PART_OF_TIME.fullmatch(str(name)))
+
+
+def _is_whole_time(name: Hashable) -> bool:
+    """Unlike an index, a column needs the bare word: "last_year" may be a model."""
+    return is_year_word(name) or bool(_WHOLE_TIME.fullmatch(str(name)))
 
 
 def _numbered_times(frame: pd.DataFrame) -> list[Hashable]:
@@ -426,9 +432,10 @@ def _identifying_numbers(
     only_numbers_rows = index.name is None and index.dtype.kind in "iu"
     if not (only_numbers_rows and 0 < len(columns) < frame.shape[1]):
         return []
-    if not any(_WHOLE_TIME.fullmatch(str(name)) for name in columns):
+    if not any(map(_is_whole_time, columns)):
         # Weeks that start again with the year must not be sorted.
-        starts_again = np.count_nonzero(np.diff(frame[columns[0]]) < 0) == 1
+        steps = np.diff(frame[columns[0]].to_numpy(float, na_value=np.nan))
+        starts_again = min(np.sum(steps < 0), np.sum(steps > 0)) == 1
         if starts_again and (origins is None or origins.dtype.kind not in "iuf"):
             return []
     keys = frame[columns]

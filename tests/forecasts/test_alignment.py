@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import arma
+from helpers import arma, prose
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from statsmodels.tsa.ar_model import AutoReg
@@ -406,6 +406,8 @@ def test_a_row_for_each_model_is_refused():
 
 NUMBERED_TIMES = {
     "year": {"YEAR": np.arange(1860.0, 2020)},
+    "fiscal year": {"fiscal_year": np.arange(1860, 2020)},
+    "German year": {"Jahr": np.arange(1860, 2020)},
     "yyyymm": {"date": MONTHS.strftime("%Y%m").astype(int)},
     "yyyymmdd": {"Date": STARTS.strftime("%Y%m%d").astype(int)},
     "year and month": {"year": MONTHS.year, "month": MONTHS.month},
@@ -450,6 +452,14 @@ def test_weeks_that_start_again_do_not_order_the_rows():
     comparison = smp.compare_forecasts(y, table)
     assert_same(comparison, smp.compare_forecasts(y, forecast))
     assert "'week'" in str(comparison.summary())
+    assert_same(smp.compare_forecasts(pd.Series(y), table[::-1]), comparison)
+    with pytest.warns(smp.TimeOrderWarning, match="falling numbers"):
+        smp.compare_forecasts("y", table.assign(y=y)[::-1])
+
+
+def test_a_model_may_have_a_year_in_its_name():
+    table = pd.DataFrame({"last_year": FORECAST.round(), "model": FORECAST})
+    assert smp.compare_forecasts(Y, table).estimate().index.tolist() == list(table)
 
 
 @pytest.mark.parametrize(
@@ -478,6 +488,9 @@ def test_a_dropped_business_day_takes_only_its_own_forecasts_along():
     forecast = table["model"].drop(days[50:52])
     assert_allclose(comparison.estimate(), ratio(y, forecast, y.shift()))
     assert "whose origin" in str(comparison.summary())
+    table.loc[days[51], "model"] = np.nan  # That origin then costs no forecast.
+    comparison = smp.compare_forecasts(y.drop(days[[50, 90]]), table, origin="made")
+    assert f"not have, the first {days[90]:%Y-%m-%d}" in prose(comparison.summary())
 
 
 def test_the_advice_on_a_shift_moves_the_origins_too():

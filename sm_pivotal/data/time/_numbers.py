@@ -56,6 +56,11 @@ def names_years(name: Hashable) -> bool:
     return bool(_YEAR_NAME.search(_words(name)))
 
 
+def is_year_word(name: Hashable) -> bool:
+    """Whether a name is no more than a word for years, which "last_year" is not."""
+    return bool(_YEAR_NAME.fullmatch(re.sub(r"^fiscal[_ ]?", "", _words(name))))
+
+
 def names_times(name: Hashable) -> bool:
     """Whether an index's name says that it holds times."""
     return names_years(name) or bool(_TIME_NAME.search(_words(name)))
