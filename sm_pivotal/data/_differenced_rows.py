@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..core._typing import Array
+from ..tools._limits import MIN_NOBS
 from ..tools._text import count
 from ._differences import Differencer, Differences, seasonal_grid
-from ._missing import MIN_NOBS, span_of_all
+from ._missing import span_of_all
 from ._rows import Rows, compose
 from .time._calendar import Calendar, numeric_calendar
 

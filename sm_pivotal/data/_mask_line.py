@@ -37,15 +37,13 @@ def mask_line(series: Sequence[MaskedSeries]) -> str:
 
     All of them come from one container.
     """
-    source, row, mask = series[0]
+    source, row, _ = series[0]
     if source.formula:
         marks = [one.mask.marks(source.table.values[one.row]) for one in series]
         return _formula_line(source, np.any(marks, axis=0))
     if issubclass(source.container, pd.Series) and not source.place:
         name = quote(source.table.names[row])
-        by_label = _rows_by_label("y", source.table.index, mask.rows)
-        condition = _condition("y.astype(float)", mask, by_label)
-        return f"where y is the series {name}:\ny = y.mask({condition})"
+        return f"where y is the series {name}:\n{_mask_column(series[0])}"
     if issubclass(source.container, pd.Series | pd.DataFrame):
         what, steps = "table", [*map(_mask_column, series)]
     elif frame := _as_frame("y", source.container):
@@ -64,11 +62,11 @@ def _mask_column(series: MaskedSeries) -> str:
     source, row, mask = series
     place = source.place
     column = f"y[{quote(place.column if place else source.table.names[row])}]"
-    if issubclass(source.container, pd.Series):  # a long table's only column
+    if issubclass(source.container, pd.Series):
         column = "y"
     if place and place.rows is not None:
         rows = _rows_by_position("y", np.sort(place.rows[mask.rows]))
-    elif issubclass(source.container, pd.DataFrame):
+    elif issubclass(source.container, pd.Series | pd.DataFrame):
         rows = _rows_by_label("y", source.table.index, mask.rows)
     else:
         rows = _rows_by_position("y", np.flatnonzero(mask.rows) + source.skipped)

@@ -7,12 +7,11 @@ import pandas as pd
 from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ..core._typing import Array
+from ..tools._limits import MIN_NOBS
 from ..tools._text import count, label, quote
 from ._rows import Rows
 from .time._calendar import Calendar
 from .time._labels import as_dates, is_dated
-
-MIN_NOBS = 10
 
 
 class _MissingValuesError(MissingDataError, ValueError):

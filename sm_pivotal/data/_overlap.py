@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..core._typing import Array
+from ..tools._limits import MIN_NOBS
 from ..tools._text import count
 from ._align import comparable
-from ._missing import MIN_NOBS
 from ._sample import Sample
 from .time._labels import is_dated
 

@@ -17,8 +17,9 @@ from pandas.tseries.offsets import BaseOffset
 from ..core._batch import SampleBatch
 from ..core._typing import Array
 from ..tools._checks import check_integer
+from ..tools._limits import MIN_NOBS
 from ..tools._text import label, quote
-from ._missing import MIN_NOBS
+from ._missing import span_of_all
 from ._rows import Rows
 from ._sample import Sample, remove_terms
 from ._terms import Terms, terms_on
@@ -67,9 +68,8 @@ def _trim(holes: Array, start: int, stop: int) -> slice | None:
     observed = ~holes[:, start:stop]
     if observed.sum(axis=1).min() < MIN_NOBS:
         return None
-    missing_at_start = int(observed.argmax(axis=1).max())
-    missing_at_end = int(observed[:, ::-1].argmax(axis=1).max())
-    trimmed = slice(start + missing_at_start, stop - missing_at_end)
+    span = span_of_all(holes[:, start:stop])
+    trimmed = slice(start + span.start, start + span.stop)
     return trimmed if (~holes[:, trimmed]).sum(axis=1).min() >= MIN_NOBS else None
 
 

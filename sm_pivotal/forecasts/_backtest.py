@@ -21,7 +21,7 @@ from ..tools._warnings import (
     TimeOrderWarning,
 )
 from ._common_times import common_times
-from ._tables import TIME_COLUMN, ForecastTable, groupby_advice
+from ._tables import TIME_COLUMN, ForecastTable, are_row_numbers, groupby_advice
 from ._timeline import Timeline
 
 _IRREGULAR = (
@@ -198,7 +198,7 @@ def _row_labels(
         for forecasts in tables
     ]
     # pd.concat can leave the same meaningless numbers on both sides.
-    leftovers = _are_row_numbers(actual.index) and not actual.index.is_unique
+    leftovers = are_row_numbers(actual.index) and not actual.index.is_unique
     if (
         leftovers
         and tables[0].origins is None
@@ -209,17 +209,13 @@ def _row_labels(
     return actual, labels
 
 
-def _are_row_numbers(index: pd.Index) -> bool:
-    return index.dtype.kind in "iu" and index.name is None
-
-
 def _renumbered(actual: Table, tables: list[ForecastTable]) -> Iterator[Caution]:
     """Warn of forecasts that count their own rows, and so meet the first values."""
     for forecasts in tables:
         index = forecasts.table.index
         if (
             forecasts.table.labelled
-            and _are_row_numbers(index)
+            and are_row_numbers(index)
             and actual.index.dtype.kind in "iuf"
             and index.equals(pd.RangeIndex(len(index)))
             and index[-1] < actual.index.max()

@@ -128,7 +128,7 @@ def compare_forecasts(
         raise ValueError(" ".join(faults))
     texts = [
         *faults,
-        *_describe_shifts(backtest, reference, pairs, origin is not None),
+        *_describe_shifts(backtest, reference, pairs, by_horizon),
         *describe_deciding_dates(pairs, checked_loss, by_horizon),
     ]
     cautions = [*backtest.cautions, *map(Caution, texts)]

@@ -7,7 +7,7 @@ import numpy as np
 from ..core._typing import Array
 from ..core.inference._forecast_checks import EARLY, PAST_VALUES, ShiftSearch
 from ..core.inference._loss_ratio import FEWEST_STRETCHES
-from ..data._missing import MIN_NOBS
+from ..tools._limits import MIN_NOBS
 from ..tools._text import count, lag_list, quote
 from ._losses import Loss
 from ._pairs import Fault, Pair

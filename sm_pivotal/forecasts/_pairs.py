@@ -15,7 +15,7 @@ from ..core.inference._loss_ratio import (
     WeighedLosses,
     separate_stretches,
 )
-from ..data._missing import MIN_NOBS
+from ..tools._limits import MIN_NOBS
 from ..tools._text import label
 from ._losses import Loss
 from ._timeline import Timeline

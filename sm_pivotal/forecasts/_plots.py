@@ -24,8 +24,7 @@ def draw_by_model(
     limits = _limits(table)
     ax.set_xscale("log")
     ax.set_xlim(limits)
-    canvas.rows(ax, table, names, f"estimate, {level}", marks)
-    ax.lines[-1].set_xdata([1.0, 1.0])  # the line of no difference
+    canvas.rows(ax, table, names, f"estimate, {level}", marks, at=1.0)
     _ratio_ticks(ax.xaxis, limits)
     return canvas.finish(ax, title, ratio_label, "")
 
@@ -48,7 +47,7 @@ def draw_by_horizon(
         canvas.intervals(
             ax,
             ratios,
-            " " + escape(name),  # matplotlib hides a label that starts with "_"
+            canvas.legend_entry(name),
             (shown, "_filled"),
             colour=f"C{i}",
             shift=_SPREAD * ((i + 0.5) / len(models) - 0.5),

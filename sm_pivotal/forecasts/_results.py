@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.inference._loss_ratio import LossRatio, LossRatioInference
-from ..core.measures._measure import RATIO, Measure, error_ratio
+from ..core.inference._loss_ratio import LOSS_RATIO, LossRatio, LossRatioInference
 from ..report import _canvas as canvas
 from ..report._canvas import ConfidenceLevel, escape
 from ..report._summary import Caption, Columns, fixed, in_units, interval_columns
@@ -24,7 +23,6 @@ from ._tables import model_name
 
 _MOST_SENTENCES = 6  # on single models
 _FEW_COSINES = 4
-_RATIO = Measure("ratio", "ratio of mean losses", RATIO, error_ratio, axis="model")
 
 
 class Wording(NamedTuple):
@@ -196,8 +194,8 @@ class ForecastComparison(Estimates):
         self, name: str | None, rows: Any = slice(None)
     ) -> LossRatioInference:
         if name is not None:
-            check.check_choice(name, "measure", [_RATIO.name])
-        measure = replace(_RATIO, labels=self._axis[rows])
+            check.check_choice(name, "measure", [LOSS_RATIO.name])
+        measure = replace(LOSS_RATIO, labels=self._axis[rows])
         return LossRatioInference.of(measure, self._ratios[rows])
 
     def _index(self, keys: list[tuple[Hashable, int]]) -> pd.Index:

@@ -78,6 +78,11 @@ def model_name(name: Hashable) -> Hashable:
     return label(name) if isinstance(name, tuple) else name
 
 
+def are_row_numbers(index: pd.Index) -> bool:
+    """Whether an index holds integers, and has no name that would make them times."""
+    return index.dtype.kind in "iu" and index.name is None
+
+
 def _is_name(argument: Any) -> bool:
     """Whether an argument names a column, and does not hold values."""
     return isinstance(argument, (str, int, np.integer))
@@ -163,7 +168,7 @@ def _read_forecast_table(data: Any, origin: Any, actual: Any) -> ForecastTable:
     frame = _without_series_names(frame, "forecasts", origin)
     frame, origins = _split_origins(frame, origin, labelled)
     frame, has_time_column = _indexed_by_time(frame, origins)
-    frame = _without_other_names(frame, "forecasts", origin, origins)
+    frame = _without_other_names(frame, origin, origins)
     labelled = labelled or has_time_column
 
     notes = []
@@ -290,7 +295,7 @@ def _without_series_names(frame: pd.DataFrame, role: str, origin: Any) -> pd.Dat
 
 
 def _without_other_names(
-    frame: pd.DataFrame, role: str, origin: Any, origins: pd.Index | None
+    frame: pd.DataFrame, origin: Any, origins: pd.Index | None
 ) -> pd.DataFrame:
     """Drop columns that hold one word throughout; refuse those that name several."""
     for name in frame.columns:
@@ -309,8 +314,8 @@ def _without_other_names(
             keys = pd.concat([keys, origins.to_frame(index=False)], axis=1)
         if keys.set_axis(range(keys.shape[1]), axis=1).duplicated().any():
             raise ValueError(
-                f"{_several_series(role, pd.Index(column), origin)} If the column "
-                "names models, pivot the table to a column for each."
+                f"{_several_series('forecasts', pd.Index(column), origin)} If the "
+                "column names models, pivot the table to a column for each."
             )
     return frame
 
@@ -367,7 +372,7 @@ def _on_rows(origins: pd.Series, index: pd.Index) -> pd.Series:
         # Row numbers that meet an index of numbered times are no labels of it.
         if (rows >= 0).all() and (labels.names == index.names or is_dated(labels)):
             return origins.iloc[rows]
-    if labels.dtype.kind in "iu" and labels.name is None:
+    if are_row_numbers(labels):
         return origins  # the row numbers of the table that both were taken from
     raise ValueError(
         "origin and forecasts have different indexes, so their rows cannot be paired. "
@@ -428,9 +433,7 @@ def _identifying_numbers(
 ) -> list[Hashable]:
     """Those of ``_numbered_times``, if they give each row the time that it lacks."""
     columns = _numbered_times(frame)
-    index = frame.index
-    only_numbers_rows = index.name is None and index.dtype.kind in "iu"
-    if not (only_numbers_rows and 0 < len(columns) < frame.shape[1]):
+    if not (are_row_numbers(frame.index) and 0 < len(columns) < frame.shape[1]):
         return []
     if not any(map(_is_whole_time, columns)):
         # Weeks that start again with the year must not be sorted.

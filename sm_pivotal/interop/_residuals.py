@@ -211,10 +211,9 @@ def _autoreg(results: Any, model: Any) -> ModelResiduals:
 
 
 def _var(results: Any, model: Any) -> ModelResiduals:
-    residuals = _labelled(results, model, results.resid)
-    residuals = replace(residuals, design=np.asarray(results.endog_lagged))
+    design = np.asarray(results.endog_lagged)
+    residuals = replace(_labelled(results, model, results.resid), design=design)
     lags = [*range(1, results.k_ar + 1)]
-    design = residuals.design
     residuals = _as_autoregression(residuals, results, model, lags)
     return replace(residuals, design=design) if _is_crowded(results) else residuals
 
@@ -315,12 +314,15 @@ def _smoothing(results: Any, model: Any) -> ModelResiduals:
     fitted_seasons = any(name.startswith("initial_seasonal") for name in free)
     if not fitted_seasons or model.seasonal == "mul":
         return _by_derivatives(residuals, results, model)
+    estimated = parameters.estimated_by_likelihood(results, model, free)
+    if not estimated:
+        return replace(residuals, estimated=0.0)
     # With estimated additive seasons, the derivatives make the test reject too often.
     # The plain residuals are tested, with the bias that seasonal dummies would cause.
     trend = "ct" if model.trend else "c"
     return replace(
         residuals,
-        estimated=parameters.estimated_by_likelihood(results, model, free),
+        estimated=estimated,
         terms={
             "trend": trend,
             "exog": None,

@@ -153,10 +153,9 @@ def evaluate(
         raise ValueError(f"The formula cannot be evaluated.{hint} {error}") from error
 
     endog = variables.relabel(pd.concat(series, axis=1))
-    if exog is not None:
-        exog = variables.relabel(exog)
     _refuse_centering_of_gaps(endog)
     if exog is not None:
+        exog = variables.relabel(exog)
         _refuse_centering_of_gaps(exog)
     notes = variables.times.notes
     if not are_levels:

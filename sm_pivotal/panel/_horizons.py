@@ -1,6 +1,6 @@
 """The results of a panel by forecast horizon."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,8 @@ from ..results._targets import (
     warn_if_joined,
 )
 from ..tools import _checks as check
-from ..tools._text import listing, percent, quote, shorten
+from ..tools._text import listing, percent, shorten
+from ._by_series import BySeries
 from ._chunks import Plan
 from ._horizon_chunks import HorizonChunk, HorizonQuestion
 from ._overview import failure_notes, span_of, variants
@@ -33,7 +34,7 @@ _MEASURES = MeasureSet.by_name(*horizon_measures(1, None))
 _TITLE = "Predictability by horizon"
 
 
-class PanelHorizonResults:
+class PanelHorizonResults(BySeries):
     """How well each series of a panel is forecast further and further ahead.
 
     Returned by ``by_horizon`` of panel results. Tables are indexed by series and
@@ -76,23 +77,8 @@ class PanelHorizonResults:
     def __repr__(self) -> str:
         return wrap([f"{_TITLE} for {len(self):,} series", *self._statement(0.05)])
 
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
-
-    def __len__(self) -> int:
-        return len(self._tables.names)
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._tables.names)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._tables
-
     def __getitem__(self, name: Hashable) -> HorizonResults:
-        if name in self.failures:
-            raise KeyError(
-                f"Series {quote(name)} was not fitted. {self.failures[name]}"
-            )
+        self._check_fitted(name)
         return self._results_of(name).by_horizon(**self._question._asdict())
 
     @property
@@ -260,14 +246,13 @@ class PanelHorizonResults:
         -------
         matplotlib.figure.Figure
         """
-        if not len(self):
-            raise ValueError(
-                "No series was fitted, so there is nothing to plot. See .failures."
-            )
+        self._check_plottable()
         ax = canvas.axes(ax)
         spread = self._spread(0.05)
-        canvas.band(ax, spread.index.to_numpy(), spread, "middle half of the series")
-        ax.lines[-1].set_label("median")
+        horizons = spread.index.to_numpy()
+        canvas.band(
+            ax, horizons, spread, "middle half of the series", line_label="median"
+        )
         canvas.whole_ticks(ax)
         canvas.zero_line(ax)
         ylabel = "R-squared" + scale_label(self._differences, self.levels)

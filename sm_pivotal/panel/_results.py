@@ -1,6 +1,6 @@
 """The results of ``fit_many``: its series, and its tables by series and lag."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..report._canvas import ConfidenceLevel
 from ..results._estimates import frame_columns
 from ..tools import _checks as check
 from ..tools._limits import MAX_HORIZONS
-from ..tools._text import quote
+from ._by_series import BySeries
 from ._chunks import ChunkFit, Job, Plan, fit_job, stack
 from ._corrections import correct
 from ._flags import SeriesFlags
@@ -31,7 +31,7 @@ from ._tables import SeriesTables
 _RANK_COLUMNS = "rsquared", "rsquared_adj", "lower", "upper", "score", "lag"
 
 
-class PanelResults:
+class PanelResults(BySeries):
     """The outcome of ``fit_many``.
 
     ``results[name]`` gives a series' own results, with every method and plot.
@@ -72,27 +72,8 @@ class PanelResults:
             f"fitted, {len(self.failures):,} failed>"
         )
 
-    def _repr_html_(self) -> str:
-        return self.summary().as_html()
-
-    def __len__(self) -> int:
-        return len(self._tables.names)
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._tables.names)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._tables
-
     def __getitem__(self, name: Hashable) -> Any:
-        if name in self.failures:
-            raise KeyError(
-                f"Series {quote(name)} was not fitted. {self.failures[name]}"
-            )
-        if name not in self:
-            raise KeyError(
-                f"There is no series {quote(name)}; list(results) names them."
-            )
+        self._check_fitted(name)
         # The series is fitted again, since keeping every series' full results would
         # take more memory than the data.
         position = self._panel.names.get_loc(name)
@@ -386,10 +367,7 @@ class PanelResults:
         """
         top = check.check_integer(top, "top", 1)
         ranking = self.rank(lag, alpha)
-        if not len(self):
-            raise ValueError(
-                "No series was fitted, so there is nothing to plot. See .failures."
-            )
+        self._check_plottable()
         leaders = ranking[: min(top, len(self))]
         level = ConfidenceLevel(alpha)
         return plot_ranking(ax, leaders, level, len(self), len(self.failures))

@@ -204,9 +204,8 @@ def _group_series(
         sort_keys += ticks
     rows = np.argsort(sort_keys, kind="stable")
     values = values[rows]
-    pattern = 2 * ticks[rows] + np.isnan(
-        values
-    )  # each row's time, and if it is missing
+    # This tells each row's time, and whether its value is missing.
+    pattern = 2 * ticks[rows] + np.isnan(values)
     edges = np.searchsorted(ids[rows], np.arange(ids.max(initial=-1) + 2))
     spans = list(map(slice, edges[:-1].tolist(), edges[1:].tolist()))
     came_reversed = _came_newest_first(rows, edges).tolist()

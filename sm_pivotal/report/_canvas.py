@@ -157,11 +157,18 @@ def intervals(
     whole_ticks(ax)
 
 
-def band(ax: Any, x: Array, table: pd.DataFrame, label: str, log: bool = False) -> None:
+def band(
+    ax: Any,
+    x: Array,
+    table: pd.DataFrame,
+    label: str,
+    log: bool = False,
+    line_label: str = "estimate",
+) -> None:
     """Estimates as a line in a band. With ``log``, a wide range gets a log axis."""
     estimates = table["estimate"]
     line = "-" if len(x) > 1 else "o"
-    ax.plot(x, estimates.to_numpy(), line, color="C0", label="estimate")
+    ax.plot(x, estimates.to_numpy(), line, color="C0", label=line_label)
     shade = {"color": "C0", "alpha": 0.25, "linewidth": 0}
     ax.fill_between(x, table["lower"], table["upper"], label=label, **shade)
     top = table["upper"].max()
@@ -196,16 +203,21 @@ def lines(ax: Any, series: Mapping[str, pd.Series]) -> None:
 
 
 def rows(
-    ax: Any, table: pd.DataFrame, names: list[str], label: str, marks: Marks | None
+    ax: Any,
+    table: pd.DataFrame,
+    names: list[str],
+    label: str,
+    marks: Marks | None,
+    at: float = 0.0,
 ) -> None:
-    """Intervals that lie one below the other, each beside its name."""
+    """Intervals one below the other, beside their names and a line ``at`` a value."""
     places = np.arange(len(table))
     ax.hlines(places, table["lower"], table["upper"], color="C0")
     estimates = table["estimate"].to_numpy()
     points(ax, estimates, places, marks, color="C0", label=label, markersize=5)
     ax.set_yticks(places, names)
     ax.set_ylim(len(table) - 0.4, -0.6)
-    zero_line(ax, vertical=True)
+    zero_line(ax, vertical=True, at=at)
 
 
 def whole_ticks(ax: Any) -> None:

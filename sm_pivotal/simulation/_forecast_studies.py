@@ -4,12 +4,19 @@ Each run is a batch of backtests, which go through the package's pivot together.
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 from scipy import signal, special
 
 from ..core._typing import Array
-from ..core.inference._loss_ratio import LossRatio, WeighedLosses, separate_stretches
+from ..core.inference._loss_ratio import (
+    LOSS_RATIO,
+    LossRatio,
+    LossRatioInference,
+    WeighedLosses,
+    separate_stretches,
+)
 from ._processes import Arma, Var
 from ._runs import Outcome, Study
 
@@ -74,19 +81,19 @@ def diebold_mariano(differences: Array, horizon: int) -> tuple[Array, Array]:
     return 2 * special.ndtr(-size), 2 * special.stdtr(nobs - 1, -factor * size)
 
 
-def loss_ratios(model: Array, benchmark: Array, stretches: float) -> LossRatio:
-    """The package's ratios, for a batch of losses (batch, N)."""
-    return LossRatio.of(
+def loss_ratios(model: Array, benchmark: Array, stretches: float) -> LossRatioInference:
+    """The package's inference on the ratios, for a batch of losses (batch, N)."""
+    ratios = LossRatio.of(
         WeighedLosses.of(model, stretches), WeighedLosses.of(benchmark, stretches)
     )
+    return LossRatioInference.of(LOSS_RATIO, ratios)
 
 
 def rejection_rates(
     model: Array, benchmark: Array, stretches: float, horizon: int
 ) -> dict[str, float]:
     """How often each test rejects equal accuracy, for losses (batch, N)."""
-    ratios = loss_ratios(model, benchmark, stretches)
-    pvalues = 2 * special.stdtr(ratios.cosines, -np.abs(ratios.pivot_at(1.0)))
+    pvalues = loss_ratios(model, benchmark, stretches).two_sided_pvalue(1.0)
     plain, adjusted = diebold_mariano(model - benchmark, horizon)
     tests = {"ours": pvalues, "statsmodels": plain, "harvey_adj": adjusted}
     return {name: float(np.mean(p <= _ALPHA)) for name, p in tests.items()}
@@ -111,13 +118,12 @@ def _coverage(rng: np.random.Generator, kind: str, nobs: int, horizon: int) -> O
     better, extra, _ = _errors(rng, noise, np.ones(horizon), nobs)
     if kind == "biased":
         extra = np.ones_like(extra)
-    outcome = {}
+    outcome: dict[float, dict[str, Any]] = {}
     for truth in 0.5, 0.8, 1.5:  # exchanging the forecasts inverts the interval
         worse = better + np.sqrt(max(truth, 1 / truth) - 1) * extra
         model, benchmark = (better, worse) if truth < 1 else (worse, better)
         ratios = loss_ratios(model**2, benchmark**2, nobs / horizon)
-        critical = special.stdtrit(ratios.cosines, 1 - _ALPHA / 2)
-        lower, upper = ratios.limit(np.array([critical, -critical]))
+        lower, upper = ratios.interval(_ALPHA)
         outcome[truth] = {
             "coverage": np.mean((lower <= truth) & (truth <= upper)),
             "too low": np.mean(upper < truth),

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from ..core.inference._methods import Cost
 from ._warnings import LongRunWarning, warn
 
+MIN_NOBS = 10  # in a series that can be fitted
 MAX_REPS = 5_000_000
 MAX_NLAGS = 50_000
 MAX_HORIZONS = 100_000

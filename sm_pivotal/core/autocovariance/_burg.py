@@ -59,10 +59,9 @@ def burg_steps(x: Array, most: int, rows: Array | None = None) -> Iterator[BurgS
     # For one series the gain is a number, by which matmul multiplies slowly.
     times = np.multiply if x.shape[-2] == 1 else np.matmul
     for _ in range(most):
-        f, b = f[..., 1:], b[..., :-1]
         if rows is not None:
             rows = rows[..., 1:] & rows[..., :-1]
-            f, b = f * rows, b * rows
+        f, b = _paired(f, b, rows)
         cross, inverses = _cross_covariance(f, b, error, back_error)
         gain, back_gain = cross @ inverses[1], _t(cross) @ inverses[0]
         before = (f, b), (error, back_error), inverses

@@ -12,7 +12,7 @@ import numpy as np
 from .._typing import Array
 from ..laws._law import Law, sidak
 from ..measures._measure import RATIO, Measure
-from ._inference import Inference
+from ._inference import Inference, sign_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +91,7 @@ class StackedInference(Inference):
         return self._gather(lambda batch: batch.bound(alternative, alpha))
 
     def _side(self, alternative: str) -> tuple[float, Array, Law]:
-        sign = 1.0 if alternative == "greater" else -1.0
+        sign = sign_of(alternative)
         return sign, self._gather(lambda batch: batch._side(alternative)[1]), self.law
 
     def _gather(self, compute: Callable[[Inference], Array]) -> Array:

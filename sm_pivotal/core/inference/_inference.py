@@ -154,7 +154,7 @@ class Inference:
         The test rejects if sign * (centre - delta) / V is large. The centre is the
         estimate, moved by the allowance where that makes the test more cautious.
         """
-        sign = 1.0 if alternative == "greater" else -1.0
+        sign = sign_of(alternative)
         if not self.measure.signed:
             return sign, self.low if sign > 0 else self.high, self.law.flipped(sign)
         # The test concerns the absolute value, which is the estimate times its sign.
@@ -166,6 +166,11 @@ class Inference:
     def _units(self, distance: Array) -> Array:
         """A distance as a multiple of V."""
         return in_normalizers(distance, self.normalizer)
+
+
+def sign_of(alternative: str) -> float:
+    """The sign of the pivots that support an alternative."""
+    return 1.0 if alternative == "greater" else -1.0
 
 
 def holm(pvalues: Array, alpha: float) -> tuple[Array, Array]:

@@ -24,9 +24,10 @@ import numpy as np
 from .._typing import Array
 from ..autocovariance._cosines import weigh_terms
 from ..laws._law import StudentLaw, in_normalizers, sidak
-from ..measures._measure import Measure
-from ._inference import Decision, Inference
+from ..measures._measure import RATIO, Measure, error_ratio
+from ._inference import Decision, Inference, sign_of
 
+LOSS_RATIO = Measure("ratio", "ratio of mean losses", RATIO, error_ratio, axis="model")
 FEWEST_STRETCHES = 2  # of dates whose errors do not overlap
 _COSINES_PER_STRETCH = 0.75
 _FEWEST_COSINES = 2
@@ -274,20 +275,15 @@ class LossRatioInference(Inference):
         return lower, upper
 
     def pvalue(self, delta: float, alternative: str) -> Array:
-        return self.law.sf(_sign(alternative) * self.ratios.pivot_at(delta))
+        return self.law.sf(sign_of(alternative) * self.ratios.pivot_at(delta))
 
     def two_sided_pvalue(self, delta: float) -> Array:
         """The p-value for a ratio of delta, which is dual to ``interval``."""
         return 2 * self.law.sf(np.abs(self.ratios.pivot_at(delta)))
 
     def bound(self, alternative: str, alpha: float) -> Array:
-        return self.ratios.limit(_sign(alternative) * self.law.isf(alpha))
+        return self.ratios.limit(sign_of(alternative) * self.law.isf(alpha))
 
     def test(self, delta: float, alternative: str, alpha: float) -> Decision:
         decision = super().test(delta, alternative, alpha)
         return replace(decision, statistic=self.ratios.pivot_at(delta))
-
-
-def _sign(alternative: str) -> float:
-    """The sign of the pivots that support an alternative."""
-    return 1.0 if alternative == "greater" else -1.0

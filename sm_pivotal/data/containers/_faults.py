@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
+from ...tools._limits import MIN_NOBS
 from ...tools._text import is_plain_number, label, quote
 from ..time._labels import read_times
 from ..time._periods import spread_sample
@@ -16,7 +17,6 @@ from ._convert import to_floats
 
 _SEPARATORS = ";", "\t", "|", ","
 _HEADER_ROWS = 30  # the most that a file may have above its values
-_FEWEST_IN_A_ROW = 10  # values, since no shorter series can be fitted
 NO_COLUMNS = (
     " If the table was read from a file, all of its fields may have gone into the "
     "index: check sep= and skiprows=."
@@ -123,7 +123,7 @@ def columns_hint(frame: pd.DataFrame) -> str:
     """Advice on a table whose columns are not those that were expected."""
     if not frame.shape[1]:
         return separator_hint(frame.index, frame.index.name) or NO_COLUMNS
-    if len(frame) == 1 and frame.shape[1] >= _FEWEST_IN_A_ROW:
+    if len(frame) == 1 and frame.shape[1] >= MIN_NOBS:
         return " The table has one row. If that is the series, transpose it with .T."
     last = frame.iloc[:, -1]
     hint = separator_hint(last.to_numpy(), last.name) or separator_hint([last.name])

@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 
 from ...core._typing import Array
+from ...tools._limits import MIN_NOBS
 from ...tools._text import is_plain_number, label, quote
 from ...tools._warnings import TimeOrderWarning, warn
 from ..time._labels import read_times
-from ..time._numbers import like_years, names_times
+from ..time._numbers import as_floats, like_years, names_times
 from ..time._periods import spread_sample
 from ._convert import to_floats
 
 _FEWEST_TIMES = 4  # columns that are named by times
-_FEWEST_NUMBERED = 10  # columns, since no shorter series can be fitted
 _BLOCK = 200  # the most rows, or columns, whose values are looked at
 _NUMBERED = re.compile(r"(?P<stem>\D*)(?P<number>\d{1,9})(?P<ending>\D*)")
 _TIME_STEM = re.compile(
@@ -52,7 +52,7 @@ def _are_times(labels: pd.Index) -> bool:
     if isinstance(labels, pd.MultiIndex):
         return any(map(_are_times, labels.levels))
     if labels.dtype.kind in "iuf":
-        values = labels.to_numpy(float, na_value=np.nan)
+        values = as_floats(labels)
         return (
             len(labels) > 0 and like_years(values) and np.ptp(values) < 10 * len(labels)
         )
@@ -62,14 +62,14 @@ def _are_times(labels: pd.Index) -> bool:
 def _evidence_of_numbered_times(frame: pd.DataFrame) -> str | None:
     """Why numbered columns seem to count times, if they do."""
     rows, columns = frame.shape
-    if columns < _FEWEST_NUMBERED or not rows or _rows_are_times(frame):
+    if columns < MIN_NOBS or not rows or _rows_are_times(frame):
         return None
     stem = _numbered_stem(frame.columns)
     if stem is None:
         return None
     if _TIME_STEM.fullmatch(stem):
         return "seem to count times"
-    if rows < _FEWEST_NUMBERED:
+    if rows < MIN_NOBS:
         return "are numbered, and the rows are too few for a series"
     if _rows_are_padded(_as_floats(frame.iloc[_spread(rows), _spread(columns)])):
         return "are numbered, and the rows end in missing values as padded series do"
